@@ -1,0 +1,59 @@
+//! What can go wrong.
+
+/// Why an interval or a function could not be built or evaluated.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The bounds are reversed or NaN, or hold no real number.
+    #[error("[{lower}, {upper}] is not an interval: {}", why_no_interval(*lower, *upper))]
+    Bounds {
+        /// The lower bound given.
+        lower: f64,
+        /// The upper bound given.
+        upper: f64,
+    },
+    /// The text is not a decimal number or an interval.
+    #[error("cannot read {0:?} as a number")]
+    Number(String),
+    /// A traced function used a constant that is NaN, infinite or an empty interval.
+    #[error("the function uses the constant {0}, which is not a real number")]
+    Constant(f64),
+    /// An [`Expr`](crate::Expr) was used outside the trace that made it.
+    #[error(
+        "a traced value was used outside its own trace: pass values in as variables or constants"
+    )]
+    ForeignValue,
+    /// A slice has the wrong length.
+    #[error("expected {expected} {what}, found {found}")]
+    Length {
+        /// What was counted.
+        what: &'static str,
+        /// How many the function has.
+        expected: usize,
+        /// How many were given.
+        found: usize,
+    },
+    /// A tape grew past its limit.
+    #[error("the function needs more than {0} operations")]
+    TooLarge(usize),
+}
+
+fn why_no_interval(lower: f64, upper: f64) -> &'static str {
+    if lower.is_nan() || upper.is_nan() {
+        "a bound is NaN"
+    } else if lower > upper {
+        "the bounds are reversed"
+    } else {
+        "it holds no real number"
+    }
+}
+
+impl Error {
+    pub(crate) fn check_length(
+        what: &'static str,
+        expected: usize,
+        found: usize,
+    ) -> Result<(), Self> {
+        if expected == found { Ok(()) } else { Err(Self::Length { what, expected, found }) }
+    }
+}

@@ -1,0 +1,8 @@
+//! Functions recorded as graphs, and what is derived from them.
+
+pub(crate) mod expr;
+pub(crate) mod function;
+pub(crate) mod graph;
+pub(crate) mod linear;
+pub(crate) mod program;
+pub(crate) mod sweep;
