@@ -1,0 +1,136 @@
+//! Turns a parsed model into bounds and a traced function.
+
+use infima_ad::{Expr, Function};
+
+use super::diagnostic::{Diagnostic, Result};
+use super::machine::Machine;
+use super::syntax::{Code, Declaration, Syntax};
+use super::value::{Ends, Matrix, Outcome, Shape, Value};
+use super::{Direction, Model, Purpose, limits};
+
+struct Elaborator<'a> {
+    text: &'a str,
+    syntax: &'a Syntax,
+    machine: Machine<'a>,
+    shapes: Vec<Shape>,
+    names: Vec<String>,
+    bounds: Vec<Ends>,
+}
+
+pub fn model(text: &str, syntax: Syntax, purpose: Purpose) -> Result<Model> {
+    let mut elaborator = Elaborator {
+        text,
+        syntax: &syntax,
+        machine: Machine::new(text, &syntax),
+        shapes: Vec::new(),
+        names: Vec::new(),
+        bounds: Vec::new(),
+    };
+    syntax.constants.iter().try_for_each(|constant| elaborator.constant(constant))?;
+    syntax.variables.iter().try_for_each(|variable| elaborator.variable(variable))?;
+
+    let mut failure = None;
+    let function = Function::trace_vector(elaborator.names.len(), |variables| {
+        elaborator.outputs(variables).map_err(|error| failure = Some(error)).unwrap_or_default()
+    });
+    failure.map_or(Ok(()), Err)?;
+    let function = function.map_err(|error| Diagnostic::new(syntax.end, error.to_string()))?;
+
+    let (equations, variables) = (function.outputs(), function.variables());
+    if purpose == Purpose::Roots && equations != variables {
+        let message = format!(
+            "the system must have as many equations as variables, not {equations} and {variables}"
+        );
+        return Err(Diagnostic::new(syntax.end, message));
+    }
+    let Elaborator { names, bounds, .. } = elaborator;
+    let direction = syntax.objective.map_or(Direction::Minimize, |objective| objective.direction);
+    Ok(Model { names, bounds, direction, function, warnings: syntax.warnings })
+}
+
+impl Elaborator<'_> {
+    fn constant(&mut self, constant: &Declaration) -> Result<()> {
+        let Some(code) = &constant.value else { return Ok(()) };
+        let shape = self.machine.shape(constant)?;
+        let value = self.declared(constant, code, |value, machine| {
+            let shape = if constant.sizes[0].is_some() { shape } else { value.shape() };
+            check_fits(value, shape)?;
+            Matrix::build(shape, &mut machine.budget, |i, j| match value.at(i, j) {
+                number @ Value::Number(_) => number.constant().map(|_| number.clone()),
+                other => Ok(other.clone()),
+            })
+        })?;
+        self.machine.store(constant.slot, value);
+        Ok(())
+    }
+
+    fn variable(&mut self, variable: &Declaration) -> Result<()> {
+        let (name, shape) = (variable.name.of(self.text), self.machine.shape(variable)?);
+        if shape.count() > limits::VARIABLES - self.names.len() {
+            let (name, limit) = (variable.name.excerpt(self.text), limits::VARIABLES);
+            let message = format!("`{name}` takes the model past the limit of {limit} variables");
+            return Err(Diagnostic::new(variable.name, message));
+        }
+        let bounds = match &variable.value {
+            None => vec![[None; 2]; shape.count()],
+            Some(code) => self.declared(variable, code, |value, _| {
+                check_fits(value, shape)?;
+                shape.places().map(|(i, j)| value.at(i, j).bounds()).collect()
+            })?,
+        };
+        self.bounds.extend(bounds);
+        self.shapes.push(shape);
+        self.names.extend(shape.places().map(|(i, j)| match variable.sizes {
+            [None, _] => name.to_owned(),
+            _ if shape.is_vector() => format!("{name}({})", i + j + 1),
+            _ => format!("{name}({},{})", i + 1, j + 1),
+        }));
+        Ok(())
+    }
+
+    /// Evaluates and converts the right side of a declaration. An error names what is declared.
+    fn declared<T>(
+        &mut self,
+        declaration: &Declaration,
+        code: &Code,
+        convert: impl FnOnce(&Value, &mut Machine) -> Outcome<T>,
+    ) -> Result<T> {
+        let machine = &mut self.machine;
+        let converted = machine.evaluate(code).and_then(|value| {
+            convert(&value, machine).map_err(|fault| machine.error(machine.span(code), fault))
+        });
+        converted.map_err(|mut error| {
+            error.message =
+                format!("for `{}`, {}", declaration.name.excerpt(self.text), error.message);
+            error
+        })
+    }
+
+    fn outputs(&mut self, mut variables: &[Expr]) -> Result<Vec<Expr>> {
+        let machine = &mut self.machine;
+        machine.enter_trace();
+        for (variable, &shape) in self.syntax.variables.iter().zip(&self.shapes) {
+            let (own, rest) = variables.split_at(shape.count());
+            machine
+                .store(variable.slot, Matrix::of(shape, own.iter().map(|&x| x.into()).collect()));
+            variables = rest;
+        }
+        let mut outputs = Vec::new();
+        if let Some(objective) = &self.syntax.objective {
+            let value = machine.evaluate(&objective.code)?.number();
+            outputs
+                .push(value.map_err(|fault| machine.error(machine.span(&objective.code), fault))?);
+        }
+        machine.run(self.syntax.constraints.clone())?;
+        outputs.append(&mut machine.constraints);
+        Ok(outputs)
+    }
+}
+
+/// A scalar fills any shape.
+fn check_fits(value: &Value, shape: Shape) -> Outcome<()> {
+    match value.shape() {
+        found if found == shape || found == Shape::SCALAR => Ok(()),
+        found => Err(format!("expected {shape}, found {found}")),
+    }
+}

@@ -1,0 +1,30 @@
+//! How large a model may be. The limits keep a refusal quick and the stack shallow.
+
+/// The size of the text.
+pub const BYTES: usize = 64 << 20;
+/// The depth of brackets, signs, loops and calls.
+pub const NESTING: usize = 1000;
+/// Scalar variables.
+pub const VARIABLES: usize = 100_000;
+/// Operands, operations, loop rounds and matrix entries, once loops and calls are unrolled.
+pub const STEPS: usize = 10_000_000;
+
+pub fn too_deep() -> String {
+    format!("the model is nested more than {NESTING} deep, which is the limit")
+}
+
+pub fn too_long() -> String {
+    format!("the model unrolls to more than {STEPS} operations, which is the limit")
+}
+
+/// The steps that a model has taken.
+#[derive(Default)]
+pub struct Budget(usize);
+
+impl Budget {
+    /// Pays for work before it is done.
+    pub fn spend(&mut self, steps: usize) -> Result<(), String> {
+        self.0 = self.0.saturating_add(steps);
+        if self.0 > STEPS { Err(too_long()) } else { Ok(()) }
+    }
+}

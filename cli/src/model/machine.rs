@@ -1,0 +1,211 @@
+//! Runs postfix code. Inside a trace, that records the model's functions.
+
+use infima_ad::{Expr, Real};
+
+use super::diagnostic::{Diagnostic, Result, Span};
+use super::index::index;
+use super::limits::{self, Budget};
+use super::syntax::{Action, Code, Declaration, Loop, Op, Operator, Relation, Slot, Syntax};
+use super::value::{Fault, Outcome, Shape, Value};
+
+pub struct Machine<'a> {
+    text: &'a str,
+    syntax: &'a Syntax,
+    slots: Vec<Value>,
+    stack: Vec<Value>,
+    depth: usize,
+    pub budget: Budget,
+    /// Each is at most zero, or zero if it comes from an equation.
+    pub constraints: Vec<Expr>,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(text: &'a str, syntax: &'a Syntax) -> Self {
+        let mut slots = vec![Value::Number(0.0.into()); syntax.slots as usize];
+        for &(slot, number) in &syntax.literals {
+            slots[slot as usize] = number.into();
+        }
+        let (stack, constraints) = (Vec::with_capacity(16), Vec::new());
+        Self { text, syntax, slots, stack, depth: 0, budget: Budget::default(), constraints }
+    }
+
+    pub fn store(&mut self, slot: Slot, value: Value) {
+        self.slots[slot as usize] = value;
+    }
+
+    /// Brings the literals and the constants into the trace that has just begun.
+    pub fn enter_trace(&mut self) {
+        let literals = self.syntax.literals.iter().map(|&(slot, _)| slot);
+        for slot in literals.chain(self.syntax.constants.iter().map(|constant| constant.slot)) {
+            self.store(slot, self.slots[slot as usize].traced());
+        }
+    }
+
+    /// The text of the expression that `code` computes.
+    pub fn span(&self, code: &Code) -> Span {
+        let steps = self.syntax.code[code.clone()].iter().map(|step| step.span);
+        steps.reduce(Span::hull).unwrap_or_default()
+    }
+
+    /// An error about the text at `span`.
+    pub fn error(&self, span: Span, fault: Fault) -> Box<Diagnostic> {
+        let is_about_shape = fault.contains("a row of");
+        let error = Diagnostic::new(span, fault);
+        if is_about_shape { error.or_decimal_comma(span.of(self.text).as_bytes()) } else { error }
+    }
+
+    pub fn evaluate(&mut self, code: &Code) -> Result<Value> {
+        self.run(code.clone())?;
+        Ok(self.pop())
+    }
+
+    pub fn shape(&mut self, declaration: &Declaration) -> Result<Shape> {
+        let mut size = |code: &Option<Code>| {
+            let Some(code) = code else { return Ok(1) };
+            let size = self.evaluate(code)?.whole().and_then(|size| usize::try_from(size).ok());
+            size.filter(|&size| size > 0).ok_or_else(|| {
+                let name = declaration.name.excerpt(self.text);
+                let message = format!("the size of `{name}` must be a whole number, at least 1");
+                Diagnostic::new(self.span(code), message)
+            })
+        };
+        Ok(Shape { rows: size(&declaration.sizes[0])?, columns: size(&declaration.sizes[1])? })
+    }
+
+    pub fn run(&mut self, code: Code) -> Result<()> {
+        let mut next = code.start;
+        while next < code.end {
+            let step = self.syntax.code[next];
+            next += 1;
+            match step.action {
+                Action::Call(function) => {
+                    self.nested(step.span, |m| m.call(function, step.span))?
+                }
+                Action::Loop(repeat) => {
+                    let body = next..next + repeat.steps as usize;
+                    next = body.end;
+                    self.nested(step.span, |m| m.repeat(repeat, body, step.span))?;
+                }
+                Action::Apply(op) => {
+                    self.apply(op, step.span).map_err(|f| self.error(step.span, f))?
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn nested(&mut self, span: Span, inner: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if self.depth == limits::NESTING {
+            return Err(Diagnostic::new(span, limits::too_deep()));
+        }
+        self.depth += 1;
+        inner(self)?;
+        self.depth -= 1;
+        Ok(())
+    }
+
+    fn call(&mut self, function: u32, span: Span) -> Result<()> {
+        let function = &self.syntax.functions[function as usize];
+        for parameter in function.parameters.iter().rev() {
+            let (argument, shape) = (self.pop(), self.shape(parameter)?);
+            if argument.shape() != shape {
+                let (name, found) = (parameter.name.excerpt(self.text), argument.shape());
+                return Err(self.error(span, format!("`{name}` must be {shape}, but is {found}")));
+            }
+            self.store(parameter.slot, argument);
+        }
+        self.budget.spend(1).map_err(|fault| self.error(span, fault))?;
+        self.run(function.body.clone())
+    }
+
+    fn repeat(&mut self, repeat: Loop, body: Code, span: Span) -> Result<()> {
+        let (last, first) = (self.pop().whole(), self.pop().whole());
+        let (Some(Ok(first)), Some(Ok(last))) = (first.map(i32::try_from), last.map(i32::try_from))
+        else {
+            let message = format!("a range needs whole constants of at most {} in size", i32::MAX);
+            return Err(Diagnostic::new(span, message));
+        };
+        if repeat.is_sum && last < first {
+            return Err(Diagnostic::new(span, format!("the sum over {first}:{last} is empty")));
+        }
+        let rounds = usize::try_from(i64::from(last) - i64::from(first) + 1).unwrap_or(0);
+        self.budget.spend(rounds.max(1)).map_err(|fault| self.error(span, fault))?;
+        for counter in first..=last {
+            self.store(repeat.counter, Value::Number(f64::from(counter).into()));
+            self.run(body.clone())?;
+            if repeat.is_sum && counter > first {
+                let add = Op::Arithmetic(Operator::Add);
+                self.apply(add, span).map_err(|fault| self.error(span, fault))?;
+            }
+        }
+        Ok(())
+    }
+
+    // Not inlined, so that the frames that recursion stacks up stay small.
+    #[inline(never)]
+    fn apply(&mut self, op: Op, span: Span) -> Outcome<()> {
+        self.budget.spend(1)?;
+        let base = self.stack.len() - op.operands();
+        let (x, budget) = (&self.stack[base..], &mut self.budget);
+        let result = match op {
+            Op::Whole(number) => Value::Number(f64::from(number).into()),
+            Op::Pi => Value::Number(Expr::pi()),
+            Op::Infinity => Value::Infinity { negative: false },
+            Op::Load(slot) => self.slots[slot as usize].clone(),
+            Op::Negate => x[0].negated(budget)?,
+            Op::Transpose => x[0].transposed(budget)?,
+            Op::Arithmetic(operator) => x[0].combine(operator, &x[1], budget)?,
+            Op::Builtin(builtin, _) => {
+                budget.spend(x.iter().map(|argument| argument.entries().len()).sum())?;
+                builtin.apply(x)?
+            }
+            Op::Interval => Value::interval(&x[0], &x[1])?,
+            Op::Ball => {
+                let (centre, radius) = (x[0].number()?, x[1].number()?);
+                Value::interval(&(centre - radius).into(), &(centre + radius).into())?
+            }
+            Op::Row(_) => Value::row(x, budget)?,
+            Op::Column(_) => Value::column(x, budget)?,
+            Op::Index(subscript) => index(subscript, x, budget)
+                .map_err(|fault| format!("in `{}`, {fault}", span.excerpt(self.text)))?,
+            Op::Store(slot) => {
+                self.slots[slot as usize] = self.pop();
+                return Ok(());
+            }
+            Op::Constrain(relation) => {
+                let (right, left) = (self.pop(), self.pop());
+                return self.constrain(&left, relation, &right);
+            }
+        };
+        self.stack.truncate(base);
+        self.stack.push(result);
+        Ok(())
+    }
+
+    /// Compares entry by entry, or each entry with one number.
+    fn constrain(&mut self, left: &Value, relation: Relation, right: &Value) -> Outcome<()> {
+        let shape = match (left.shape(), right.shape()) {
+            (Shape::SCALAR, shape) | (shape, Shape::SCALAR) => shape,
+            (left, right) if left == right => left,
+            (left, right) => return Err(format!("cannot compare {left} with {right}")),
+        };
+        self.budget.spend(shape.count().saturating_mul(4))?;
+        for (i, j) in shape.places() {
+            let (left, right) = (left.at(i, j).number()?, right.at(i, j));
+            match relation {
+                Relation::AtMost | Relation::Equal => self.constraints.push(left - right.number()?),
+                Relation::AtLeast => self.constraints.push(right.number()? - left),
+                Relation::Within => {
+                    let [lower, upper] = right.bounds()?;
+                    self.constraints.extend(lower.map(|lower| Expr::within(lower) - left));
+                    self.constraints.extend(upper.map(|upper| left - Expr::within(upper)));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn pop(&mut self) -> Value {
+        self.stack.pop().expect("the parser emits an operation after its operands")
+    }
+}

@@ -1,0 +1,128 @@
+//! The constraints block, and loops.
+
+use super::Parser;
+use super::scope::Role;
+use crate::model::Purpose;
+use crate::model::diagnostic::{Diagnostic, Result, Span};
+use crate::model::lexer::Kind;
+use crate::model::syntax::{Action, Loop, Op, Relation};
+
+impl Parser<'_> {
+    /// Constraints up to and including their `end`.
+    pub(super) fn constraints(&mut self) -> Result<()> {
+        self.scoped(|parser| {
+            while !parser.eat(Kind::End) {
+                if parser.at(Kind::EndOfText) {
+                    return Err(parser.unexpected("`end`"));
+                } else if parser.at(Kind::For) {
+                    parser.nested(Self::for_loop)?;
+                } else {
+                    parser.statement()?;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn for_loop(&mut self) -> Result<()> {
+        let first = self.advance();
+        let counter = self.counter()?;
+        self.expect(Kind::Semicolon, "`;`")?;
+        self.loop_body(counter, first, false, Self::constraints)?;
+        self.eat(Kind::Semicolon);
+        Ok(())
+    }
+
+    /// `i = first:last`. Returns the name.
+    pub(super) fn counter(&mut self) -> Result<Span> {
+        let name = self.expect(Kind::Name, "a counter, as in `i=1:10`")?;
+        self.expect(Kind::Equal, "`=`, as in `i=1:10`")?;
+        self.expression()?;
+        self.expect(Kind::Colon, "`:`, as in `i=1:10`")?;
+        self.expression()?;
+        Ok(name)
+    }
+
+    pub(super) fn loop_body(
+        &mut self,
+        counter: Span,
+        first: Span,
+        is_sum: bool,
+        body: fn(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.scoped(|parser| {
+            let counter = parser.declare_slot(counter, Role::Counter)?;
+            let repeat = |steps| Action::Loop(Loop { counter, steps, is_sum });
+            parser.push(repeat(0), first)?;
+            let body = parser.code(body)?;
+            parser.syntax.code[body.start - 1].action = repeat(body.len() as u32);
+            Ok(())
+        })
+    }
+
+    fn statement(&mut self) -> Result<()> {
+        let is_new = self.at(Kind::Name) && !self.scope.knows(self.token.span.of(self.text));
+        if is_new && self.peek().kind == Kind::Equal {
+            self.assignment(Role::Temporary)?;
+        } else if self.at(Kind::Open) {
+            self.perhaps_bracketed()?;
+        } else {
+            self.comparison()?;
+        }
+        if !self.at(Kind::End) {
+            self.expect(Kind::Semicolon, "`;`")?;
+        }
+        Ok(())
+    }
+
+    /// A bracket opens either the left side or the whole constraint. If both readings fail, the
+    /// one that went further has the better message.
+    fn perhaps_bracketed(&mut self) -> Result<()> {
+        let (open, length) = (self.token, self.syntax.code.len());
+        let Err(plain) = self.comparison() else { return Ok(()) };
+        let reached = self.token.span.start;
+        self.token = open;
+        self.syntax.code.truncate(length);
+        self.advance();
+        match self.comparison().and_then(|()| self.expect(Kind::Close, "`)`")) {
+            Ok(_) => Ok(()),
+            Err(bracketed) => Err(if self.token.span.start > reached { bracketed } else { plain }),
+        }
+    }
+
+    fn comparison(&mut self) -> Result<()> {
+        let first = self.token.span;
+        self.expression()?;
+        let relation = match self.token.kind {
+            Kind::Less | Kind::LessEqual => Relation::AtMost,
+            Kind::Greater | Kind::GreaterEqual => Relation::AtLeast,
+            Kind::Equal => Relation::Equal,
+            _ if self.at_word("in") => Relation::Within,
+            _ => return Err(self.unexpected("a comparison such as `<=`")),
+        };
+        self.advance();
+        self.expression()?;
+        let constraint = self.since(first);
+        let quoted = || constraint.excerpt(self.text);
+        if matches!(
+            self.token.kind,
+            Kind::Less | Kind::LessEqual | Kind::Greater | Kind::GreaterEqual
+        ) {
+            return Err(Diagnostic::new(self.token.span, "comparisons cannot be chained")
+                .help("write two constraints, or `expression in [a, b]`"));
+        }
+        match (self.purpose, relation == Relation::Equal) {
+            (Purpose::Optimize, true) => {
+                let message = format!("the equality constraint `{}` is not supported", quoted());
+                Err(Diagnostic::new(constraint, message).help(
+                    "eliminate a variable, or allow a margin: `left - right in [-1e-8, 1e-8]`",
+                ))
+            }
+            (Purpose::Roots, false) => {
+                let message = format!("`infima roots` takes equations only, not `{}`", quoted());
+                Err(Diagnostic::new(constraint, message))
+            }
+            _ => self.emit(Op::Constrain(relation), first),
+        }
+    }
+}
