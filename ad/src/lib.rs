@@ -6,6 +6,7 @@ mod error;
 mod interval;
 mod lanes;
 mod op;
+mod quadratic;
 mod real;
 mod regularity;
 mod rules;

@@ -1,0 +1,156 @@
+//! A convex quadratic under a sum of squares, from the affine forms of its residuals.
+//!
+//! Let a residual r differ by at most e from its linear part ρ. For any s ≥ 0,
+//! r² ≥ ρ²·s/(s + e) − s·e, with equality at worst where |ρ| = s + e. The sum of these is a convex
+//! quadratic that lies under Σ r² on the whole box. It is best when s = |ρ| − e at its minimizer, so
+//! a caller minimizes it, reports the point, and assembles again.
+
+use super::affine::Forms;
+use super::evaluator::Table;
+use super::simd::{Kernel, Vector};
+use crate::quadratic::Quadratic;
+use crate::tape::affine::{AffineProgram, HEADER};
+
+/// Working memory for the quadratics of a batch. Output 0 of the program is the part of the
+/// function that is no square, and the outputs from `first` on are the residuals.
+#[derive(Clone, Debug)]
+pub struct Squares {
+    /// In order: the constant and its size; for each variable the linear term and the blame; for
+    /// each variable the point; the lower triangle; and for each residual its s.
+    table: Table,
+    variables: usize,
+    first: usize,
+}
+
+impl Squares {
+    /// Memory to go with `forms`.
+    pub fn new(program: &AffineProgram, forms: &Forms, variables: usize, first: usize) -> Self {
+        let rows = 1 + 2 * variables + triangle(variables, 0) + program.outputs.len() - first;
+        Self {
+            table: Table::new(rows, forms.table.capacity, forms.table.backend),
+            variables,
+            first,
+        }
+    }
+
+    /// Sets the point of one box at which the next quadratic should be tight.
+    pub fn aim(&mut self, lane: usize, point: &[f64]) {
+        point
+            .iter()
+            .enumerate()
+            .for_each(|(axis, &d)| self.table.set(1 + self.variables + axis, lane, [d; 2]));
+    }
+
+    /// Builds the quadratics of the first `count` boxes. The first time, `typical` is the size
+    /// of a residual in a good fit, and no points are needed.
+    pub fn assemble(
+        &mut self,
+        program: &AffineProgram,
+        forms: &mut Forms,
+        count: usize,
+        typical: f64,
+        again: bool,
+    ) {
+        self.table.backend.run(Assembly { squares: self, program, forms, count, typical, again });
+    }
+
+    /// The quadratic of one box.
+    pub fn quadratic(&self, lane: usize, quadratic: &mut Quadratic) {
+        let (n, get) = (self.variables, |row| self.table.get(row, lane)[0]);
+        quadratic.fill(n, get(0), |i| get(1 + i), |i, j| get(1 + 2 * n + triangle(i, j)));
+    }
+
+    /// How much of the gap between the quadratic and the function is owed to one variable.
+    pub fn blame(&self, lane: usize, axis: usize) -> f64 {
+        self.table.get(1 + axis, lane)[1]
+    }
+}
+
+fn triangle(row: usize, column: usize) -> usize {
+    row * (row + 1) / 2 + column
+}
+
+struct Assembly<'a> {
+    squares: &'a mut Squares,
+    program: &'a AffineProgram,
+    forms: &'a mut Forms,
+    count: usize,
+    typical: f64,
+    again: bool,
+}
+
+impl Kernel for Assembly<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        let (n, first, outputs) =
+            (self.squares.variables, self.squares.first, &self.program.outputs);
+        let (sums, forms) =
+            (self.squares.table.rows::<V>(self.count), self.forms.table.rows::<V>(self.count));
+        let (points, matrix) = (1 + n, 1 + 2 * n);
+        let (zero, typical) = (V::splat(0.0), V::splat(self.typical));
+        let rounding = V::splat((outputs.len() + n + 16) as f64 * f64::EPSILON);
+        for k in 0..sums.len {
+            let (sum, form) =
+                (|row: usize| sums.cell(row as u32, k), |row: u32| forms.cell(row, k).get());
+            (1..points)
+                .chain(matrix..matrix + triangle(n, 0))
+                .for_each(|row| sum(row).set([zero; 2]));
+
+            // The rest is bounded by its linear part, or by its range if that is no worse.
+            let (rest, axes) = &outputs[0];
+            let ([lo, _], [centre, error], [rest_size, _]) =
+                (form(rest.row), form(rest.row + 1), form(rest.row + 2));
+            let linear = lo.below(centre - error);
+            let mut constant = V::choose(linear, centre - error, lo);
+            let mut size = V::choose(linear, rest_size + error, lo.magnitude());
+            for (row, &axis) in (rest.row + HEADER..).zip(axes) {
+                let [coefficient, blame] = form(row);
+                sum(1 + axis).set([V::choose(linear, coefficient, zero), blame]);
+            }
+
+            for (state, (block, axes)) in (matrix + triangle(n, 0)..).zip(&outputs[first..]) {
+                let ([lo, hi], [centre, error], [reach, _]) =
+                    (form(block.row), form(block.row + 1), form(block.row + 2));
+                let (mut value, mut s) = (centre, typical);
+                if self.again {
+                    for (row, &axis) in (block.row + HEADER..).zip(axes) {
+                        value = form(row)[0].times_plus(sum(points + axis).get()[0], value);
+                    }
+                    let best = (value.magnitude() - error).greater(zero);
+                    s = (best - sum(state).get()[0])
+                        .times_plus(V::splat(0.75), sum(state).get()[0]);
+                }
+                sum(state).set([s; 2]);
+                let (weight, penalty) =
+                    (s / (s + error) * V::splat(1.0 - 4.0 * f64::EPSILON), s * error);
+
+                // The range alone serves a residual whose line is of little use.
+                let nearest = lo.greater(-hi).greater(zero).lesser(V::splat(1e150));
+                let floor = nearest * nearest;
+                let gain = weight * value * value - penalty;
+                let informative =
+                    (error + error).below(hi - lo) & (floor.below(gain) | floor.at_most(zero));
+                let useful =
+                    informative & reach.below(V::splat(1e150)) & penalty.below(V::splat(1e300));
+                let weight = V::choose(useful, weight, zero);
+                constant = constant + V::choose(useful, weight * centre * centre - penalty, floor);
+                size = size + V::choose(useful, weight * reach * reach + penalty, floor);
+
+                let harm = (value.magnitude() + typical).lesser(V::splat(1e100));
+                for (place, &i) in axes.iter().enumerate() {
+                    let [coefficient, blame] = form(block.row + HEADER + place as u32);
+                    let (scaled, [linear, blamed]) = (weight * coefficient, sum(1 + i).get());
+                    sum(1 + i).set([
+                        (scaled + scaled).times_plus(centre, linear),
+                        harm.times_plus(blame, blamed),
+                    ]);
+                    for (row, &j) in (block.row + HEADER..).zip(&axes[..=place]) {
+                        let entry = sum(matrix + triangle(i, j));
+                        entry.set([scaled.times_plus(form(row)[0], entry.get()[0]), zero]);
+                    }
+                }
+            }
+            sum(0).set([constant - rounding.times_plus(size, V::splat(1e-290)), size]);
+        }
+    }
+}
