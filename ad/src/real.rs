@@ -296,7 +296,9 @@ pub trait Real:
         match *vector {
             [] => Self::zero(),
             [x] => x.abs(),
-            _ => vector[1..].iter().fold(vector[0], |length, &x| length.hypot(x)),
+            [x, y] => x.hypot(y),
+            // A chain of `hypot` would have a kink wherever the first two entries vanish.
+            _ => vector.iter().map(|x| x.sqr()).sum::<Self>().sqrt(),
         }
     }
 }

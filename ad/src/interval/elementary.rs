@@ -100,7 +100,12 @@ fn powi(x: Interval, n: i32) -> Interval {
         let upper = |x: f64| if x < 0.0 { -down(-x) } else { up(x) };
         Interval::raw(-upper(-x.lo), upper(x.hi))
     };
-    if n < 0 { positive.recip() } else { positive }
+    let overflowed = positive.lo == f64::MAX || positive.hi == f64::MIN;
+    match n.checked_neg() {
+        _ if n >= 0 => positive,
+        Some(m) if overflowed => powi(x.recip(), m).intersection(positive.recip()),
+        _ => positive.recip(),
+    }
 }
 
 /// baseⁿ by repeated squaring.

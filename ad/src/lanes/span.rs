@@ -130,8 +130,10 @@ impl<V: Vector> Span<V> {
         let a = Self::choose(b.hi.at_most(zero), self.negated(), self);
         let size = b.magnitudes();
         let (near, far) = (size.lo.magnitude(), size.hi.magnitude());
-        // A divisor of both signs mirrors the dividend, and its smallest magnitude is 0.
-        let a = Self::choose(b.lo.below(zero) & zero.below(b.hi), a.hull(a.negated()), a);
+        // A divisor of both signs mirrors the dividend, and its smallest magnitude is 0. So does
+        // zero alone, which has no sign to give to an infinite derivative.
+        let unsigned = (b.lo.below(zero) & zero.below(b.hi)) | far.at_most(zero);
+        let a = Self::choose(unsigned, a.hull(a.negated()), a);
         let far = far.greater(V::splat(TINY));
         let lo = a.lo / V::choose(a.lo.below(zero), near, far);
         let hi = a.hi / V::choose(zero.below(a.hi), near, far);
