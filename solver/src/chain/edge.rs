@@ -1,0 +1,102 @@
+//! The terms in two variables, bounded on pairs of cells.
+
+use crate::Interval;
+use crate::ad::engine::{AffineProgram, Forms, Quick};
+use crate::control::Control;
+
+const LANES: usize = 64;
+/// Bounds are kept within this, so that sums of them stay finite.
+pub const LARGEST: f64 = 1e280;
+
+/// What is known of an edge's terms on one cell of each of its variables.
+#[derive(Clone, Copy)]
+pub struct Pair {
+    pub cells: [u32; 2],
+    /// The terms are at least this. It is NaN until they have been bounded.
+    pub lower: f64,
+    /// They are also at least `base` + slopes·d, where d in [−1, 1]² spans the cells.
+    base: f64,
+    pub slopes: [f64; 2],
+    /// About their value in the middle.
+    pub typical: f64,
+}
+
+impl Pair {
+    pub fn new(cells: [u32; 2]) -> Self {
+        Self { cells, lower: f64::NAN, base: 0.0, slopes: [0.0; 2], typical: 0.0 }
+    }
+
+    /// A lower bound of the terms less tilt·d.
+    pub fn tilted(&self, tilt: [f64; 2]) -> f64 {
+        let fall = |slope: f64, tilt: f64| {
+            Quick::new(-(Quick::point(slope) - Quick::point(tilt)).mag(), 0.0)
+        };
+        let linear = Quick::new(self.base, 0.0)
+            + fall(self.slopes[0], tilt[0])
+            + fall(self.slopes[1], tilt[1]);
+        linear.lo.max(
+            (Quick::point(self.lower) - Quick::point(tilt[0].abs()) - Quick::point(tilt[1].abs()))
+                .lo,
+        )
+    }
+}
+
+pub struct Edge {
+    /// The variable nearer the root, and the other.
+    pub ends: [usize; 2],
+    program: AffineProgram,
+    pub pairs: Vec<Pair>,
+}
+
+impl Edge {
+    pub fn new(ends: [usize; 2], program: AffineProgram) -> Self {
+        Self { ends, program, pairs: vec![Pair::new([0, 0])] }
+    }
+
+    /// The pairs after the cells have been renumbered. `pieces` gives the new cells of an old one.
+    pub fn refined(&self, pieces: &[Vec<std::ops::Range<u32>>]) -> Vec<Pair> {
+        let mut pairs = Vec::with_capacity(2 * self.pairs.len());
+        for pair in &self.pairs {
+            let [first, second] =
+                [0, 1].map(|end| pieces[self.ends[end]][pair.cells[end] as usize].clone());
+            let is_unchanged = first.len() == 1 && second.len() == 1;
+            for cells in first.flat_map(|a| second.clone().map(move |b| [a, b])) {
+                pairs.push(if is_unchanged { Pair { cells, ..*pair } } else { Pair::new(cells) });
+            }
+        }
+        pairs
+    }
+
+    /// Bounds the new pairs and returns their number, or `None` if a limit cuts it short.
+    pub fn bound(
+        &self,
+        pairs: &mut [Pair],
+        cells: &[Vec<Interval>],
+        control: &Control,
+    ) -> Option<u64> {
+        let mut fresh: Vec<&mut Pair> =
+            pairs.iter_mut().filter(|pair| pair.lower.is_nan()).collect();
+        let mut forms = Forms::new(&self.program, LANES.min(fresh.len()));
+        for chunk in fresh.chunks_mut(LANES) {
+            for (lane, pair) in chunk.iter().enumerate() {
+                forms
+                    .load(lane, &[0, 1].map(|end| cells[self.ends[end]][pair.cells[end] as usize]));
+            }
+            forms.run(&self.program, chunk.len());
+            for (lane, pair) in chunk.iter_mut().enumerate() {
+                let form = forms.form(&self.program, lane, 0);
+                pair.lower = form.range.inf().min(LARGEST);
+                pair.base =
+                    (Quick::point(form.centre) - Quick::new(0.0, form.error)).lo.min(LARGEST);
+                pair.typical =
+                    form.centre.clamp(form.range.inf(), form.range.sup()).clamp(-LARGEST, LARGEST);
+                form.terms().for_each(|(end, slope, _)| pair.slopes[end] = slope);
+            }
+            control.count_boxes(chunk.len());
+            if control.limit().is_some() {
+                return None;
+            }
+        }
+        Some(fresh.len() as u64)
+    }
+}

@@ -1,0 +1,117 @@
+//! Local descent in plain doubles. It only proposes points, and the incumbent certifies them.
+
+mod interior;
+mod newton;
+mod quasi_newton;
+
+use crate::model::Derived;
+use crate::steps::Setting;
+use crate::{Goal, Interval};
+
+/// The most variables for which descent uses the Hessian, without constraints and with them.
+const MOST_FOR_NEWTON: [usize; 2] = [24, 150];
+/// How much dearer an operation is on one point than on one box of a batch.
+const SCALAR_COST: u64 = 6;
+
+/// Descends from `start`, offers the result to the incumbent, and returns the work done.
+pub fn descend(setting: Setting, start: &[f64]) -> u64 {
+    let model = setting.model;
+    let (n, constrained) = (model.variables(), model.constraints() > 0);
+    let point: Vec<f64> = model.admit(start).iter().map(|x| x.mid()).collect();
+    let limits =
+        model.bounds.iter().zip(&point).map(|(bounds, &x)| bounds.inner().hull(x.into())).collect();
+    let mut descent = Descent { setting, limits, work: 0 };
+    match (n <= MOST_FOR_NEWTON[usize::from(constrained)]).then(|| model.hessians()).flatten() {
+        Some(second) if constrained => interior::descend(&mut descent, second, point),
+        Some(second) => newton::descend(&mut descent, second, point),
+        None => model
+            .gradients()
+            .into_iter()
+            .for_each(|first| quasi_newton::descend(&mut descent, first, point.clone())),
+    }
+    descent.work
+}
+
+struct Descent<'a> {
+    setting: Setting<'a>,
+    /// The doubles that each variable may take.
+    limits: Vec<Interval>,
+    work: u64,
+}
+
+/// A program and its results at the last point.
+struct Evaluation<'a> {
+    derived: &'a Derived,
+    slots: Vec<f64>,
+}
+
+impl<'a> Evaluation<'a> {
+    fn new(derived: &'a Derived) -> Self {
+        Self { derived, slots: derived.program.slots() }
+    }
+
+    fn output(&self, place: usize) -> f64 {
+        self.derived.program.output(&self.slots, place)
+    }
+
+    /// Writes the gradient of function k, and returns whether it is finite.
+    fn gradient(&self, k: usize, gradient: &mut [f64]) -> bool {
+        gradient.fill(0.0);
+        self.derived.layouts[k]
+            .gradient_entries()
+            .for_each(|(place, axis)| gradient[axis] = self.output(place));
+        gradient.iter().all(|g| g.is_finite())
+    }
+}
+
+impl Descent<'_> {
+    /// Returns the objective's value.
+    fn evaluate(&mut self, evaluation: &mut Evaluation, point: &[f64]) -> f64 {
+        evaluation.slots[..point.len()].copy_from_slice(point);
+        evaluation.derived.program.run(&mut evaluation.slots);
+        self.work += SCALAR_COST * evaluation.derived.cost as u64;
+        evaluation.output(0)
+    }
+
+    fn clamped(&self, axis: usize, x: f64) -> f64 {
+        x.max(self.limits[axis].inf().max(f64::MIN)).min(self.limits[axis].sup().min(f64::MAX))
+    }
+
+    /// Whether a variable is not held by a bound against the pull of the gradient.
+    fn is_free(&self, axis: usize, x: f64, slope: f64) -> bool {
+        let limits = self.limits[axis];
+        !((x <= limits.inf() && slope >= 0.0) || (x >= limits.sup() && slope <= 0.0))
+    }
+
+    /// A length that is natural for a variable near `x`.
+    fn scale(&self, axis: usize, x: f64) -> f64 {
+        self.limits[axis].wid().min(10.0 * x.abs().max(1.0))
+    }
+
+    /// A gain too small to go on for, at `value`. Far above the best value a rough answer will do.
+    fn negligible(&self, value: f64) -> f64 {
+        let wanted = match self.setting.goal() {
+            Goal::Minimum => 1e-4 * self.setting.tolerance.allowance(value.into()),
+            Goal::Minimizers => 0.0,
+        };
+        wanted
+            .max(2.0 * f64::EPSILON * value.abs())
+            .max(1e-3 * (value - self.setting.incumbent.upper()))
+    }
+
+    fn must_stop(&self) -> bool {
+        self.setting.control.limit().is_some()
+    }
+
+    /// Returns whether the point is proven better than the best so far.
+    fn offer(&mut self, point: &[f64], value: f64) -> bool {
+        let Setting { model, incumbent, .. } = self.setting;
+        let is_promising = value < incumbent.upper();
+        self.work += u64::from(is_promising) * 5 * SCALAR_COST * model.values.cost as u64;
+        is_promising && incumbent.try_point(model, point)
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}

@@ -1,0 +1,119 @@
+//! Settles the boxes that need no more work, and splits the rest.
+
+use super::{Aim, Pass, Step};
+use crate::Interval;
+use crate::ad::Regularity;
+use crate::tree::batch::Batch;
+
+/// Where a side is cut. Off the middle, a cut seldom runs through a minimizer at a round number,
+/// which would then lie in two boxes for each variable.
+const CUT: f64 = 0.4921;
+/// A side whose ends differ in magnitude by more than this is cut on a logarithmic scale.
+const VAST: f64 = 1e5;
+
+pub struct Bisection;
+
+fn is_vast(side: Interval) -> bool {
+    side.mag() > VAST * side.mig().max(1.0)
+}
+
+/// A finite point well inside a side of any size.
+pub fn middle(side: Interval) -> f64 {
+    if !is_vast(side) {
+        return side.mid();
+    }
+    let (lo, hi) = (side.inf(), side.sup());
+    let beyond = |x: f64| (x + 1.0 + 3.0 * x.abs().max(x.max(0.0).powf(1.25))).min(f64::MAX);
+    match (lo.is_finite(), hi.is_finite()) {
+        (true, true) => {
+            (0.5 * lo.max(-1e300).asinh() + 0.5 * hi.min(1e300).asinh()).sinh().clamp(lo, hi)
+        }
+        (true, false) if lo < -1.0 => 0.0,
+        (false, true) if hi > 1.0 => 0.0,
+        (true, false) => beyond(lo),
+        (false, true) => -beyond(-hi),
+        (false, false) => 0.0,
+    }
+}
+
+/// A point strictly inside a side, if there is one.
+fn cut(side: Interval) -> Option<f64> {
+    let (lo, hi) = (side.inf(), side.sup());
+    let wanted =
+        if is_vast(side) { middle(side) - (0.5 - CUT) } else { lo * (1.0 - CUT) + hi * CUT };
+    [wanted, side.mid(), lo.next_up()].into_iter().find(|&x| lo < x && x < hi)
+}
+
+/// Whether rounding alone keeps the box's bound from the tolerance: the value at its centre is too
+/// blurred ever to be cut off, and the bound is already within that blur.
+fn is_lost_in_rounding(batch: &Batch, k: usize, pass: &Pass) -> bool {
+    batch.facts[k].centre_value.is_some_and(|value| {
+        let (blur, upper) = (value.wid(), pass.incumbent.upper());
+        blur.is_finite()
+            && value.inf() < pass.enough()
+            && upper <= value.sup()
+            && value.inf() - batch.note(k).lower <= blur
+    })
+}
+
+/// The side to split, of those wider than `narrow`.
+fn choose(batch: &Batch, k: usize, narrow: f64, pass: &Pass) -> Option<usize> {
+    let (sides, scores, facts) = (batch.sides(k), batch.scores(k), batch.facts[k]);
+    let is_level = |axis: usize| {
+        facts.has_gradient
+            && facts.unconstrained
+            && facts.regularity >= Regularity::Continuous
+            && batch.gradient(k)[axis] == Interval::ZERO
+    };
+    let (mut best, mut widest) = ((0.0, None), (0.0, None));
+    let mut is_clear = true;
+    for (axis, (&side, bounds)) in sides.iter().zip(&pass.model.bounds).enumerate() {
+        let width = side.sup() - side.inf();
+        if width <= narrow || side.sup() <= side.inf().next_up() || is_level(axis) {
+            continue;
+        }
+        let whole = bounds.outer();
+        let scale = if is_vast(whole) { side.mig().max(1.0) } else { whole.sup() - whole.inf() };
+        let relative = (width / scale).min(1e300).max(f64::MIN_POSITIVE);
+        widest = if relative > widest.0 { (relative, Some(axis)) } else { widest };
+        best = if scores[axis] > best.0 { (scores[axis], Some((axis, relative))) } else { best };
+        is_clear &= scores[axis] < 1e90;
+    }
+    // Scores are only advice: now and then a side that they neglect is split, so that all shrink.
+    let patience = if batch.note(k).depth % 4 == 3 { 1e3 } else { f64::INFINITY };
+    match best.1 {
+        Some((axis, relative)) if is_clear && widest.0 < patience * relative => Some(axis),
+        _ => widest.1,
+    }
+}
+
+impl Step for Bisection {
+    fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
+        for &k in chosen {
+            let axis = match pass.aim {
+                Aim::Value if pass.is_settled(batch, k) || is_lost_in_rounding(batch, k, pass) => {
+                    None
+                }
+                Aim::Value => choose(batch, k, 0.0, pass),
+                Aim::Width(width) => choose(batch, k, width, pass),
+            };
+            let halved =
+                |axis: usize| batch.sides(k)[axis].wid() < 0.5 * batch.entered.sides(k)[axis].wid();
+            // A box that shrank by itself gets another pass first, as its bounds are out of date.
+            let is_stale = match axis {
+                Some(axis) => halved(axis),
+                None => !pass.is_settled(batch, k) && (0..batch.variables).any(halved),
+            };
+            match axis.and_then(|axis| Some((axis, cut(batch.sides(k)[axis])?))) {
+                _ if is_stale => _ = batch.piece(k),
+                Some((axis, at)) => {
+                    let side = batch.sides(k)[axis];
+                    batch.piece(k)[axis] = Interval::between(side.inf(), at);
+                    batch.piece(k)[axis] = Interval::between(at, side.sup());
+                    pass.stats.splits += 1;
+                }
+                None => batch.settle(k),
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Runs a costly step only while it pays.
+//!
+//! Costs are operation counts and not times, so a search on one thread is deterministic. The record
+//! is kept for each depth apart, since most steps pay only once the boxes are small.
+
+use super::batch::Batch;
+use crate::steps::{Pass, Step};
+
+const LEVELS: usize = 48;
+/// Boxes at one level on which a step is tried before it is judged.
+const TRIAL: f32 = 48.0;
+/// A step that does not pay is tried again on one batch in this many.
+const RETRY: u32 = 16;
+
+#[derive(Clone, Copy, Default)]
+struct Record {
+    boxes: f32,
+    gain: f32,
+}
+
+#[derive(Default)]
+pub struct Payoff {
+    records: Vec<Record>,
+    batches: u32,
+    work: u64,
+    boxes: u64,
+    widths: Vec<f64>,
+}
+
+fn level(batch: &Batch, k: usize) -> usize {
+    (2 * batch.note(k).depth as usize / batch.variables.max(2)).min(LEVELS - 1)
+}
+
+impl Payoff {
+    /// Applies `step` to those of the `chosen` boxes on which it is likely to pay.
+    pub fn apply(
+        &mut self,
+        step: &mut dyn Step,
+        batch: &mut Batch,
+        chosen: &mut Vec<usize>,
+        pass: &mut Pass,
+    ) {
+        self.records.resize(LEVELS, Record::default());
+        self.batches += 1;
+        // The dearer the step beside the others, the more boxes it has to remove, up to a quarter.
+        let own = self.work as f32 / self.boxes.max(1) as f32;
+        let others = (pass.work - self.work) as f32 / pass.stats.boxes as f32;
+        let needed = 0.25 * own / (own + 2.0 * others);
+        let pays = |record: Record| record.boxes < TRIAL || record.gain >= needed * record.boxes;
+        let retry = self.batches.is_multiple_of(RETRY);
+        chosen.retain(|&k| {
+            !pass.is_settled(batch, k) && (retry || pays(self.records[level(batch, k)]))
+        });
+        if chosen.is_empty() {
+            return;
+        }
+
+        self.widths.clear();
+        self.widths.extend(
+            chosen.iter().flat_map(|&k| batch.sides(k)).map(|side| side.sup() - side.inf()),
+        );
+        let start = pass.work;
+        step.apply(batch, chosen, pass);
+        self.work += pass.work - start;
+        self.boxes += chosen.len() as u64;
+
+        for (&k, widths) in chosen.iter().zip(self.widths.chunks(batch.variables.max(1))) {
+            let gain = if batch.facts[k].live && !pass.is_settled(batch, k) {
+                let ratios = batch
+                    .sides(k)
+                    .iter()
+                    .zip(widths)
+                    .map(|(side, old)| ((side.sup() - side.inf()) / old).min(1.0));
+                0.75 * (1.0 - ratios.product::<f64>()) as f32
+            } else {
+                1.0
+            };
+            let record = &mut self.records[level(batch, k)];
+            let fading = if record.boxes > 4.0 * TRIAL { 0.99 } else { 1.0 };
+            *record =
+                Record { boxes: record.boxes * fading + 1.0, gain: record.gain * fading + gain };
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! The proof that a region holds exactly one local minimizer.
+//!
+//! A local minimizer in the region also minimizes f locally on the region. A variable in which f is
+//! strictly monotone there has one possible value, and if f is strictly convex in the others there is
+//! at most one such point. There is at least one if no other region is left, since the minimum is
+//! then attained here. Otherwise the monotone variables must press against faces of the domain, and
+//! the Gauss-Seidel method must prove a zero of the remaining gradient.
+
+use crate::Interval;
+use crate::ad::Regularity;
+use crate::ad::engine::{self, Quadratic, Quick};
+use crate::gauss_seidel::GaussSeidel;
+use crate::model::Model;
+use crate::steps::Expansion;
+
+/// The most free variables for which the proof is tried.
+const MOST_FREE: usize = 400;
+
+/// The expansion on a box where f is smooth and all constraints hold strictly, and the gradient there.
+fn expand(
+    model: &Model,
+    sides: &[Interval],
+    centre: &[Interval],
+) -> Option<(Expansion, Vec<Interval>)> {
+    let second = model.hessians()?;
+    let (on_box, objective) = (second.on_box(sides), &second.layouts[0]);
+    let is_smooth = second
+        .layouts
+        .iter()
+        .all(|f| engine::regularity(on_box(f.regularity())) == Regularity::Smooth);
+    if !is_smooth || second.layouts[1..].iter().any(|g| on_box(g.value).sup() >= 0.0) {
+        return None;
+    }
+    let dense = |output: &dyn Fn(usize) -> Interval| {
+        let mut gradient = vec![Interval::ZERO; sides.len()];
+        objective.gradient_entries().for_each(|(place, axis)| gradient[axis] = output(place));
+        gradient
+    };
+    let at_centre = second.on_box(centre);
+    let hessian =
+        objective.hessian_entries().map(|(place, (i, j))| (i, j, on_box(place))).collect();
+    Some((
+        Expansion {
+            sides: sides.to_vec(),
+            value: at_centre(0),
+            gradient: dense(&at_centre),
+            hessian,
+        },
+        dense(&on_box),
+    ))
+}
+
+fn is_strictly_convex(hessian: &[Interval], n: usize) -> bool {
+    // Any scaling of the variables will do, and a unit diagonal spreads the doubt evenly.
+    let scales: Vec<f64> =
+        (0..n).map(|i| hessian[i * n + i].mag().sqrt().recip().clamp(1e-100, 1e100)).collect();
+    let mut quadratic = Quadratic::default();
+    quadratic.under_taylor(Interval::ZERO, &scales, |_| Interval::ZERO, |i, j| hessian[i * n + j]);
+    quadratic.is_strictly_convex()
+}
+
+/// Tries the proof. It may widen `region` a little, to take in the point whose existence it shows.
+pub fn prove(model: &Model, region: &mut [Interval], is_alone: bool) -> bool {
+    if !region.iter().all(|side| side.is_bounded()) {
+        return false;
+    }
+    let is_attained =
+        || is_alone && engine::regularity(model.values.on_box(region)(1)) >= Regularity::Continuous;
+    if region.iter().all(|side| side.is_singleton())
+        && model.certify(region).is_some()
+        && is_attained()
+    {
+        return true;
+    }
+    let is_pinned = |axis: usize| model.bounds[axis].is_pinned(region[axis]);
+    let free: Vec<usize> = (0..region.len()).filter(|&axis| !is_pinned(axis)).collect();
+    if free.len() > MOST_FREE {
+        return false;
+    }
+    let (mut sides, mut centre, mut hessian) = (region.to_vec(), region.to_vec(), Vec::new());
+    for &axis in &free {
+        let side = region[axis];
+        let margin = if is_alone { 0.0 } else { side.wid() + 1e-10 * side.mag() + 1e-13 };
+        (sides[axis], centre[axis]) =
+            (side + Interval::between(-margin, margin), side.mid().into());
+    }
+    let Some((expansion, gradient)) = expand(model, &sides, &centre) else { return false };
+    let is_held = |axis: usize| {
+        let (bounds, side, slope) = (model.bounds[axis], region[axis], gradient[axis]);
+        let whole = bounds.outer();
+        let presses = (slope.inf() > 0.0
+            && side.inf() == whole.inf()
+            && bounds.lower_face(whole).subset(side))
+            || (slope.sup() < 0.0
+                && side.sup() == whole.sup()
+                && bounds.upper_face(whole).subset(side));
+        presses
+            || whole.is_singleton()
+            || (is_alone && (side.is_singleton() || !slope.contains(0.0)))
+    };
+    expansion.reduced_hessian(&free, &mut hessian);
+    if !(0..region.len()).filter(|&axis| is_pinned(axis)).all(is_held)
+        || !is_strictly_convex(&hessian, free.len())
+    {
+        return false;
+    }
+    if is_alone || free.is_empty() {
+        return true;
+    }
+    let residual: Vec<Quick> = free.iter().map(|&axis| expansion.gradient[axis].into()).collect();
+    let middle: Vec<f64> = free.iter().map(|&axis| centre[axis].mid()).collect();
+    let mut image: Vec<Interval> = free.iter().map(|&axis| sides[axis]).collect();
+    let exists = GaussSeidel::default().sweep(&hessian, &residual, &middle, &mut image)
+        && free.iter().zip(&image).all(|(&axis, &side)| side.subset(model.bounds[axis].inner()));
+    if exists {
+        free.iter().zip(image).for_each(|(&axis, side)| region[axis] = region[axis].hull(side));
+    }
+    exists
+}
