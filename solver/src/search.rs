@@ -26,7 +26,7 @@ const LONGEST_HISTORY: usize = 512;
 /// ```
 /// use infima::{Problem, Real, Search, Solver, Status};
 ///
-/// let problem = Problem::new(|x| (x[0] * x[1]).sin() + (x[0] - x[1]).sqr() / 9.0 + x[0] / 5.0, [(-6.0, 6.0); 2])?;
+/// let problem = Problem::new(|x| (x[0] * x[1]).sin() * x[0] + (x[0] - x[1]).sqr() + x[1].sqr(), [(-6.0, 6.0); 2])?;
 /// let mut search = Search::new(&problem);
 /// let rough = search.run(&Solver::new().box_limit(3))?;
 /// assert_eq!(rough.status(), Status::Limit);

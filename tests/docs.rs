@@ -1,0 +1,2 @@
+//! Runs the Rust code of the README and of the manual as tests.
+#![cfg(doctest)]

@@ -1,0 +1,4 @@
+//! The solver's promise, tested through the public interface.
+
+mod expression;
+mod random;
