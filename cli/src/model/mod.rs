@@ -12,6 +12,8 @@ pub mod limits;
 mod machine;
 mod parser;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use infima_ad::Function;
