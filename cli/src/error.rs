@@ -11,4 +11,20 @@ pub enum Error {
     /// A diagnostic, with its line and caret.
     #[error("{0}")]
     Model(String),
+    #[error(transparent)]
+    Solver(infima::Error),
+    #[error("for `{name}`, {cause}")]
+    Bounds { name: String, cause: infima::ad::Error },
+}
+
+impl Error {
+    /// The solver knows variables by number, and the user by name.
+    pub fn from_solver(cause: infima::Error, names: &[String]) -> Self {
+        match cause {
+            infima::Error::Bounds { variable, cause, .. } => {
+                Self::Bounds { name: names[variable].clone(), cause }
+            }
+            _ => Self::Solver(cause),
+        }
+    }
 }

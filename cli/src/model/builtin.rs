@@ -1,6 +1,6 @@
 //! The functions that every model can call.
 
-use infima_ad::{Expr, Interval, Real};
+use infima::{Expr, Interval, Real};
 
 use super::value::{Matrix, Outcome, Value};
 

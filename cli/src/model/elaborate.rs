@@ -1,6 +1,6 @@
 //! Turns a parsed model into bounds and a traced function.
 
-use infima_ad::{Expr, Function};
+use infima::{Expr, Function};
 
 use super::diagnostic::{Diagnostic, Result};
 use super::machine::Machine;

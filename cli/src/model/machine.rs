@@ -1,6 +1,6 @@
 //! Runs postfix code. Inside a trace, that records the model's functions.
 
-use infima_ad::{Expr, Real};
+use infima::{Expr, Real};
 
 use super::diagnostic::{Diagnostic, Result, Span};
 use super::index::index;

@@ -16,7 +16,7 @@ mod syntax;
 mod tests;
 mod value;
 
-use infima_ad::Function;
+use infima::Function;
 
 use self::diagnostic::Diagnostic;
 

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use infima_ad::Expr;
+use infima::Expr;
 
 use super::Direction;
 use super::builtin::Builtin;

@@ -1,4 +1,4 @@
-use infima_ad::{Interval, Real};
+use infima::{Interval, Real};
 
 use super::{Direction, Model, Purpose, limits};
 

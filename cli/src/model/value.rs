@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use infima_ad::{Expr, Interval, Real};
+use infima::{Expr, Interval, Real};
 
 use super::limits::Budget;
 use super::syntax::Operator;

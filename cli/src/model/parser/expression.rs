@@ -3,7 +3,7 @@
 //! IBEX gives a sign the precedence of a sum, and groups powers from the left. Text that
 //! mathematics would read otherwise is refused.
 
-use infima_ad::{Expr, Real};
+use infima::{Expr, Real};
 
 use super::Parser;
 use super::scope::Role;

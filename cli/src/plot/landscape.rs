@@ -1,0 +1,66 @@
+//! A function of two variables, shaded by height, under its boxes.
+
+use super::panel::{Panel, SIDE};
+use super::svg::{DISCARDED, KEPT, Path, Svg};
+use super::{sample, window};
+use crate::answer::Answer;
+use crate::model::Model;
+
+/// The cells along each side.
+const CELLS: usize = 180;
+/// From low to high.
+const SHADES: [&str; 9] = [
+    "#5b9bd5", "#72aadc", "#88b8e2", "#9dc5e8", "#b1d1ed", "#c4dcf2", "#d5e6f6", "#e4eff9",
+    "#f1f7fc",
+];
+const EXCLUDED: &str = "#e6dfd1";
+
+pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer) {
+    let panel = Panel::new(0, window(model, answer, 0), window(model, answer, 1));
+    panel.axes(svg, &model.names[0], &model.names[1]);
+    panel.legend(
+        svg,
+        &[(SHADES[0], "low objective"), (DISCARDED, "discarded box"), (KEPT, "kept region")],
+    );
+    shade(svg, &panel, model);
+
+    let mut discarded = Path::default();
+    for sides in answer.discarded {
+        discarded.rectangle(panel.x.extent(sides[0], 0.0), panel.y.extent(sides[1], 0.0));
+    }
+    svg.stroke(&discarded, DISCARDED, 0.6);
+
+    let mut kept = Path::default();
+    for sides in answer.regions.iter().map(|region| region.bounds()) {
+        kept.rectangle(panel.x.extent(sides[0], 6.0), panel.y.extent(sides[1], 6.0));
+    }
+    svg.path(&kept, &format!("fill='{KEPT}' fill-opacity='0.25' stroke='{KEPT}' stroke-width='2'"));
+}
+
+/// Shades go by rank and not by value, so that steep walls do not wash out the valleys.
+fn shade(svg: &mut Svg, panel: &Panel, model: &Model) {
+    let middle = |cell: usize| (cell as f64 + 0.5) / CELLS as f64;
+    let point = |k: usize| [panel.x.along(middle(k % CELLS)), panel.y.along(middle(k / CELLS))];
+    let values: Vec<_> = (0..CELLS * CELLS).map(|k| sample(model, &point(k))).collect();
+    let mut sorted: Vec<f64> = values.iter().flatten().copied().collect();
+    sorted.sort_by(f64::total_cmp);
+    let level = |value: f64| {
+        let rank = sorted.partition_point(|&other| other < value) as f64 / sorted.len() as f64;
+        (rank.sqrt() * SHADES.len() as f64) as usize
+    };
+    let levels: Vec<usize> = values.iter().map(|value| value.map_or(SHADES.len(), level)).collect();
+
+    let mut paths: [Path; SHADES.len() + 1] = Default::default();
+    let size = SIDE / CELLS as f64;
+    for (row, levels) in levels.chunks(CELLS).enumerate() {
+        let (mut left, bottom) = (panel.x.pixels[0], panel.y.pixels[0] - row as f64 * size);
+        for run in levels.chunk_by(usize::eq) {
+            let right = left + run.len() as f64 * size;
+            paths[run[0]].rectangle([left, right], [bottom - size, bottom]);
+            left = right;
+        }
+    }
+    for (path, colour) in paths.iter().zip(SHADES.iter().chain(&[EXCLUDED])) {
+        svg.path(path, &format!("fill='{colour}' shape-rendering='crispEdges'"));
+    }
+}

@@ -1,0 +1,56 @@
+//! A picture of a search, as SVG.
+
+mod convergence;
+mod curve;
+mod landscape;
+mod panel;
+mod svg;
+
+use infima::Interval;
+
+use self::svg::Svg;
+use crate::answer::Answer;
+use crate::model::Model;
+use crate::report::figures::enclosure;
+
+/// How many discarded boxes the picture of this model has use for.
+pub fn boxes_wanted(model: &Model) -> usize {
+    if model.names.len() <= 2 { 5000 } else { 0 }
+}
+
+/// The function with its boxes, if it has one or two variables, beside the course of the bounds.
+pub fn picture(model: &Model, answer: &Answer) -> String {
+    let panels = if model.names.len() <= 2 { 2 } else { 1 };
+    let optimum = enclosure(answer.optimum, 1e-6);
+    let mut svg = Svg::new(panels, &format!("Global {} in {optimum}", answer.direction.optimum()));
+    match model.names.len() {
+        1 => curve::draw(&mut svg, model, answer),
+        2 => landscape::draw(&mut svg, model, answer),
+        _ => {}
+    }
+    convergence::draw(&mut svg, panels - 1, answer);
+    svg.finish()
+}
+
+/// The objective at a point, if that is defined and feasible in plain doubles.
+fn sample(model: &Model, point: &[f64]) -> Option<f64> {
+    let outputs = model.function.eval(point).ok()?;
+    (outputs[0].is_finite() && outputs[1..].iter().all(|&g| g <= 0.0)).then_some(outputs[0])
+}
+
+/// The part of a variable's bounds to show. A bound that is infinite, or as good as infinite, is
+/// replaced by one near the answer.
+fn window(model: &Model, answer: &Answer, axis: usize) -> [f64; 2] {
+    const FAR: f64 = 1e6;
+    let [lower, upper] = model.bounds[axis];
+    let bounds = Interval::between(
+        lower.map_or(f64::NEG_INFINITY, Interval::inf),
+        upper.map_or(f64::INFINITY, Interval::sup),
+    );
+    let sides = answer.regions.iter().map(|region| region.bounds()[axis]);
+    let best = answer.best_point.map_or(0.0, |point| point[axis]).clamp(bounds.inf(), bounds.sup());
+    let answers = sides.filter(|side| side.is_bounded()).fold(best.into(), Interval::hull);
+    let reach = 2.0 * answers.mag().max(1.0);
+    let near = |bound: f64, instead: f64| if bound.abs() < FAR * reach { bound } else { instead };
+    [near(bounds.inf(), answers.inf() - reach), near(bounds.sup(), answers.sup() + reach)]
+}

@@ -1,0 +1,87 @@
+//! The report that a program reads.
+
+use infima::{Interval, Limit, Region, Stats, Status};
+use serde_json::{Value, json};
+
+use super::Context;
+use crate::answer::Answer;
+
+pub fn optimum(answer: &Answer, context: &Context) -> String {
+    let (optimum, optimizer) = (answer.direction.optimum(), answer.direction.optimizer());
+    let report = json!({
+        "status": status(answer.status),
+        "limit": answer.limit.map(limit),
+        "variables": context.names,
+        optimum: interval(answer.optimum),
+        "best_point": answer.best_point,
+        format!("{optimizer}s"): answer.regions.iter().map(region).collect::<Value>(),
+        "stats": stats(answer.stats, context),
+    });
+    report.to_string()
+}
+
+pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
+    let [lowest, highest] = ends;
+    let mut work = lowest.stats.clone();
+    work += highest.stats;
+    let weaker = if lowest.is_proven() { highest } else { lowest };
+    let report = json!({
+        "status": status(weaker.status),
+        "limit": weaker.limit.map(limit),
+        "variables": context.names,
+        "range": interval(range),
+        "minimum": interval(lowest.optimum),
+        "maximum": interval(highest.optimum),
+        "lowest_point": lowest.best_point,
+        "highest_point": highest.best_point,
+        "stats": stats(&work, context),
+    });
+    report.to_string()
+}
+
+fn status(status: Status) -> &'static str {
+    match status {
+        Status::Optimal => "optimal",
+        Status::Infeasible => "infeasible",
+        Status::Precision => "precision",
+        Status::Unbounded => "unbounded",
+        _ => "limit",
+    }
+}
+
+fn limit(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Time => "time",
+        Limit::Boxes => "boxes",
+        Limit::Memory => "memory",
+        _ => "cancelled",
+    }
+}
+
+fn stats(stats: &Stats, context: &Context) -> Value {
+    json!({
+        "seconds": context.seconds,
+        "boxes": stats.boxes,
+        "splits": stats.splits,
+        "values": stats.values,
+        "gradients": stats.gradients,
+        "hessians": stats.hessians,
+        "newton_steps": stats.newton_steps,
+        "local_searches": stats.local_searches,
+        "most_waiting": stats.most_waiting,
+    })
+}
+
+fn region(region: &Region) -> Value {
+    let sides: Value = region.bounds().iter().copied().map(interval).collect();
+    json!({"box": sides, "unique": region.is_unique(), "narrow": region.is_narrow()})
+}
+
+fn interval(x: Interval) -> Value {
+    if x.is_empty() { Value::Null } else { json!([number(x.inf()), number(x.sup())]) }
+}
+
+/// JSON has no infinities, so they are the strings "inf" and "-inf".
+fn number(x: f64) -> Value {
+    if x.is_infinite() { x.to_string().into() } else { x.into() }
+}

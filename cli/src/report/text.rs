@@ -1,0 +1,150 @@
+//! The report that a person reads.
+
+use infima::{Goal, Interval, Limit, Region, Status};
+
+use super::Context;
+use super::figures::{counted, duration, enclosure};
+use super::table::{self, Entry};
+use crate::answer::Answer;
+use crate::model::Direction;
+
+pub fn optimum(answer: &Answer, goal: Goal, context: &Context) -> String {
+    let regions = answer.regions;
+    let mut paragraphs = vec![headline(answer)];
+    if answer.status != Status::Infeasible {
+        paragraphs.push(table::aligned(&[value(
+            answer.direction.optimum(),
+            answer.optimum,
+            context,
+        )]));
+    }
+    if answer.best_point.is_some() || !regions.is_empty() {
+        let best = answer.best_point.map(|best| point("best point", best));
+        let boxes = regions.iter().zip(1..).map(|(r, number)| region(number, r, context));
+        paragraphs.push(table::by_variable(context.names, best.into_iter().chain(boxes)));
+    }
+    paragraphs.push(proven(answer.direction, regions));
+    paragraphs.push(advice(answer, goal));
+    finish(paragraphs, answer.stats.boxes, context)
+}
+
+pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
+    let unproven = ends.iter().find(|end| !end.is_proven());
+    let mut paragraphs = vec![match unproven {
+        Some(end) => headline(end),
+        None if range.is_empty() => headline(&ends[0]),
+        None => "Optimal: both ends of the range are proven to the tolerance.".into(),
+    }];
+    if !range.is_empty() {
+        let rows = ends.iter().map(|end| value(end.direction.optimum(), end.optimum, context));
+        let mut rows: Vec<_> = rows.collect();
+        rows.insert(0, vec!["range".into(), format!("{range:.9}")]);
+        paragraphs.push(table::aligned(&rows));
+    }
+    if ends.iter().any(|end| end.best_point.is_some()) {
+        let labelled = ["lowest point", "highest point"].into_iter().zip(ends);
+        let points = labelled.filter_map(|(label, end)| Some(point(label, end.best_point?)));
+        paragraphs.push(table::by_variable(context.names, points));
+    }
+    paragraphs.extend(unproven.map(|end| advice(end, Goal::Minimum)));
+    finish(paragraphs, ends.iter().map(|end| end.stats.boxes).sum(), context)
+}
+
+fn finish(mut paragraphs: Vec<String>, boxes: u64, context: &Context) -> String {
+    paragraphs.push(format!("{} in {}", counted(boxes, "box", "boxes"), duration(context.seconds)));
+    let filled = paragraphs.iter().map(|text| text.trim_end()).filter(|text| !text.is_empty());
+    filled.collect::<Vec<_>>().join("\n\n")
+}
+
+fn value(label: &str, value: Interval, context: &Context) -> Vec<String> {
+    let tolerance = context.tolerances.abs_tol.min(context.tolerances.rel_tol * value.mig());
+    vec![label.into(), enclosure(value, tolerance)]
+}
+
+fn point(label: &str, point: &[f64]) -> Entry {
+    let cells = point.iter().map(|x| format!("{:?}", x + 0.0)).collect();
+    Entry { label: label.into(), cells, remark: "" }
+}
+
+fn region(number: usize, region: &Region, context: &Context) -> Entry {
+    let cells = region.bounds().iter().map(|&x| enclosure(x, context.tolerances.x_tol)).collect();
+    let remark = match (region.is_unique(), region.is_narrow()) {
+        (true, true) => "unique",
+        (true, false) => "unique, not narrow",
+        (false, true) => "",
+        (false, false) => "not narrow",
+    };
+    Entry { label: format!("region {number}"), cells, remark }
+}
+
+fn headline(answer: &Answer) -> String {
+    let optimum = answer.direction.optimum();
+    match answer.status {
+        Status::Optimal => format!("Optimal: the global {optimum} is proven to the tolerance."),
+        Status::Infeasible => {
+            "Infeasible: it is proven that no point is defined and feasible.".into()
+        }
+        Status::Precision => {
+            "Precision: doubles cannot reach the tolerance. The bounds hold.".into()
+        }
+        Status::Unbounded => format!("Unbounded: no finite bound on the {optimum} can be proven."),
+        _ => format!("Limit: {}. The bounds hold.", stop(answer.limit)),
+    }
+}
+
+fn stop(limit: Option<Limit>) -> &'static str {
+    match limit {
+        Some(Limit::Time) => "the time ran out",
+        Some(Limit::Boxes) => "the search used all its boxes",
+        Some(Limit::Memory) => "the search used all its memory",
+        _ => "the search was interrupted",
+    }
+}
+
+fn proven(direction: Direction, regions: &[Region]) -> String {
+    let optimizer = direction.optimizer();
+    let mut claims = match regions {
+        [] => return String::new(),
+        [only] if only.is_unique() => {
+            return format!("There is exactly one global {optimizer}, and it lies in this region.");
+        }
+        [_] => format!("Every global {optimizer} lies in this region."),
+        _ => format!("Every global {optimizer} lies in one of these {} regions.", regions.len()),
+    };
+    if regions.iter().any(Region::is_unique) {
+        claims += &format!("\nA region marked unique holds exactly one local {optimizer}.");
+    }
+    claims
+}
+
+fn advice(answer: &Answer, goal: Goal) -> String {
+    let mut advice = Vec::new();
+    match answer.status {
+        Status::Optimal if answer.limit.is_some() => {
+            return format!("While the regions were being narrowed, {}.", stop(answer.limit));
+        }
+        Status::Optimal if !answer.regions.iter().all(Region::is_narrow) => {
+            return "A region stays wider than --x-tol where the objective is flat, or nearly so."
+                .into();
+        }
+        Status::Optimal | Status::Infeasible => return String::new(),
+        Status::Unbounded => advice.push("finite bounds that leave out any pole"),
+        Status::Precision => advice.push("a larger --abs-tol or --rel-tol"),
+        _ => {
+            match answer.limit {
+                Some(Limit::Time) => advice.push("a longer --time-limit"),
+                Some(Limit::Boxes) => advice.push("a larger --box-limit"),
+                Some(Limit::Memory) => advice.push("a larger --memory-limit"),
+                _ => {}
+            }
+            if goal == Goal::Minimizers {
+                advice.push("--goal minimum, if the value and one point are enough");
+            }
+            advice.extend(["a larger --abs-tol or --rel-tol", "tighter bounds on the variables"]);
+        }
+    }
+    if answer.best_point.is_none() {
+        advice.push("looser constraints or a --guess, as no point was proven feasible");
+    }
+    format!("To try:\n  {}", advice.join("\n  "))
+}

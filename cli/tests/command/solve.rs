@@ -1,0 +1,109 @@
+//! Answers, their JSON and their exit codes.
+
+use serde_json::{Value, json};
+
+use crate::{CAMEL, CAMEL_MINIMUM, HARD, assert_pins, ends, infima, piped, solved};
+
+#[test]
+fn the_camel_has_two_unique_minimizers() {
+    let outcome = infima(&["solve", CAMEL, "--json"]);
+    let answer = outcome.json();
+    assert_eq!((outcome.code, &*outcome.stderr), (Some(0), ""));
+    assert_eq!((&answer["status"], &answer["variables"]), (&json!("optimal"), &json!(["x", "y"])));
+    assert_pins(&answer["minimum"], CAMEL_MINIMUM);
+    let regions = answer["minimizers"].as_array().unwrap();
+    assert_eq!(regions.len(), 2);
+    for region in regions {
+        let sign = ends(&region["box"][0])[0].signum();
+        assert_pins(&region["box"][0], sign * 0.089_842_013_100_318_06);
+        assert_pins(&region["box"][1], sign * -0.712_656_403_020_739_6);
+        assert_eq!(region["unique"], true);
+    }
+    assert!(answer["stats"]["seconds"].as_f64() > Some(0.0));
+    assert!(answer["stats"]["boxes"].as_u64() > Some(0));
+}
+
+#[test]
+fn a_maximum_has_its_own_keys() {
+    let answer = solved("variables x in [0, 3]; maximize 5 - (x - 1)^2");
+    assert_pins(&answer["maximum"], 5.0);
+    assert_pins(&answer["maximizers"][0]["box"][0], 1.0);
+    assert!(answer.get("minimum").is_none());
+}
+
+#[test]
+fn a_decimal_bound_is_exact() {
+    // The double 0.1 lies above one tenth.
+    let [lower, upper] = ends(&solved("variables x in [0.1, 1]; minimize x")["minimum"]);
+    assert!(lower < 0.1 && upper >= 0.1);
+}
+
+#[test]
+fn infeasible_is_a_proof_with_nothing_to_report() {
+    let outcome = infima(&["solve", "-f", "x", "-v", "x in [0, 1]", "-c", "x >= 2", "--json"]);
+    let answer = outcome.json();
+    assert_eq!((outcome.code, &answer["status"]), (Some(0), &json!("infeasible")));
+    assert_eq!([&answer["minimum"], &answer["best_point"]], [&Value::Null; 2]);
+}
+
+#[test]
+fn infinity_is_a_string() {
+    let outcome = infima(&["solve", "-f", "ln(x)", "-v", "x in [0, 1]", "--json"]);
+    let answer = outcome.json();
+    assert_eq!((outcome.code, &answer["status"]), (Some(1), &json!("unbounded")));
+    assert_eq!(answer["minimum"][0], "-inf");
+}
+
+#[test]
+fn a_limit_is_named() {
+    for (flag, value, name) in [("--box-limit", "100", "boxes"), ("--time-limit", "0", "time")] {
+        let outcome = piped(&["solve", "-", "--json", flag, value], HARD);
+        let answer = outcome.json();
+        assert_eq!(outcome.code, Some(1));
+        assert_eq!([&answer["status"], &answer["limit"]], ["limit", name]);
+    }
+}
+
+#[test]
+fn every_method_agrees() {
+    for method in ["auto", "hansen", "pruning", "kearfott", "midpoint"] {
+        let model = "variables x in [-3, 3]; minimize x^4 - 2*x^2";
+        let answer = piped(&["solve", "-", "--json", "--method", method], model).json();
+        assert_pins(&answer["minimum"], -1.0);
+    }
+}
+
+#[test]
+fn devices_can_be_switched_off() {
+    let all: Vec<_> = infima::Device::ALL.iter().map(|device| device.name()).collect();
+    let run = |flags: &[&str]| {
+        infima(&[&["solve", CAMEL, "--json", "--threads", "1"], flags].concat()).json()
+    };
+    let (with, without) = (run(&[]), run(&["--without", &all.join(",")]));
+    assert_pins(&without["minimum"], CAMEL_MINIMUM);
+    assert!(without["stats"]["boxes"].as_u64() > with["stats"]["boxes"].as_u64());
+}
+
+#[test]
+fn bad_options_are_refused_by_name() {
+    for (flags, named) in [
+        (["--abs-tol", "-1"], "--abs-tol"),
+        (["--time-limit", "nan"], "--time-limit"),
+        (["--threads", "0"], "--threads"),
+        (["--without", "luck"], "luck"),
+        (["--guess", "1,2,3"], "guess"),
+        (["--method", "hansen"], "one variable"),
+    ] {
+        let outcome = infima(&[&["solve", CAMEL], &flags[..]].concat());
+        assert_eq!((outcome.code, &*outcome.stdout), (Some(2), ""));
+        assert!(outcome.stderr.contains(named), "{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn a_range_is_tight_at_both_ends() {
+    let answer = infima(&["range", "-f", "x*(1 - x)", "-v", "x in [0, 1]", "--json"]).json();
+    assert_pins(&answer["minimum"], 0.0);
+    assert_pins(&answer["maximum"], 0.25);
+    assert_eq!(answer["range"], json!([answer["minimum"][0], answer["maximum"][1]]));
+}
