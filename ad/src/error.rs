@@ -33,6 +33,14 @@ pub enum Error {
         /// How many were given.
         found: usize,
     },
+    /// A form does not take so many variables.
+    #[error("the form of {form} takes at most {}, and the function has {variables} variables", form.most_variables())]
+    Form {
+        /// The form asked for.
+        form: crate::Form,
+        /// How many variables the function has.
+        variables: usize,
+    },
     /// A tape grew past its limit.
     #[error("the function needs more than {0} operations")]
     TooLarge(usize),

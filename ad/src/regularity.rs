@@ -9,6 +9,7 @@ use crate::{Interval, Real};
 /// Every operation of [`Real`] is analytic wherever it is differentiable all around a point, so
 /// "once" and "twice differentiable" are one level, `Smooth`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Regularity {
     /// Defined at no point of the box.
@@ -32,6 +33,12 @@ impl Regularity {
     /// of a composition, and their hull is the code of a choice between branches.
     pub(crate) const fn code(self) -> f64 {
         (self as u8).saturating_sub(1) as f64
+    }
+
+    /// `x`, or no number if the function is defined nowhere.
+    #[inline(always)]
+    pub(crate) fn admit<T: Real>(self, x: T) -> T {
+        if self == Self::Nowhere { f64::NAN.into() } else { x }
     }
 
     /// The level that a code stands for.

@@ -11,7 +11,7 @@ use crate::{Interval, Regularity};
 /// Rows of pairs of doubles, with one pair for each box of a batch. Within a row, a vector of first
 /// halves alternates with a vector of second halves.
 #[derive(Clone, Debug)]
-pub(crate) struct Table {
+pub struct Table {
     memory: Memory,
     pub backend: Backend,
     pub capacity: usize,
@@ -57,7 +57,7 @@ impl Table {
 
     /// The rows as vectors, cut to those that hold the first `count` boxes.
     #[inline(always)]
-    pub fn rows<V: Vector>(&mut self, count: usize) -> Rows<'_, V> {
+    pub(crate) fn rows<V: Vector>(&mut self, count: usize) -> Rows<'_, V> {
         let (stride, len) = (self.capacity / V::WIDTH, count.min(self.capacity).div_ceil(V::WIDTH));
         Rows { cells: self.memory.groups(), stride, len }
     }
@@ -137,6 +137,18 @@ pub(crate) fn forward<V: Vector, const KEEP: bool>(program: &Program, rows: Rows
     }
 }
 
+/// Runs the code on the first `count` boxes of a table.
+pub(crate) fn run(program: &Program, table: &mut Table, count: usize) {
+    struct Run<'a>(&'a Program, &'a mut Table, usize);
+    impl Kernel for Run<'_> {
+        #[inline(always)]
+        fn run<V: Vector>(self) {
+            forward::<V, false>(self.0, self.1.rows(self.2));
+        }
+    }
+    table.backend.run(Run(program, table, count));
+}
+
 /// Working memory in which one program runs on up to `capacity` boxes at once.
 #[derive(Clone, Debug)]
 pub struct Lanes {
@@ -173,14 +185,7 @@ impl Lanes {
 
     /// Runs the program for which it was made on the first `count` boxes.
     pub fn run(&mut self, program: &Program, count: usize) {
-        struct Run<'a>(&'a Program, &'a mut Table, usize);
-        impl Kernel for Run<'_> {
-            #[inline(always)]
-            fn run<V: Vector>(self) {
-                forward::<V, false>(self.0, self.1.rows(self.2));
-            }
-        }
-        self.table.backend.run(Run(program, &mut self.table, count));
+        run(program, &mut self.table, count);
     }
 
     /// Output k of one box. It is never empty: the regularity tells where it is undefined.

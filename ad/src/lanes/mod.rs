@@ -5,6 +5,7 @@ mod chord;
 mod elementary;
 pub(crate) mod evaluator;
 pub(crate) mod narrow;
+pub(crate) mod points;
 pub(crate) mod simd;
 pub(crate) mod span;
 pub(crate) mod squares;

@@ -111,6 +111,18 @@ pub(crate) fn reserve(nodes: usize) {
     with_trace(|trace| trace.builder.reserve(nodes));
 }
 
+/// The nodes of the innermost trace from `first` on, each with its value and its first two operands.
+pub(crate) fn recorded_since(first: usize) -> Vec<(Node, Expr, [Expr; 2])> {
+    let read = |trace: &mut Trace| {
+        let entry = |(id, &node): (usize, &Node)| {
+            let operand = |k| trace.expr(node.operands().nth(k).unwrap_or(0));
+            (node, trace.expr(id as Id), [operand(0), operand(1)])
+        };
+        trace.builder.graph.nodes.iter().enumerate().skip(first).map(entry).collect()
+    };
+    with_trace(read).unwrap_or_default()
+}
+
 impl Expr {
     /// The value, if it depends on no variable and is proven to be defined.
     pub fn as_constant(self) -> Option<Interval> {

@@ -95,6 +95,12 @@ impl Function {
         values
     }
 
+    /// The function of its first output alone.
+    pub(crate) fn first_output(&self) -> Result<Self, Error> {
+        let first = self.outputs.first().map(|&id| self.with_outputs(vec![id]));
+        first.ok_or(Error::Length { what: "outputs", expected: 1, found: 0 })
+    }
+
     /// The same record with other outputs.
     pub(crate) fn with_outputs(&self, outputs: Vec<Id>) -> Self {
         Self { graph: Arc::clone(&self.graph), outputs, ..*self }

@@ -9,3 +9,4 @@ pub(crate) mod normal;
 pub(crate) mod program;
 pub(crate) mod structure;
 pub(crate) mod sweep;
+mod tangent;

@@ -3,7 +3,7 @@
 use super::graph::{Graph, Id, Node};
 use crate::op::{Binary, Unary};
 use crate::real::Constant;
-use crate::{Function, Interval, Real};
+use crate::{Function, Real, Scalar};
 
 pub(crate) type Slot = u32;
 
@@ -151,12 +151,25 @@ impl Program {
 
     /// Runs once, at a point or on a box.
     pub fn run<T: Scalar>(&self, slots: &mut [T]) {
+        self.interpret::<T, false>(slots);
+    }
+
+    /// Like [`run`](Self::run), but 0·∞ and 0/0 are zero for doubles.
+    #[cold]
+    pub(crate) fn run_mending<T: Scalar>(&self, slots: &mut [T]) {
+        self.interpret::<T, true>(slots);
+    }
+
+    #[inline(always)]
+    fn interpret<T: Scalar, const MEND: bool>(&self, slots: &mut [T]) {
         for &Instruction { op, out, a, b } in &self.code {
             let (x, b) = (|| slots[a as usize], b as usize);
             slots[out as usize] = match op {
                 Op::Constant => T::constant(self.constants[b]),
                 Op::Add => x() + slots[b],
                 Op::Sub => x() - slots[b],
+                Op::Mul if MEND => x().product_with(slots[b]),
+                Op::Div if MEND && x().is_zero() => x(),
                 Op::Mul => x() * slots[b],
                 Op::Div => (x() / slots[b]).total(),
                 Op::Neg => -x(),
@@ -169,27 +182,6 @@ impl Program {
                 Op::Branch { blend, by } => slots[by as usize].branch(blend, x(), slots[b]),
             };
         }
-    }
-}
-
-/// A plain number: `f64` or [`Interval`].
-pub trait Scalar: Real + PartialEq + std::fmt::Display {
-    /// The value to go on with after an operation that may have been undefined.
-    #[doc(hidden)]
-    fn total(self) -> Self;
-}
-
-impl Scalar for f64 {
-    #[inline(always)]
-    fn total(self) -> Self {
-        self
-    }
-}
-
-impl Scalar for Interval {
-    #[inline(always)]
-    fn total(self) -> Self {
-        self.or_entire()
     }
 }
 

@@ -15,6 +15,7 @@ use crate::{Error, Function, Real, Regularity};
 
 /// How many derivatives to take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Order {
     /// The value alone.

@@ -9,11 +9,6 @@ use infima_ad::{Interval, Real};
 use crate::oracle::{self, big, exact, holds};
 use crate::support::*;
 
-/// How many arguments to try for each operation. `INFIMA_SAMPLES` asks for a longer run.
-fn samples() -> usize {
-    std::env::var("INFIMA_SAMPLES").map_or(250, |count| count.parse().unwrap())
-}
-
 /// A double near a place where some function has an extremum, a zero, a pole or a seam.
 fn critical_double(rng: &mut Rng) -> f64 {
     let whole = f64::from(rng.u32(..) >> rng.u8(..32));

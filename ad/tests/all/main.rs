@@ -1,8 +1,16 @@
 //! Tests of the crate through its public interface, in one binary.
 
+mod allocation;
 mod arithmetic;
+mod awkward;
+mod compiled;
 mod elementary;
+mod embedding;
+mod forms;
+mod formula;
 mod ieee1788;
+mod newton;
 mod oracle;
+mod random;
 mod support;
 mod text;

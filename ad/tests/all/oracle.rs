@@ -7,8 +7,8 @@ use infima_ad::Interval;
 
 use crate::support::exponent;
 
-const BITS: usize = 256;
-const ROUND: RoundingMode = RoundingMode::None;
+pub const BITS: usize = 256;
+pub const ROUND: RoundingMode = RoundingMode::None;
 
 thread_local! {
     static CONSTANTS: RefCell<Consts> = RefCell::new(Consts::new().unwrap());

@@ -66,6 +66,11 @@ pub fn exponent(name: &str) -> i32 {
     name.strip_prefix("pown").and_then(|n| n.parse().ok()).expect(name)
 }
 
+/// How many cases a random test draws. `INFIMA_SAMPLES` asks for a longer run.
+pub fn samples() -> usize {
+    std::env::var("INFIMA_SAMPLES").map_or(250, |count| count.parse().unwrap())
+}
+
 pub fn interval(lower: f64, upper: f64) -> Interval {
     Interval::new(lower, upper).unwrap()
 }
