@@ -75,13 +75,12 @@ fn every_method_agrees() {
 
 #[test]
 fn devices_can_be_switched_off() {
-    let all: Vec<_> = infima::Device::ALL.iter().map(|device| device.name()).collect();
-    let run = |flags: &[&str]| {
-        infima(&[&["solve", CAMEL, "--json", "--threads", "1"], flags].concat()).json()
+    let newton_steps = |flags: &[&str]| {
+        let answer = infima(&[&["solve", CAMEL, "--json"], flags].concat()).json();
+        assert_pins(&answer["minimum"], CAMEL_MINIMUM);
+        answer["stats"]["newton_steps"].as_u64().unwrap()
     };
-    let (with, without) = (run(&[]), run(&["--without", &all.join(",")]));
-    assert_pins(&without["minimum"], CAMEL_MINIMUM);
-    assert!(without["stats"]["boxes"].as_u64() > with["stats"]["boxes"].as_u64());
+    assert!(newton_steps(&["--without", "probe,newton"]) < newton_steps(&[]));
 }
 
 #[test]
