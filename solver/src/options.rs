@@ -1,4 +1,4 @@
-//! The choices that have names: goals, methods and devices.
+//! The choices that have names: goals, methods, devices, and the variants of the papers.
 
 /// Declares a public enum whose variants print and parse as the given names.
 macro_rules! named {
@@ -63,6 +63,9 @@ named! {
         /// Sotiropoulos and Grapsa, "An interval branch-and-bound algorithm for global optimization
         /// using pruning steps". One variable, first derivatives only.
         Pruning = "pruning",
+        /// What Sotiropoulos and Grapsa measure pruning against: bisection with the monotonicity
+        /// test and the mean value form. One variable.
+        Bisection = "bisection",
         /// Kearfott, "An interval branch and bound algorithm for bound constrained optimization
         /// problems".
         Kearfott = "kearfott",
@@ -100,5 +103,66 @@ named! {
         Convexity = "convexity",
         /// A linear relaxation of the constraints.
         Relaxation = "relaxation",
+    }
+}
+
+named! {
+    /// How [`Method::Kearfott`] preconditions each row: the strategies 1 to 4 of the paper.
+    #[derive(Default)]
+    Strategy {
+        /// Contracts away from a face that the side touches, and by width otherwise.
+        #[default]
+        Inward = "inward",
+        /// Always the width-optimal row.
+        Width = "width",
+        /// Always the row of the inverse midpoint matrix.
+        InverseMidpoint = "inverse-midpoint",
+        /// Contracts toward a face that the side touches, and by width otherwise.
+        Outward = "outward",
+    }
+}
+
+named! {
+    /// How [`Method::Midpoint`] bounds the objective on a box. Where the objective is not regular
+    /// enough for the one chosen, the natural extension stands in.
+    #[derive(Default)]
+    Extension {
+        /// The objective evaluated on intervals, of order 1.
+        Natural = "natural",
+        /// The mean value form, of order 2.
+        #[default]
+        MeanValue = "mean-value",
+        /// The Taylor form with the Hessian on the box, of order 2.
+        Taylor = "taylor",
+        /// The range of the quadratic Taylor polynomial, plus the remainder. Up to 10 variables.
+        Order3 = "order-3",
+        /// The same with the cubic. One variable.
+        Order4 = "order-4",
+        /// The same with the quartic. One variable.
+        Order5 = "order-5",
+    }
+}
+
+named! {
+    /// When a method other than [`Method::Auto`] stops.
+    ///
+    /// Hansen's three modes are `Length`, the goal [`Goal::Minimum`], and `LengthAndValue`. A rule
+    /// that leaves the minimum wider than the tolerance ends with
+    /// [`Limit::Width`](crate::Limit::Width).
+    #[derive(Default)]
+    Stopping {
+        /// When the [`Goal`] is met.
+        #[default]
+        Goal = "goal",
+        /// When no side of any box is wider than `x_tol`, as in Kearfott's papers.
+        Width = "width",
+        /// When the relative width of each box, or of the objective's enclosure on it, is within
+        /// `x_tol`. For [`Method::Pruning`] and [`Method::Bisection`].
+        RelativeWidth = "relative-width",
+        /// When the widths of all boxes add up to no more than `x_tol`. Where the minimizers are
+        /// too many for that, it is `Width`.
+        Length = "length",
+        /// When `Length` holds, and the minimum is within the tolerance too.
+        LengthAndValue = "length-and-value",
     }
 }

@@ -14,6 +14,11 @@ pub fn is_narrow(sides: &[Interval], x_tol: f64) -> bool {
         .all(|side| side.is_bounded() && side.wid() <= x_tol.max(64.0 * f64::EPSILON * side.mag()))
 }
 
+/// The width of the widest side.
+pub fn width(sides: &[Interval]) -> f64 {
+    sides.iter().fold(0.0, |widest, side| widest.max(side.wid()))
+}
+
 pub fn widen(region: &mut [Interval], sides: &[Interval]) {
     region.iter_mut().zip(sides).for_each(|(side, &other)| *side = side.hull(other));
 }

@@ -5,13 +5,14 @@ use std::time::Duration;
 use crate::ad::engine;
 use crate::control::Control;
 use crate::model::Model;
+use crate::papers::Rule;
 use crate::separation::Separation;
 use crate::solution::Outcome;
 use crate::solver::Tolerance;
 use crate::tree::{Halt, Slice, Tree};
 use crate::{
     Device, Error, Goal, Interval, Limit, Problem, Progress, Region, Solution, Solver, Stats,
-    Status, regions,
+    Status, Stopping, regions,
 };
 
 /// The work of the first and of the longest slices, between which progress is noted.
@@ -88,22 +89,28 @@ impl State {
     fn run(&mut self, control: &Control) -> Outcome {
         let solver = control.solver;
         self.plan(control);
-        let mut halt = self.close_gap(control);
+        let mut halt = match solver.stopping {
+            Stopping::Goal => self.close_gap(control),
+            _ => self.follow_rule(control),
+        };
         let is_done = halt == Halt::Finished || solver.tolerance.accepts(self.minimum());
-        if is_done && solver.goal == Goal::Minimizers && !self.minimum().is_empty() {
+        let narrows = solver.goal == Goal::Minimizers && solver.stopping == Stopping::Goal;
+        if is_done && narrows && !self.minimum().is_empty() {
             halt = self.narrow(control);
         }
+        let minimum = self.minimum();
+        let is_met = minimum.is_empty() || solver.tolerance.accepts(minimum);
         let limit = match halt {
+            Halt::Finished if solver.stopping.ignores_value() && !is_met => Some(Limit::Width),
             Halt::OutOfMemory => Some(Limit::Memory),
             Halt::Paused => control.limit(),
             Halt::Finished | Halt::Unbounded => None,
         };
-        let minimum = self.minimum();
         let status = match halt {
             _ if minimum.is_empty() => Status::Infeasible,
             _ if solver.tolerance.accepts(minimum) => Status::Optimal,
             Halt::Unbounded => Status::Unbounded,
-            _ if is_done => Status::Precision,
+            _ if is_done && limit != Some(Limit::Width) => Status::Precision,
             _ => Status::Limit,
         };
         let regions = if solver.goal == Goal::Minimizers && !minimum.is_empty() {
@@ -111,6 +118,7 @@ impl State {
         } else {
             Vec::new()
         };
+        let final_boxes = self.trees().iter().map(|tree| tree.left().count() as u64).sum();
         self.note_progress(control, true);
         self.earlier_runs += control.start.elapsed();
         Outcome {
@@ -119,7 +127,7 @@ impl State {
             optimum: minimum,
             best_point: self.whole.incumbent.point(),
             regions,
-            stats: Stats { seconds: self.earlier_runs.as_secs_f64(), ..self.stats() },
+            stats: Stats { seconds: self.earlier_runs.as_secs_f64(), final_boxes, ..self.stats() },
             history: self.history.clone(),
             discarded: self.whole.discarded().take(solver.recorded_boxes).cloned().collect(),
         }
@@ -283,6 +291,16 @@ impl State {
                 halt => halt,
             }
         })
+    }
+
+    /// Narrows the boxes first, as a paper's own rule has it, and closes the gap only if it asks.
+    fn follow_rule(&mut self, control: &Control) -> Halt {
+        let (solver, mut rule) = (control.solver, Rule::new(control.solver));
+        match self.take_turns(control, solver.tolerance, |_, tree, slice| rule.narrow(tree, slice))
+        {
+            Halt::Finished if !solver.stopping.ignores_value() => self.close_gap(control),
+            halt => halt,
+        }
     }
 
     fn regions(&mut self, control: &Control) -> Vec<Region> {

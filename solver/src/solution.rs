@@ -33,6 +33,8 @@ pub enum Limit {
     Memory,
     /// A [`Cancel`](crate::Cancel).
     Cancelled,
+    /// A [`Stopping`](crate::Stopping) rule that asks only for narrow boxes.
+    Width,
 }
 
 /// A box that may hold global minimizers.
@@ -84,6 +86,18 @@ pub struct Stats {
     pub local_searches: u64,
     /// The most boxes that waited at once.
     pub most_waiting: u64,
+    /// Boxes that were left at the end, before they were merged into regions.
+    pub final_boxes: u64,
+    /// Boxes from which two faces were peeled. With `newton_steps`, Kearfott's NFT.
+    pub peels: u64,
+    /// Gradient components that Kearfott's method evaluated on boxes, his NGCR.
+    pub range_components: u64,
+    /// Hessian rows that Kearfott's method evaluated on boxes, his NJR.
+    pub hessian_rows: u64,
+    /// Gradient components that Kearfott's method evaluated at centres, his NGCN.
+    pub newton_components: u64,
+    /// Time in Kearfott's point Newton method, his CPP.
+    pub estimate_seconds: f64,
 }
 
 impl AddAssign<&Self> for Stats {
@@ -97,6 +111,12 @@ impl AddAssign<&Self> for Stats {
         self.newton_steps += other.newton_steps;
         self.local_searches += other.local_searches;
         self.most_waiting = self.most_waiting.max(other.most_waiting);
+        self.final_boxes += other.final_boxes;
+        self.peels += other.peels;
+        self.range_components += other.range_components;
+        self.hessian_rows += other.hessian_rows;
+        self.newton_components += other.newton_components;
+        self.estimate_seconds += other.estimate_seconds;
     }
 }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::{
-    Cancel, Device, Error, Goal, Interval, Maximum, Method, Problem, Progress, Range, Search,
-    Solution,
+    Cancel, Device, Error, Extension, Goal, Interval, Maximum, Method, Problem, Progress, Range,
+    Search, Solution, Stopping, Strategy,
 };
 
 /// How wide the enclosure of the minimum may be.
@@ -58,6 +58,9 @@ impl fmt::Debug for Observer {
 pub struct Solver {
     pub(crate) goal: Goal,
     pub(crate) method: Method,
+    pub(crate) strategy: Strategy,
+    pub(crate) extension: Extension,
+    pub(crate) stopping: Stopping,
     pub(crate) tolerance: Tolerance,
     pub(crate) x_tol: f64,
     pub(crate) time_limit: Option<Duration>,
@@ -83,6 +86,9 @@ impl Solver {
         Self {
             goal: Goal::default(),
             method: Method::default(),
+            strategy: Strategy::default(),
+            extension: Extension::default(),
+            stopping: Stopping::default(),
             tolerance: Tolerance { absolute: 1e-6, relative: 1e-6 },
             x_tol: 1e-6,
             time_limit: None,
@@ -105,6 +111,21 @@ impl Solver {
     /// Which steps the search takes.
     pub fn method(self, method: Method) -> Self {
         Self { method, ..self }
+    }
+
+    /// The preconditioners of [`Method::Kearfott`].
+    pub fn strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// The interval extension of [`Method::Midpoint`].
+    pub fn extension(self, extension: Extension) -> Self {
+        Self { extension, ..self }
+    }
+
+    /// Stops one of the papers' methods by a paper's own rule.
+    pub fn stopping(self, stopping: Stopping) -> Self {
+        Self { stopping, ..self }
     }
 
     /// The search ends when the minimum's enclosure is this wide, or as `rel_tol` allows.
@@ -218,10 +239,7 @@ impl Solver {
             Some(guess) if guess.len() != variables || !guess.iter().all(|x| x.is_finite()) => {
                 refuse("guess", format!("must be {variables} finite numbers, but is {guess:?}"))
             }
-            _ if matches!(self.method, Method::Hansen | Method::Pruning) && variables != 1 => {
-                Err(Error::NotUnivariate { method: self.method, variables })
-            }
-            _ => Ok(()),
+            _ => crate::papers::check(self, variables),
         }
     }
 }

@@ -54,6 +54,7 @@ fn limit(limit: Limit) -> &'static str {
         Limit::Time => "time",
         Limit::Boxes => "boxes",
         Limit::Memory => "memory",
+        Limit::Width => "width",
         _ => "cancelled",
     }
 }

@@ -97,6 +97,7 @@ fn stop(limit: Option<Limit>) -> &'static str {
         Some(Limit::Time) => "the time ran out",
         Some(Limit::Boxes) => "the search used all its boxes",
         Some(Limit::Memory) => "the search used all its memory",
+        Some(Limit::Width) => "the boxes are as narrow as was asked",
         _ => "the search was interrupted",
     }
 }

@@ -46,7 +46,7 @@ fn cut(side: Interval) -> Option<f64> {
 
 /// Whether rounding alone keeps the box's bound from the tolerance: the value at its centre is too
 /// blurred ever to be cut off, and the bound is already within that blur.
-fn is_lost_in_rounding(batch: &Batch, k: usize, pass: &Pass) -> bool {
+pub fn is_lost_in_rounding(batch: &Batch, k: usize, pass: &Pass) -> bool {
     batch.facts[k].centre_value.is_some_and(|value| {
         let (blur, upper) = (value.wid(), pass.incumbent.upper());
         blur.is_finite()

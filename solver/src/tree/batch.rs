@@ -59,6 +59,13 @@ impl Batch {
         self.boxes.clear();
         self.boxes.take_from(&mut self.pending, first);
         self.entered.copy_from(&self.boxes);
+        self.facts.clear();
+        self.scores.clear();
+        self.make_room();
+    }
+
+    /// Readies the records of the boxes that have just joined the pass.
+    fn make_room(&mut self) {
         let unknown = Facts {
             live: true,
             kept: false,
@@ -68,11 +75,9 @@ impl Batch {
             centre_value: None,
         };
         let len = self.boxes.len();
-        self.facts.clear();
         self.facts.resize(len, unknown);
         self.gradients.resize(len * self.variables, Interval::ZERO);
         self.centres.resize(len * self.variables, Interval::ZERO);
-        self.scores.clear();
         self.scores.resize(len * self.variables, 0.0);
     }
 
@@ -177,6 +182,17 @@ impl Batch {
         (self.facts[k].live, self.facts[k].kept) = (false, true);
         let note = self.note(k);
         self.pending.push(self.boxes.sides(k), Note { depth: note.depth.saturating_add(1), ..note })
+    }
+
+    /// Like [`piece`](Self::piece), but the copy joins this pass with nothing known of it, for the
+    /// steps that follow. Returns its place.
+    pub fn sprout(&mut self, k: usize, cut: impl FnOnce(&mut [Interval])) -> usize {
+        cut(self.piece(k));
+        let (last, place) = (self.pending.len() - 1, self.boxes.len());
+        self.entered.push(self.pending.sides(last), self.pending.notes[last]);
+        self.boxes.take_from(&mut self.pending, last);
+        self.make_room();
+        place
     }
 
     pub fn settle(&mut self, k: usize) {

@@ -9,11 +9,13 @@ pub struct Note {
     pub lower: f64,
     /// How many passes led to it.
     pub depth: u32,
+    /// In the variables before this one, other boxes stand for the faces of the domain.
+    pub peeled: u32,
 }
 
 impl Note {
     pub fn root(lower: f64) -> Self {
-        Self { lower, depth: 0 }
+        Self { lower, depth: 0, peeled: 0 }
     }
 }
 

@@ -267,12 +267,14 @@ impl Tree {
         if self.terms.is_none() {
             return vec![self.model.domain()];
         }
+        regions::merged(self.left(), x_tol)
+    }
+
+    /// The boxes that the upper bound does not rule out.
+    pub fn left(&self) -> impl Iterator<Item = &[Interval]> {
         let upper = self.incumbent.upper();
         let boxes = self.frontier.waiting.iter().chain(self.frontier.settled.iter());
-        regions::merged(
-            boxes.filter(|(_, note)| note.lower <= upper).map(|(sides, _)| sides),
-            x_tol,
-        )
+        boxes.filter(move |(_, note)| note.lower <= upper).map(|(sides, _)| sides)
     }
 
     /// The clusters, with what can be proven of each.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::boxes::{Boxes, Note};
-use crate::Interval;
+use crate::{Interval, regions};
 
 /// Which box comes next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +13,7 @@ pub enum Priority {
     /// whether that bound can be lifted.
     Lowest,
     Shallowest,
+    Widest,
     /// Keeps the queue from growing.
     Deepest,
 }
@@ -23,12 +24,13 @@ fn sortable(x: f64) -> u64 {
 }
 
 impl Priority {
-    fn key(self, note: Note) -> (u64, u32) {
+    fn key(self, sides: &[Interval], note: Note) -> (u64, u32) {
         let (lower, depth) = (sortable(note.lower + 0.0), note.depth);
         match self {
             Self::Lowest if note.lower == f64::NEG_INFINITY => (lower, !depth),
             Self::Lowest => (lower, depth),
             Self::Shallowest => (depth.into(), (lower >> 32) as u32),
+            Self::Widest => (!sortable(regions::width(sides)), depth),
             Self::Deepest => ((!depth).into(), (lower >> 32) as u32),
         }
     }
@@ -64,7 +66,8 @@ impl Queue {
     }
 
     fn entry(&self, place: u32) -> Entry {
-        let (key, tie) = self.priority.key(self.pool.notes[place as usize]);
+        let k = place as usize;
+        let (key, tie) = self.priority.key(self.pool.sides(k), self.pool.notes[k]);
         Reverse((key, tie, place))
     }
 

@@ -73,8 +73,10 @@ impl Worker {
         for (step, payoff) in &mut self.steps {
             pass.refresh();
             self.chosen.clear();
-            self.chosen
-                .extend((0..count).filter(|&k| batch.raise(k, f64::NEG_INFINITY, pass.cutoff())));
+            self.chosen.extend(
+                (0..batch.boxes.len())
+                    .filter(|&k| batch.raise(k, f64::NEG_INFINITY, pass.cutoff())),
+            );
             if step.is_optional() {
                 payoff.apply(step.as_mut(), batch, &mut self.chosen, pass);
             } else if !self.chosen.is_empty() {
@@ -82,7 +84,7 @@ impl Worker {
             }
         }
         let room = pass.control.solver.recorded_boxes.saturating_sub(self.discarded.len());
-        let discarded = (0..count).filter(|&k| !batch.facts[k].kept).take(room);
+        let discarded = (0..batch.boxes.len()).filter(|&k| !batch.facts[k].kept).take(room);
         self.discarded.extend(discarded.map(|k| batch.entered.sides(k).to_vec()));
     }
 }
