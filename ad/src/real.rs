@@ -92,6 +92,32 @@ pub trait Primitive: Copy {
     /// zero, as a generalized derivative must.
     #[doc(hidden)]
     fn branch(self, blend: bool, low: Self, high: Self) -> Self;
+
+    // The operators call these. A type whose `binary` is long and always inlined overrides them, or
+    // each `+` would bring all of it to the compiler.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn add_primitive(self, other: Self) -> Self {
+        self.binary(Binary::Add, other)
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn sub_primitive(self, other: Self) -> Self {
+        self.binary(Binary::Sub, other)
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn mul_primitive(self, other: Self) -> Self {
+        self.binary(Binary::Mul, other)
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn div_primitive(self, other: Self) -> Self {
+        self.binary(Binary::Div, other)
+    }
 }
 
 macro_rules! functions {
@@ -342,10 +368,10 @@ macro_rules! impl_real {
     ([$($generics:tt)*] $type:ty) => {
         impl<$($generics)*> $crate::Real for $type {}
 
-        $crate::real::impl_real!(@operator [$($generics)*] $type, Add add AddAssign add_assign);
-        $crate::real::impl_real!(@operator [$($generics)*] $type, Sub sub SubAssign sub_assign);
-        $crate::real::impl_real!(@operator [$($generics)*] $type, Mul mul MulAssign mul_assign);
-        $crate::real::impl_real!(@operator [$($generics)*] $type, Div div DivAssign div_assign);
+        $crate::real::impl_real!(@operator [$($generics)*] $type, Add add add_primitive AddAssign add_assign);
+        $crate::real::impl_real!(@operator [$($generics)*] $type, Sub sub sub_primitive SubAssign sub_assign);
+        $crate::real::impl_real!(@operator [$($generics)*] $type, Mul mul mul_primitive MulAssign mul_assign);
+        $crate::real::impl_real!(@operator [$($generics)*] $type, Div div div_primitive DivAssign div_assign);
         $crate::real::impl_real!(@fold [$($generics)*] $type, Sum sum, +, 0.0);
         $crate::real::impl_real!(@fold [$($generics)*] $type, Product product, *, 1.0);
 
@@ -389,12 +415,12 @@ macro_rules! impl_real {
             }
         }
     };
-    (@operator [$($generics:tt)*] $type:ty, $op:ident $method:ident $assign:ident $assign_method:ident) => {
+    (@operator [$($generics:tt)*] $type:ty, $op:ident $method:ident $primitive:ident $assign:ident $assign_method:ident) => {
         impl<$($generics)*> std::ops::$op for $type {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                $crate::real::Primitive::binary(self, $crate::op::Binary::$op, other)
+                $crate::real::Primitive::$primitive(self, other)
             }
         }
 

@@ -285,6 +285,26 @@ impl<V: Vector> Primitive for Span<V> {
     }
 
     #[inline(always)]
+    fn add_primitive(self, other: Self) -> Self {
+        self.plus(other)
+    }
+
+    #[inline(always)]
+    fn sub_primitive(self, other: Self) -> Self {
+        self.plus(other.negated())
+    }
+
+    #[inline(always)]
+    fn mul_primitive(self, other: Self) -> Self {
+        self.times(other)
+    }
+
+    #[inline(always)]
+    fn div_primitive(self, other: Self) -> Self {
+        self.over(other)
+    }
+
+    #[inline(always)]
     fn branch(self, blend: bool, low: Self, high: Self) -> Self {
         let zero = V::splat(0.0);
         let only_low = if blend { self.hi.below(zero) } else { self.hi.at_most(zero) };

@@ -59,11 +59,6 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// Every node, each after its operands.
-    pub fn nodes(&self) -> &[Node] {
-        &self.nodes
-    }
-
     /// The node at `id`.
     #[inline]
     pub fn node(&self, id: Id) -> Node {
