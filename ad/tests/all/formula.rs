@@ -79,7 +79,7 @@ impl Formula {
     /// The derivative by each of `variables` in turn, to about 20 digits for up to four.
     pub fn derivative(&self, x: &[BigFloat], variables: &[usize]) -> Option<BigFloat> {
         let Some((&i, rest)) = variables.split_first() else { return self.exact(x).ok()? };
-        let step = 2f64.powi(-44);
+        let step = 2f64.powi(-72);
         let beside = |step: f64| {
             let mut x = x.to_vec();
             x[i] = x[i].add(&big(step), BITS, ROUND);

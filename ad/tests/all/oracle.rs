@@ -7,7 +7,7 @@ use infima_ad::Interval;
 
 use crate::support::exponent;
 
-pub const BITS: usize = 256;
+pub const BITS: usize = 384;
 pub const ROUND: RoundingMode = RoundingMode::None;
 
 thread_local! {
