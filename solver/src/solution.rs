@@ -37,7 +37,7 @@ pub enum Limit {
     Width,
 }
 
-/// A box that may hold global minimizers.
+/// A box that may hold global minimizers, or [`Roots`](crate::Roots).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Region {
     pub(crate) bounds: Vec<Interval>,
@@ -52,7 +52,7 @@ impl Region {
     }
 
     /// Whether it is proven to hold exactly one local minimizer. That one is global if there is no
-    /// other region.
+    /// other region. Among roots: whether it is proven to hold exactly one.
     pub fn is_unique(&self) -> bool {
         self.unique
     }
