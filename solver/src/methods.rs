@@ -23,9 +23,11 @@ impl Recipe {
             vec![Box::new(steps::Propagation::new(solver.uses(Device::Propagation)))];
         let mut add = |wanted: bool, step: Box<dyn Step>| steps.extend(wanted.then_some(step));
         let (constrained, dense) = (model.constraints() > 0, model.variables() <= MOST_DENSE);
+        let count = model.sum().squares();
         let squares = solver.uses(Device::Squares)
             && dense
-            && model.sum().squares() >= model.variables().max(2);
+            && count >= model.variables().max(2)
+            && 2 * count >= model.sum().terms();
         let relaxation = solver.uses(Device::Relaxation) && constrained;
         let curvature = steps::SecondOrder::new(solver, dense);
 
@@ -37,6 +39,7 @@ impl Recipe {
             solver.uses(Device::Affine) && !squares && !relaxation,
             Box::<steps::Affine>::default(),
         );
+        add(solver.uses(Device::Stationarity), Box::<steps::Stationarity>::default());
         add(curvature.has_work(), Box::new(curvature));
         add(true, Box::new(steps::Bisection));
 

@@ -55,6 +55,7 @@ pub struct Model {
     guarded: Function,
     sum: OnceLock<Sum>,
     propagator: OnceLock<Propagator>,
+    stationarity: OnceLock<Option<(Propagator, Layout)>>,
     derivatives: [OnceLock<Option<Derived>>; 2],
     affine: OnceLock<Option<AffineProgram>>,
     residuals: OnceLock<Option<AffineProgram>>,
@@ -70,6 +71,7 @@ impl Model {
             guarded,
             sum: OnceLock::new(),
             propagator: OnceLock::new(),
+            stationarity: OnceLock::new(),
             derivatives: Default::default(),
             affine: OnceLock::new(),
             residuals: OnceLock::new(),
@@ -119,6 +121,19 @@ impl Model {
         self.propagator.get_or_init(|| {
             Propagator::new(&self.guarded, self.values.layouts.iter().map(|f| f.value))
         })
+    }
+
+    /// Narrows by the objective's value and gradient.
+    pub fn stationarity(&self) -> Option<&(Propagator, Layout)> {
+        let compile = || {
+            let objective = engine::selected(&self.function, [0]);
+            let (function, mut layouts) =
+                engine::differentiate(&objective, Order::Gradient, MOST_PRODUCTS[1] / 4).ok()?;
+            let layout = layouts.pop()?;
+            let restricted = layout.gradient_entries().map(|entry| entry.0).chain([layout.value]);
+            Some((Propagator::new(&function, restricted), layout))
+        };
+        self.stationarity.get_or_init(compile).as_ref()
     }
 
     pub fn gradients(&self) -> Option<&Derived> {

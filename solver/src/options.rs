@@ -79,6 +79,8 @@ named! {
     Device {
         /// Forward and backward narrowing by f ≤ best value and by the constraints.
         Propagation = "propagation",
+        /// Narrowing by the vanishing of the gradient.
+        Stationarity = "stationarity",
         /// A guess at the minimizer, by narrowing to values near the first lower bound.
         Probe = "probe",
         /// Local descent from promising boxes, for upper bounds.

@@ -21,7 +21,9 @@ pub struct Problem {
     pub(crate) bounds: Vec<Bounds>,
 }
 
-pub(crate) fn checked(bounds: impl IntoIterator<Item = impl Into<Bounds>>) -> Result<Vec<Bounds>, Error> {
+pub(crate) fn checked(
+    bounds: impl IntoIterator<Item = impl Into<Bounds>>,
+) -> Result<Vec<Bounds>, Error> {
     bounds
         .into_iter()
         .enumerate()

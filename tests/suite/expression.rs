@@ -13,8 +13,10 @@ pub enum Expression {
 }
 
 const SMOOTH: [&str; 9] = ["neg", "sqr", "sqr", "cube", "sin", "cos", "exp", "tanh", "atan"];
-const ROUGH: [&str; 14] =
-    ["abs", "abs", "sqrt", "ln", "recip", "tan", "floor", "sign", "cbrt", "asin", "cosh", "^-2", "^0.3", "erf"];
+const ROUGH: [&str; 14] = [
+    "abs", "abs", "sqrt", "ln", "recip", "tan", "floor", "sign", "cbrt", "asin", "cosh", "^-2",
+    "^0.3", "erf",
+];
 
 fn pick(rng: &mut Rng, names: &[&'static str]) -> &'static str {
     names[rng.usize(..names.len())]
@@ -32,12 +34,18 @@ impl Expression {
         let operand = |rng: &mut Rng| Self::random(rng, variables, depth - 1, rough);
         match kind {
             0..2 if rng.u32(..4) > 0 => Self::Variable(variables[rng.usize(..variables.len())]),
-            0..2 => Self::Number(if rng.bool() { round_number(rng) } else { 4.0 * rng.f64() - 2.0 }),
-            2..9 => Self::Unary(pick(rng, if is_rough { &ROUGH } else { &SMOOTH }), operand(rng).into()),
-            9 if is_rough => Self::Select([(); 3].map(|()| operand(rng)).into()),
-            10..15 if is_rough => {
-                Self::binary(pick(rng, &["/", "/", "min", "max", "hypot", "pow", "atan2"]), operand(rng), operand(rng))
+            0..2 => {
+                Self::Number(if rng.bool() { round_number(rng) } else { 4.0 * rng.f64() - 2.0 })
             }
+            2..9 => {
+                Self::Unary(pick(rng, if is_rough { &ROUGH } else { &SMOOTH }), operand(rng).into())
+            }
+            9 if is_rough => Self::Select([(); 3].map(|()| operand(rng)).into()),
+            10..15 if is_rough => Self::binary(
+                pick(rng, &["/", "/", "min", "max", "hypot", "pow", "atan2"]),
+                operand(rng),
+                operand(rng),
+            ),
             _ => Self::binary(pick(rng, &["+", "-", "*"]), operand(rng), operand(rng)),
         }
     }
@@ -56,7 +64,9 @@ impl Expression {
             Self::Variable(axis) => Self::Number(point[*axis]),
             Self::Number(x) => Self::Number(*x),
             Self::Unary(name, a) => Self::Unary(name, a.at(point).into()),
-            Self::Binary(name, both) => Self::Binary(name, both.each_ref().map(|a| a.at(point)).into()),
+            Self::Binary(name, both) => {
+                Self::Binary(name, both.each_ref().map(|a| a.at(point)).into())
+            }
             Self::Select(all) => Self::Select(all.each_ref().map(|a| a.at(point)).into()),
         }
     }

@@ -31,7 +31,8 @@ fn random_point(rng: &mut Rng, bounds: &[(f64, f64)]) -> Vec<f64> {
 
 impl Case {
     fn random(rng: &mut Rng) -> Self {
-        let (n, rough, kind, constraints) = (rng.usize(1..=4), rng.bool(), rng.u32(..7), rng.i32(-2..=2));
+        let (n, rough, kind, constraints) =
+            (rng.usize(1..=4), rng.bool(), rng.u32(..7), rng.i32(-2..=2));
         let side = |rng: &mut Rng| match (round_number(rng), rng.u32(..30)) {
             (lo, 0) => (lo, lo),
             (lo, 1) => (lo, f64::INFINITY),
@@ -40,7 +41,9 @@ impl Case {
         };
         let bounds: Vec<_> = (0..n).map(|_| side(rng)).collect();
         let (all, point): (Vec<usize>, _) = ((0..n).collect(), random_point(rng, &bounds));
-        let mut random = |variables: &[usize], depth| Expression::random(&mut rng.fork(), variables, depth, rough);
+        let mut random = |variables: &[usize], depth| {
+            Expression::random(&mut rng.fork(), variables, depth, rough)
+        };
         let from_point = |e: Expression| Expression::binary("-", e.clone(), e.at(&point));
         let wrap = |name, e: Expression| Expression::Unary(name, e.into());
 
@@ -63,19 +66,26 @@ impl Case {
 
     fn problem(&self) -> Problem {
         let problem = Problem::new(|x| self.objective.eval(x), &self.bounds).unwrap();
-        self.constraints.iter().fold(problem, |problem, g| problem.subject_to(|x| g.eval(x)).unwrap())
+        self.constraints
+            .iter()
+            .fold(problem, |problem, g| problem.subject_to(|x| g.eval(x)).unwrap())
     }
 
     /// The value at a point that is surely defined and feasible.
     fn value(&self, point: &[f64]) -> Option<Interval> {
-        let is_feasible = self.constraints.iter().all(|g| g.proven(point).is_some_and(|g| g.sup() <= 0.0));
+        let is_feasible =
+            self.constraints.iter().all(|g| g.proven(point).is_some_and(|g| g.sup() <= 0.0));
         self.objective.proven(point).filter(|_| is_feasible)
     }
 
     /// The planted point meets each constraint with equality, so it only has to be defined.
     fn minimizer(&self) -> Option<&[f64]> {
         let point = self.planted.as_deref()?;
-        self.constraints.iter().chain([&self.objective]).all(|f| f.proven(point).is_some()).then_some(point)
+        self.constraints
+            .iter()
+            .chain([&self.objective])
+            .all(|f| f.proven(point).is_some())
+            .then_some(point)
     }
 }
 
@@ -83,15 +93,20 @@ fn solvers() -> Vec<(String, Solver)> {
     let all = Solver::new().threads(1).box_limit(1500);
     let alone = |kept: Option<Device>| {
         let others = Device::ALL.iter().filter(|&&device| Some(device) != kept);
-        (format!("{kept:?} alone"), others.fold(all.clone(), |solver, &device| solver.without(device)))
+        (
+            format!("{kept:?} alone"),
+            others.fold(all.clone(), |solver, &device| solver.without(device)),
+        )
     };
-    let mut solvers: Vec<_> = Device::ALL.iter().copied().map(Some).chain([None]).map(alone).collect();
+    let mut solvers: Vec<_> =
+        Device::ALL.iter().copied().map(Some).chain([None]).map(alone).collect();
     solvers.push(("all".to_owned(), all.clone()));
     solvers
 }
 
 fn meets(region: &[Interval], solution: &Solution) -> bool {
-    let overlap = |other: &[Interval]| region.iter().zip(other).all(|(a, b)| !a.intersection(*b).is_empty());
+    let overlap =
+        |other: &[Interval]| region.iter().zip(other).all(|(a, b)| !a.intersection(*b).is_empty());
     solution.minimizers().iter().any(|other| overlap(other.bounds()))
 }
 
@@ -108,22 +123,42 @@ fn check(seed: u64) -> bool {
             results.push((format!("seed {seed}, {name}, goal {goal}"), goal, solution));
         }
     }
-    let sampled = points.iter().filter_map(|point| case.value(point)).fold(f64::INFINITY, |least, f| least.min(f.sup()));
+    let sampled = points
+        .iter()
+        .filter_map(|point| case.value(point))
+        .fold(f64::INFINITY, |least, f| least.min(f.sup()));
     let proven = results.iter().fold(sampled, |least, (.., solution)| {
         if solution.best_point().is_some() { least.min(solution.minimum().sup()) } else { least }
     });
-    let mut certain: Vec<Vec<Interval>> = case.minimizer().iter().map(|point| point.iter().map(|&x| x.into()).collect()).collect();
+    let mut certain: Vec<Vec<Interval>> =
+        case.minimizer().iter().map(|point| point.iter().map(|&x| x.into()).collect()).collect();
     for (.., solution) in &results {
-        certain.extend(solution.minimizers().iter().filter(|r| solution.minimizers().len() == 1 && r.is_unique()).map(|r| r.bounds().to_vec()));
+        certain.extend(
+            solution
+                .minimizers()
+                .iter()
+                .filter(|r| solution.minimizers().len() == 1 && r.is_unique())
+                .map(|r| r.bounds().to_vec()),
+        );
     }
 
     for (name, goal, solution) in &results {
-        let (minimum, context) = (solution.minimum(), || format!("{name}\n{case:?}\n{:?}", solution.minimizers()));
+        let (minimum, context) =
+            (solution.minimum(), || format!("{name}\n{case:?}\n{:?}", solution.minimizers()));
         assert!(minimum.inf() <= proven, "{minimum:?} is above the value {proven}: {}", context());
-        assert!(case.minimizer().is_none() || minimum.contains(0.0), "{minimum:?} misses 0: {}", context());
+        assert!(
+            case.minimizer().is_none() || minimum.contains(0.0),
+            "{minimum:?} misses 0: {}",
+            context()
+        );
         if let Some(point) = solution.best_point() {
-            assert!(point.iter().zip(&case.bounds).all(|(x, (lo, hi))| (lo..=hi).contains(&x)), "{}", context());
-            let is_broken = case.constraints.iter().any(|g| g.proven(point).is_some_and(|g| g.inf() > 0.0));
+            assert!(
+                point.iter().zip(&case.bounds).all(|(x, (lo, hi))| (lo..=hi).contains(&x)),
+                "{}",
+                context()
+            );
+            let is_broken =
+                case.constraints.iter().any(|g| g.proven(point).is_some_and(|g| g.inf() > 0.0));
             let is_higher = case.objective.proven(point).is_some_and(|f| f.inf() > minimum.sup());
             assert!(!is_broken && !is_higher, "{point:?} does not give {minimum:?}: {}", context());
         }

@@ -9,11 +9,12 @@
 //! variable's width. It proves nothing, and tells a search which side to split.
 
 use super::chord::{Chord, SLACK};
-use super::evaluator::{Rows, Table};
+use super::columns::Columns;
+use super::evaluator::Pair;
 use super::simd::{Backend, Kernel, Vector};
 use super::span::Span;
-use crate::Interval;
-use crate::op::Binary;
+use crate::{Interval, Real};
+
 use crate::real::Primitive;
 use crate::tape::affine::{AffineProgram, Block, HEADER, Operand, Rule, Step};
 
@@ -25,7 +26,7 @@ const MOST_BLAME: f64 = 1e100;
 /// Working memory for one [`AffineProgram`], and the forms of its outputs after a run.
 #[derive(Clone, Debug)]
 pub struct Forms {
-    pub(crate) table: Table,
+    pub(crate) table: Columns,
 }
 
 /// The form of one output on one box.
@@ -37,7 +38,7 @@ pub struct Form<'a> {
     pub centre: f64,
     /// The most by which a value differs from the linear part. It may be infinite.
     pub error: f64,
-    table: &'a Table,
+    table: &'a Columns,
     row: usize,
     lane: usize,
     support: &'a [usize],
@@ -57,7 +58,7 @@ impl Form<'_> {
 impl Forms {
     /// Memory for up to `capacity` boxes.
     pub fn new(program: &AffineProgram, capacity: usize) -> Self {
-        Self { table: Table::new(program.rows, capacity, Backend::chosen()) }
+        Self { table: Columns::new(program.rows, capacity, Backend::chosen()) }
     }
 
     /// Sets one box, which must be bounded. Its `mid` and `rad` define the coordinates d.
@@ -65,7 +66,7 @@ impl Forms {
     pub fn load(&mut self, lane: usize, sides: &[Interval]) {
         for (axis, x) in sides.iter().enumerate() {
             let (row, mid, rad) = (AffineProgram::input(axis).row as usize, x.mid(), x.rad());
-            self.table.set_interval(row, lane, *x);
+            self.table.set(row, lane, [x.inf(), x.sup()]);
             self.table.set(row + 1, lane, [mid, 0.0]);
             self.table.set(row + 2, lane, [mid.abs() + rad, rad + UNDERFLOW]);
             self.table.set(row + HEADER as usize, lane, [rad, 0.0]);
@@ -74,14 +75,13 @@ impl Forms {
 
     /// Runs the program on the first `count` boxes.
     pub fn run(&mut self, program: &AffineProgram, count: usize) {
-        struct Run<'a>(&'a AffineProgram, &'a mut Table, usize);
+        struct Run<'a>(&'a AffineProgram, &'a mut Columns, usize);
         impl Kernel for Run<'_> {
             #[inline(always)]
             fn run<V: Vector>(self) {
-                let rows = self.1.rows::<V>(self.2);
-                for step in &self.0.steps {
-                    for k in 0..rows.len {
-                        Column { program: self.0, rows, k }.step(step);
+                for cells in self.1.columns::<V>(self.2) {
+                    for step in &self.0.steps {
+                        Column { program: self.0, cells }.step(step);
                     }
                 }
             }
@@ -94,9 +94,9 @@ impl Forms {
     pub fn form<'a>(&'a self, program: &'a AffineProgram, lane: usize, k: usize) -> Form<'a> {
         let (Block { row, .. }, support) = &program.outputs[k];
         let (table, row) = (&self.table, *row as usize);
-        let [centre, error] = table.get(row + 1, lane);
+        let ([lo, hi], [centre, error]) = (table.get(row, lane), table.get(row + 1, lane));
         Form {
-            range: table.interval(row, lane),
+            range: Interval::raw(lo, hi),
             centre,
             error,
             table,
@@ -107,9 +107,39 @@ impl Forms {
     }
 }
 
+/// The rows of one form: its range; its centre and error; a bound on the size of its linear part and
+/// the sum of its coefficients' sizes and blames; and each coefficient with its blame.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a, V> {
+    pub range: &'a Pair<V>,
+    pub line: &'a Pair<V>,
+    pub sizes: &'a Pair<V>,
+    pub terms: &'a [Pair<V>],
+}
+
+impl<'a, V: Vector> View<'a, V> {
+    #[inline(always)]
+    pub fn new(cells: &'a [Pair<V>], block: Block) -> Self {
+        let (header, terms) = cells[block.row as usize..][..HEADER as usize + block.len as usize]
+            .split_at(HEADER as usize);
+        Self { range: &header[0], line: &header[1], sizes: &header[2], terms }
+    }
+
+    #[inline(always)]
+    fn range(self) -> Span<V> {
+        self.range.get().into()
+    }
+
+    /// The error that `slope` times the form brings along, with 0·∞ = 0.
+    #[inline(always)]
+    fn carried(self, slope: V) -> V {
+        (slope.magnitude() * self.line.get()[1]).greater(V::splat(0.0))
+    }
+}
+
 /// A form being summed. `size` bounds the magnitudes that have been rounded.
-struct Total<V> {
-    out: Block,
+struct Total<'a, V> {
+    out: View<'a, V>,
     centre: V,
     error: V,
     size: V,
@@ -119,8 +149,7 @@ struct Total<V> {
 #[derive(Clone, Copy)]
 struct Column<'a, V> {
     program: &'a AffineProgram,
-    rows: Rows<'a, V>,
-    k: usize,
+    cells: &'a [Pair<V>],
 }
 
 #[inline(always)]
@@ -136,161 +165,172 @@ fn centred<V: Vector>(x: Span<V>) -> (V, V) {
     (mid, (x.hi - mid).greater(mid - x.lo))
 }
 
-impl<V: Vector> Column<'_, V> {
+impl<'a, V: Vector> Total<'a, V> {
     #[inline(always)]
-    fn get(self, row: u32) -> [V; 2] {
-        self.rows.cell(row, self.k).get()
-    }
-
-    #[inline(always)]
-    fn set(self, row: u32, pair: [V; 2]) {
-        self.rows.cell(row, self.k).set(pair);
-    }
-
-    #[inline(always)]
-    fn range(self, x: &Operand) -> Span<V> {
-        self.get(x.block.row).into()
-    }
-
-    /// The error that `slope` times a form brings along, with 0·∞ = 0.
-    #[inline(always)]
-    fn carried(self, x: &Operand, slope: V) -> V {
-        (slope.magnitude() * self.get(x.block.row + 1)[1]).greater(V::splat(0.0))
-    }
-
-    #[inline(always)]
-    fn start(self, out: Block, offset: Span<V>) -> Total<V> {
-        for row in 0..out.len {
-            self.set(out.row + HEADER + row, [V::splat(0.0); 2]);
-        }
+    fn start(out: View<'a, V>, offset: Span<V>) -> Self {
         let (centre, error) = centred(offset);
-        Total { out, centre, error, size: centre.magnitude() }
-    }
-
-    /// Adds `slope` times a form, and blames its variables for a new error of `fresh`.
-    #[inline(always)]
-    fn add(self, total: &mut Total<V>, x: &Operand, slope: V, fresh: V) {
-        let (Block { row, len }, steepness) = (x.block, slope.magnitude());
-        let ([centre, _], [size, weight]) = (self.get(row + 1), self.get(row + 2));
-        total.centre = slope.times_plus(centre, total.centre);
-        total.error = total.error + self.carried(x, slope);
-        total.size = steepness.times_plus(size, total.size);
-        let share = (fresh / weight).lesser(V::splat(MOST_BLAME));
-        let places = &self.program.places[x.places as usize..][..len as usize];
-        for (from, place) in (row + HEADER..).zip(places) {
-            let to = total.out.row + HEADER + place;
-            let ([coefficient, blame], [sum, blamed]) = (self.get(from), self.get(to));
-            let blamed = share
-                .times_plus(coefficient.magnitude() + blame, steepness.times_plus(blame, blamed));
-            self.set(to, [slope.times_plus(coefficient, sum), blamed]);
-        }
+        Self { out, centre, error, size: centre.magnitude() }
     }
 
     /// Charges the rounding of `terms` steps, and stores the form. Each coefficient and the centre
     /// err by at most (terms + 1)·u of the sizes summed into them. The error, the reach and the
     /// size are sums of terms that are not negative, so they err by a relative (terms + len + 4)·u.
     #[inline(always)]
-    fn finish(self, Total { out, centre, error, size }: Total<V>, terms: usize, range: Span<V>) {
-        let rounding = V::splat((terms + out.len as usize + 8) as f64 * f64::EPSILON);
+    fn finish(self, terms: usize, range: Span<V>) {
+        let Self { out, mut centre, error, size } = self;
+        let rounding = V::splat(f64::from((terms + out.terms.len() + 8) as u32) * f64::EPSILON);
         let (mut reach, mut weight) = (V::splat(0.0), V::splat(UNDERFLOW));
-        for row in out.row + HEADER..out.row + HEADER + out.len {
-            let [coefficient, blame] = self.get(row);
-            let blame = blame.lesser(V::splat(MOST_BLAME));
+        for term in out.terms {
+            let [coefficient, blame] = term.get();
             (reach, weight) = (reach + coefficient.magnitude(), weight + blame);
-            self.set(row, [coefficient, blame]);
         }
-        let error = rounding.times_plus(size + error, error + V::splat(UNDERFLOW));
-        let sound = (size + reach).below(V::splat(1e300)) & error.at_most(error);
-        let (zero, infinity) = (V::splat(0.0), V::splat(f64::INFINITY));
-        let (centre, error) = (V::choose(sound, centre, zero), V::choose(sound, error, infinity));
-        let reach = V::choose(sound, reach, zero);
-        if V::any(infinity.at_most(error)) {
-            for row in out.row + HEADER..out.row + HEADER + out.len {
-                let [coefficient, blame] = self.get(row);
-                self.set(row, [V::choose(sound, coefficient, zero), blame]);
+        let mut error = rounding.times_plus(size + error, error + V::splat(UNDERFLOW));
+        // Near overflow a form gives way to "no information", so that the next step meets no NaN.
+        let (zero, infinity, most) = (V::splat(0.0), V::splat(f64::INFINITY), V::splat(MOST_BLAME));
+        if V::any(most.at_most((size + error + weight).lesser(most))) {
+            let sound = size.below(V::splat(1e300)) & error.at_most(error);
+            (centre, reach) = (V::choose(sound, centre, zero), V::choose(sound, reach, zero));
+            (error, weight) = (V::choose(sound, error, infinity), weight.lesser(most));
+            for term in out.terms {
+                let [coefficient, blame] = term.get();
+                term.set([V::choose(sound, coefficient, zero), blame.lesser(most)]);
             }
         }
         let spread = rounding.times_plus(reach + error, reach + error);
-        self.set(
-            out.row,
-            range.clamped(Span::new(centre.add_down(-spread), centre.add_up(spread))).into(),
-        );
-        self.set(out.row + 1, [centre, error]);
-        self.set(out.row + 2, [centre.magnitude() + reach, weight + reach]);
+        out.range
+            .set(range.clamped(Span::new(centre.add_down(-spread), centre.add_up(spread))).into());
+        out.line.set([centre, error]);
+        out.sizes.set([centre.magnitude() + reach, weight + reach]);
+    }
+}
+
+impl<'a, V: Vector> Column<'a, V> {
+    #[inline(always)]
+    fn view(self, x: &Operand) -> View<'a, V> {
+        View::new(self.cells, x.block)
+    }
+
+    /// Adds `slope` times a form. If there is a `fresh` error, its variables are blamed for it.
+    #[inline(always)]
+    fn add(self, total: &mut Total<V>, operand: &Operand, slope: V, fresh: Option<V>) {
+        let (x, steepness) = (self.view(operand), slope.magnitude());
+        let ([centre, _], [size, weight]) = (x.line.get(), x.sizes.get());
+        total.centre = slope.times_plus(centre, total.centre);
+        total.error = total.error + x.carried(slope);
+        total.size = steepness.times_plus(size, total.size);
+        let share = match fresh {
+            Some(fresh) => (fresh / weight).lesser(V::splat(MOST_BLAME)),
+            None => V::splat(0.0),
+        };
+        for (term, place) in x.terms.iter().zip(&self.program.places[operand.places as usize..]) {
+            let (to, [coefficient, blame]) = (&total.out.terms[place.index as usize], term.get());
+            let [sum, mut blamed] = if place.is_first { [V::splat(0.0); 2] } else { to.get() };
+            if fresh.is_some() {
+                blamed = share.times_plus(coefficient.magnitude() + blame, blamed);
+            }
+            to.set([slope.times_plus(coefficient, sum), steepness.times_plus(blame, blamed)]);
+        }
     }
 
     #[inline(always)]
     fn step(self, step: &Step) {
-        let (operands, zero) = (&self.program.operands[step.operands.clone()], V::splat(0.0));
+        let (out, operands) =
+            (View::new(self.cells, step.out), &self.program.operands[step.operands.clone()]);
         let (total, range) = match (step.rule, operands) {
-            (Rule::Sum(constant), _) => self.sum(step.out, constant, operands),
-            (Rule::Product, [a, b]) => self.product(step.out, a, b),
+            (Rule::Sum(constant), _) => self.sum(out, constant, operands),
+            (Rule::Product, [a, b]) => self.product(out, a, b),
             (Rule::Unary(op), [x]) => {
-                let Chord { range, slope, offset } = Chord::new(op, self.range(x));
-                let useful = (radius(offset) + self.carried(x, slope)).below(radius(range));
+                let Chord { range, slope, offset } = Chord::new(op, self.view(x).range());
+                let useful = (radius(offset) + self.view(x).carried(slope)).below(radius(range));
                 let offset = Span::choose(useful, offset, range);
-                let mut total = self.start(step.out, offset);
-                self.add(&mut total, x, V::choose(useful, slope, zero), offset.hi - offset.lo);
+                let mut total = Total::start(out, offset);
+                self.add(
+                    &mut total,
+                    x,
+                    V::choose(useful, slope, V::splat(0.0)),
+                    Some(offset.hi - offset.lo),
+                );
                 (total, range)
             }
             _ => {
                 let range = match (step.rule, operands) {
-                    (Rule::Atan2, [y, x]) => self.range(y).binary(Binary::Atan2, self.range(x)),
-                    (Rule::Branch(blend), [by, a, b]) => {
-                        self.range(by).branch(blend, self.range(a), self.range(b))
+                    (Rule::Atan2, [y, x]) => {
+                        self.view(y).range().by_lane(self.view(x).range(), Interval::atan2)
                     }
+                    (Rule::Branch(blend), [by, a, b]) => self.view(by).range().branch(
+                        blend,
+                        self.view(a).range(),
+                        self.view(b).range(),
+                    ),
                     _ => Span::splat(Interval::ENTIRE),
                 };
-                let mut total = self.start(step.out, range);
+                let mut total = Total::start(out, range);
                 for x in operands {
-                    self.add(&mut total, x, zero, radius(range));
+                    self.add(&mut total, x, V::splat(0.0), Some(radius(range)));
                 }
                 (total, range)
             }
         };
-        self.finish(total, operands.len(), range);
+        total.finish(operands.len(), range);
     }
 
     #[inline(always)]
-    fn sum(self, out: Block, constant: Interval, operands: &[Operand]) -> (Total<V>, Span<V>) {
-        let (mut range, zero) = (Span::splat(constant), V::splat(0.0));
-        let mut total = self.start(out, range);
+    fn sum(
+        self,
+        out: View<'a, V>,
+        constant: Interval,
+        operands: &[Operand],
+    ) -> (Total<'a, V>, Span<V>) {
+        let mut range = Span::splat(constant);
+        let mut total = Total::start(out, range);
         for x in operands {
-            let (term, lo, hi) = (self.range(x), x.factor.inf(), x.factor.sup());
+            let (term, lo, hi) = (self.view(x).range(), x.factor.inf(), x.factor.sup());
             range += match (lo, hi) {
                 (1.0, 1.0) => term,
                 (-1.0, -1.0) => -term,
+                _ if lo > 0.0 && hi < f64::INFINITY => term.scaled(Span::splat(x.factor)),
+                _ if hi < 0.0 && lo > f64::NEG_INFINITY => -term.scaled(Span::splat(-x.factor)),
                 _ => term * Span::splat(x.factor),
             };
             // The lower end of the factor stands for it, and its width becomes error.
-            total.error = total.error + (V::splat(hi - lo) * term.mag()).greater(zero);
-            self.add(&mut total, x, V::splat(lo), zero);
+            if lo < hi {
+                total.error = total.error + V::splat(hi - lo) * term.mag();
+            }
+            self.add(&mut total, x, V::splat(lo), None);
         }
         (total, range)
     }
 
     /// a·b = m·b + n·a − m·n + (a − m)(b − n), where m and n are the midpoints of their ranges.
     #[inline(always)]
-    fn product(self, out: Block, a: &Operand, b: &Operand) -> (Total<V>, Span<V>) {
-        let ((m, reach_a), (n, reach_b)) = (centred(self.range(a)), centred(self.range(b)));
-        let (range, corner, zero) = (self.range(a) * self.range(b), -(m * n), V::splat(0.0));
+    fn product(
+        self,
+        out: View<'a, V>,
+        first: &Operand,
+        second: &Operand,
+    ) -> (Total<'a, V>, Span<V>) {
+        let (a, b) = (self.view(first), self.view(second));
+        let ((m, reach_a), (n, reach_b)) = (centred(a.range()), centred(b.range()));
+        let (range, corner, zero) = (a.range() * b.range(), -(m * n), V::splat(0.0));
         let twist = (reach_a * reach_b)
             .times_plus(V::splat(1.0 + SLACK), corner.magnitude() * V::splat(SLACK));
-        let useful = (twist + self.carried(a, n) + self.carried(b, m)).below(radius(range));
-        let mut total =
-            self.start(out, Span::choose(useful, Span::new(corner - twist, corner + twist), range));
+        let useful = (twist + a.carried(n) + b.carried(m)).below(radius(range));
+        let mut total = Total::start(
+            out,
+            Span::choose(useful, Span::new(corner - twist, corner + twist), range),
+        );
         // Without a line, each factor is blamed for the part of the range that it causes.
         self.add(
             &mut total,
-            a,
+            first,
             V::choose(useful, n, zero),
-            V::choose(useful, twist, reach_a * self.range(b).mag()),
+            Some(V::choose(useful, twist, reach_a * b.range().mag())),
         );
         self.add(
             &mut total,
-            b,
+            second,
             V::choose(useful, m, zero),
-            V::choose(useful, twist, reach_b * self.range(a).mag()),
+            Some(V::choose(useful, twist, reach_b * a.range().mag())),
         );
         (total, range)
     }

@@ -1,6 +1,6 @@
 //! A line through a function of one argument, and how far the function strays from it.
 
-use super::elementary::exp_at;
+use super::elementary::{exp_at, is_clear_of_zero, is_reducible, ln, tanh, wave_and_ends};
 use super::simd::Vector;
 use super::span::Span;
 use crate::op::Unary;
@@ -16,6 +16,21 @@ pub struct Chord<V> {
     pub range: Span<V>,
     pub slope: V,
     pub offset: Span<V>,
+}
+
+/// The hull of φ − slope·t at the two ends of `t`, up to rounding.
+#[inline(always)]
+fn offsets<V: Vector>(t: Span<V>, at_a: Span<V>, at_b: Span<V>, slope: V) -> Span<V> {
+    let (shift_a, shift_b) = (slope * t.lo, slope * t.hi);
+    Span::new(at_a.lo - shift_a, at_a.hi - shift_a)
+        .hull(Span::new(at_b.lo - shift_b, at_b.hi - shift_b))
+}
+
+/// The slope through the two ends, and the offsets there.
+#[inline(always)]
+fn secant<V: Vector>(t: Span<V>, at_a: Span<V>, at_b: Span<V>) -> (V, Span<V>) {
+    let slope = (at_b.lo - at_a.lo) / (t.hi - t.lo);
+    (slope, offsets(t, at_a, at_b, slope))
 }
 
 impl<V: Vector> Chord<V> {
@@ -51,8 +66,7 @@ impl<V: Vector> Chord<V> {
             Unary::Exp => {
                 let (at_a, at_b) = (exp_at(a), exp_at(b));
                 let slope = ((at_b.hi - at_a.lo) / (b - a)).greater(V::splat(f64::MIN_POSITIVE));
-                let least = slope
-                    * (one - Span::point(slope.lesser(V::splat(f64::MAX))).apply(Unary::Ln).hi);
+                let least = slope * (one - ln(Span::point(slope)).hi);
                 let most = (at_a.hi - slope * a).greater(at_b.hi - slope * b);
                 Self::rounded(t, Span::new(at_a.lo, at_b.hi), slope, Span::new(least, most))
             }
@@ -70,11 +84,60 @@ impl<V: Vector> Chord<V> {
                     Span::choose(b.below(V::splat(0.0)), -offset, offset),
                 )
             }
-            Unary::Sqrt | Unary::Ln => {
-                Self::general(op, t.clamped(Span::splat(Interval::NON_NEGATIVE)))
+            Unary::Sqrt => {
+                let range = t.square_root();
+                let (t, slope) =
+                    (t.clamped(Span::splat(Interval::NON_NEGATIVE)), one / (range.lo + range.hi));
+                let least = (range.lo - slope * t.lo).lesser(range.hi - slope * t.hi);
+                Self::rounded(t, range, slope, Span::new(least, V::splat(0.25) / slope))
+            }
+            Unary::Abs => {
+                let slope = ((b.magnitude() - a.magnitude()) / (b - a)).lesser(one).greater(-one);
+                let ends =
+                    offsets(t, Span::point(a.magnitude()), Span::point(b.magnitude()), slope);
+                Self::rounded(
+                    t,
+                    t.magnitudes(),
+                    slope,
+                    Span::choose(t.has_zero(), ends.hull(0.0.into()), ends),
+                )
+            }
+            Unary::Ln => {
+                let (at_a, at_b) = (ln(Span::point(a)), ln(Span::point(b)));
+                let slope = ((at_b.hi - at_a.lo) / (b - a)).greater(V::splat(f64::MIN_POSITIVE));
+                let offset =
+                    Span::new(offsets(t, at_a, at_b, slope).lo, -ln(Span::point(slope)).lo - one);
+                Self::rounded(t, Span::new(at_a.lo, at_b.hi), slope, offset)
+            }
+            Unary::Sin | Unary::Cos if is_reducible(t) => {
+                // The second derivative is the negative of the function.
+                let (range, [at_a, at_b]) = wave_and_ends(t, op == Unary::Cos);
+                let (slope, ends) = secant(t, at_a, at_b);
+                let (curve, zero) = ((b - a) * (b - a) * V::splat(0.125), V::splat(0.0));
+                let offset = Span::new(
+                    range.lo.lesser(zero).times_plus(curve, ends.lo),
+                    range.hi.greater(zero).times_plus(curve, ends.hi),
+                );
+                Self::rounded(t, range, slope, offset)
+            }
+            Unary::Tanh if is_clear_of_zero(t) => {
+                // tanh t − slope·t turns at ±atanh y for y = √(1 − slope), and is ±peak there.
+                let (at_a, at_b) = (tanh(Span::point(a)), tanh(Span::point(b)));
+                let slope = ((at_b.hi - at_a.lo) / (b - a)).greater(V::splat(1e-300)).lesser(one);
+                let ends = offsets(t, at_a, at_b, slope);
+                let y = (one - slope).root();
+                let turn = ln(Span::point((one + y) * (one + y) / slope)).lo * V::splat(0.5);
+                let (peak, near) = (y - slope * turn + V::splat(4.0 * SLACK), V::splat(1e-6));
+                let turning = Span::new(turn - near, turn + near);
+                let hi = V::choose((t - turning).has_zero(), peak.greater(ends.hi), ends.hi);
+                let lo = V::choose((t + turning).has_zero(), (-peak).lesser(ends.lo), ends.lo);
+                Self::rounded(t, Span::new(at_a.lo, at_b.hi), slope, Span::new(lo, hi))
             }
             _ if op.is_flat() => Self::level(t.unary(op)),
-            _ => Self::general(op, t),
+            _ => V::enabled(
+                #[inline(always)]
+                move || Self::general(op, t),
+            ),
         }
     }
 
@@ -87,14 +150,10 @@ impl<V: Vector> Chord<V> {
         let ends = t.clamped(Span::new(V::splat(f64::MIN), V::splat(f64::MAX)));
         let (at_a, at_b, width) =
             (Span::point(ends.lo).unary(op), Span::point(ends.hi).unary(op), t.hi - t.lo);
-        let slope = (at_b.lo - at_a.lo) / width;
-        let (shift_a, shift_b) = (slope * t.lo, slope * t.hi);
-        let lo = (at_a.lo - shift_a).lesser(at_b.lo - shift_b);
-        let hi = (at_a.hi - shift_a).greater(at_b.hi - shift_b);
+        let (slope, Span { lo, hi }) = secant(t, at_a, at_b);
 
         let first = op.first(t, range);
-        // Only the magnitude has no second derivative here, and it is convex.
-        let second = op.second(t, range, first).unwrap_or(Span::splat(Interval::NON_NEGATIVE));
+        let second = op.second(t, range, first).unwrap_or(Span::splat(Interval::ENTIRE));
         let (p, q) = ((slope - first.lo).greater(zero), (first.hi - slope).greater(zero));
         let by_slope = width / (V::splat(1.0) / p.magnitude() + V::splat(1.0) / q.magnitude());
         let eighth = width * V::splat(0.125);

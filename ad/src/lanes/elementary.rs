@@ -147,13 +147,21 @@ fn wave_at<V: Vector>(x: V, cosine: bool) -> (Span<V>, V, V) {
 /// its value is then within 2⁻⁶¹ of that extremum, which the margin covers.
 #[inline(always)]
 pub fn wave<V: Vector>(x: Span<V>, cosine: bool) -> Span<V> {
+    wave_and_ends(x, cosine).0
+}
+
+/// The same, and the values at the two ends.
+#[inline(always)]
+pub fn wave_and_ends<V: Vector>(x: Span<V>, cosine: bool) -> (Span<V>, [Span<V>; 2]) {
     let (one, limit) = (V::splat(1.0), V::splat(REDUCIBLE));
     let (unit, reduced) = (Span::new(-one, one), x.clamped(Span::new(-limit, limit)));
     let ((a, first, extreme), (b, last, _)) =
         (wave_at(reduced.lo, cosine), wave_at(reduced.hi, cosine));
     let ends = a.hull(b);
     let y = Span::choose(first.below(last), ends.hull(Span::point(extreme)), ends);
-    Span::choose(one.below(last - first) | limit.below(x.mag()), unit, y.clamped(unit))
+    let is_far = limit.below(x.mag());
+    let range = Span::choose(one.below(last - first) | is_far, unit, y.clamped(unit));
+    (range, [Span::choose(is_far, unit, a), Span::choose(is_far, unit, b)])
 }
 
 /// Whether [`tanh`] is accurate in every lane: no end is so near zero that it cancels.

@@ -78,12 +78,6 @@ impl<'a, V: Vector> Rows<'a, V> {
     pub fn row(self, index: u32) -> &'a [Pair<V>] {
         &self.cells[index as usize * self.stride..][..self.len]
     }
-
-    /// Vector k of a row.
-    #[inline(always)]
-    pub fn cell(self, index: u32, k: usize) -> &'a Pair<V> {
-        &self.cells[index as usize * self.stride + k]
-    }
 }
 
 /// Computes one instruction for each vector of a row. `$keep` combines the old content with the new.

@@ -2,6 +2,7 @@
 
 pub(crate) mod affine;
 mod chord;
+mod columns;
 mod elementary;
 pub(crate) mod evaluator;
 pub(crate) mod narrow;

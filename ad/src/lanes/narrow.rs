@@ -18,6 +18,8 @@ use crate::{Function, Interval, Real, Regularity};
 pub struct Propagator {
     program: Program,
     backward: Vec<Instruction>,
+    /// The slots that hold the code of a regularity.
+    codes: Vec<Slot>,
 }
 
 impl Propagator {
@@ -36,7 +38,16 @@ impl Propagator {
                 instruction.reads().for_each(|a| strict[*a as usize] = true);
             }
         }
-        Self { program, backward }
+        let mut is_code = vec![false; program.slots];
+        for Instruction { op, out, a, b } in program.code.iter().copied() {
+            is_code[out as usize] = match op {
+                Op::Unary(Unary::Guard(_)) => true,
+                Op::Binary(Binary::Min) => is_code[a as usize] && is_code[b as usize],
+                _ => false,
+            };
+        }
+        let codes = (0..program.slots as Slot).filter(|&slot| is_code[slot as usize]).collect();
+        Self { program, backward, codes }
     }
 
     /// The program of the forward pass.
@@ -100,6 +111,14 @@ impl Narrowing {
     #[inline]
     pub fn regularity(&self, propagator: &Propagator, lane: usize, k: usize) -> Regularity {
         Regularity::decode(self.output(propagator, lane, k))
+    }
+
+    /// Forgets the regularities, so that the next pass finds those of the points not yet removed.
+    pub fn forget_regularities(&mut self, propagator: &Propagator, count: usize) {
+        for &slot in &propagator.codes {
+            (0..count)
+                .for_each(|lane| self.table.set_interval(slot as usize, lane, Interval::ENTIRE));
+        }
     }
 
     /// Asks that output k lie in `range`.

@@ -5,32 +5,27 @@
 //! quadratic that lies under Σ r² on the whole box. It is best when s = |ρ| − e at its minimizer, so
 //! a caller minimizes it, reports the point, and assembles again.
 
-use super::affine::Forms;
-use super::evaluator::Table;
+use super::affine::{Forms, View};
+use super::columns::Columns;
 use super::simd::{Kernel, Vector};
 use crate::quadratic::Quadratic;
-use crate::tape::affine::{AffineProgram, HEADER};
+use crate::tape::affine::AffineProgram;
 
 /// Working memory for the quadratics of a batch. Output 0 of the program is the part of the
-/// function that is no square, and the outputs from `first` on are the residuals.
+/// function that is no square, and the others are the residuals.
 #[derive(Clone, Debug)]
 pub struct Squares {
     /// In order: the constant and its size; for each variable the linear term and the blame; for
     /// each variable the point; the lower triangle; and for each residual its s.
-    table: Table,
+    table: Columns,
     variables: usize,
-    first: usize,
 }
 
 impl Squares {
     /// Memory to go with `forms`.
-    pub fn new(program: &AffineProgram, forms: &Forms, variables: usize, first: usize) -> Self {
-        let rows = 1 + 2 * variables + triangle(variables, 0) + program.outputs.len() - first;
-        Self {
-            table: Table::new(rows, forms.table.capacity, forms.table.backend),
-            variables,
-            first,
-        }
+    pub fn new(program: &AffineProgram, forms: &Forms, variables: usize) -> Self {
+        let rows = 1 + 2 * variables + triangle(variables, 0) + program.outputs.len();
+        Self { table: Columns::new(rows, forms.table.capacity, forms.table.backend), variables }
     }
 
     /// Sets the point of one box at which the next quadratic should be tight.
@@ -82,45 +77,45 @@ struct Assembly<'a> {
 impl Kernel for Assembly<'_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
-        let (n, first, outputs) =
-            (self.squares.variables, self.squares.first, &self.program.outputs);
-        let (sums, forms) =
-            (self.squares.table.rows::<V>(self.count), self.forms.table.rows::<V>(self.count));
-        let (points, matrix) = (1 + n, 1 + 2 * n);
+        let (n, outputs) = (self.squares.variables, &self.program.outputs);
         let (zero, typical) = (V::splat(0.0), V::splat(self.typical));
         let rounding = V::splat((outputs.len() + n + 16) as f64 * f64::EPSILON);
-        for k in 0..sums.len {
-            let (sum, form) =
-                (|row: usize| sums.cell(row as u32, k), |row: u32| forms.cell(row, k).get());
-            (1..points)
-                .chain(matrix..matrix + triangle(n, 0))
-                .for_each(|row| sum(row).set([zero; 2]));
-
-            // The rest is bounded by its linear part, or by its range if that is no worse.
-            let (rest, axes) = &outputs[0];
-            let ([lo, _], [centre, error], [rest_size, _]) =
-                (form(rest.row), form(rest.row + 1), form(rest.row + 2));
-            let linear = lo.below(centre - error);
-            let mut constant = V::choose(linear, centre - error, lo);
-            let mut size = V::choose(linear, rest_size + error, lo.magnitude());
-            for (row, &axis) in (rest.row + HEADER..).zip(axes) {
-                let [coefficient, blame] = form(row);
-                sum(1 + axis).set([V::choose(linear, coefficient, zero), blame]);
+        for (sums, forms) in self
+            .squares
+            .table
+            .columns::<V>(self.count)
+            .zip(self.forms.table.columns::<V>(self.count))
+        {
+            let (linear, others) = sums[1..].split_at(n);
+            let (point, others) = others.split_at(n);
+            let (matrix, states) = others.split_at(triangle(n, 0));
+            for cell in linear.iter().chain(matrix) {
+                cell.set([zero; 2]);
             }
 
-            for (state, (block, axes)) in (matrix + triangle(n, 0)..).zip(&outputs[first..]) {
+            // The rest is bounded by its linear part, or by its range if that is no worse.
+            let rest = View::new(forms, outputs[0].0);
+            let ([lo, _], [centre, error]) = (rest.range.get(), rest.line.get());
+            let has_line = lo.below(centre - error);
+            let mut constant = V::choose(has_line, centre - error, lo);
+            let mut size = V::choose(has_line, rest.sizes.get()[0] + error, lo.magnitude());
+            for (term, &axis) in rest.terms.iter().zip(&outputs[0].1) {
+                linear[axis].set([V::choose(has_line, term.get()[0], zero), term.get()[1]]);
+            }
+
+            for (state, (block, axes)) in states.iter().zip(&outputs[1..]) {
+                let residual = View::new(forms, *block);
                 let ([lo, hi], [centre, error], [reach, _]) =
-                    (form(block.row), form(block.row + 1), form(block.row + 2));
+                    (residual.range.get(), residual.line.get(), residual.sizes.get());
                 let (mut value, mut s) = (centre, typical);
                 if self.again {
-                    for (row, &axis) in (block.row + HEADER..).zip(axes) {
-                        value = form(row)[0].times_plus(sum(points + axis).get()[0], value);
+                    for (term, &axis) in residual.terms.iter().zip(axes) {
+                        value = term.get()[0].times_plus(point[axis].get()[0], value);
                     }
                     let best = (value.magnitude() - error).greater(zero);
-                    s = (best - sum(state).get()[0])
-                        .times_plus(V::splat(0.75), sum(state).get()[0]);
+                    s = (best - state.get()[0]).times_plus(V::splat(0.75), state.get()[0]);
                 }
-                sum(state).set([s; 2]);
+                state.set([s; 2]);
                 let (weight, penalty) =
                     (s / (s + error) * V::splat(1.0 - 4.0 * f64::EPSILON), s * error);
 
@@ -137,20 +132,20 @@ impl Kernel for Assembly<'_> {
                 size = size + V::choose(useful, weight * reach * reach + penalty, floor);
 
                 let harm = (value.magnitude() + typical).lesser(V::splat(1e100));
-                for (place, &i) in axes.iter().enumerate() {
-                    let [coefficient, blame] = form(block.row + HEADER + place as u32);
-                    let (scaled, [linear, blamed]) = (weight * coefficient, sum(1 + i).get());
-                    sum(1 + i).set([
-                        (scaled + scaled).times_plus(centre, linear),
+                for (place, (term, &i)) in residual.terms.iter().zip(axes).enumerate() {
+                    let ([coefficient, blame], [sum, blamed]) = (term.get(), linear[i].get());
+                    let (scaled, row) = (weight * coefficient, &matrix[triangle(i, 0)..]);
+                    linear[i].set([
+                        (scaled + scaled).times_plus(centre, sum),
                         harm.times_plus(blame, blamed),
                     ]);
-                    for (row, &j) in (block.row + HEADER..).zip(&axes[..=place]) {
-                        let entry = sum(matrix + triangle(i, j));
-                        entry.set([scaled.times_plus(form(row)[0], entry.get()[0]), zero]);
+                    for (other, &j) in residual.terms.iter().zip(&axes[..=place]) {
+                        let [entry, unused] = row[j].get();
+                        row[j].set([scaled.times_plus(other.get()[0], entry), unused]);
                     }
                 }
             }
-            sum(0).set([constant - rounding.times_plus(size, V::splat(1e-290)), size]);
+            sums[0].set([constant - rounding.times_plus(size, V::splat(1e-290)), size]);
         }
     }
 }

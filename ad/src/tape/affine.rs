@@ -25,6 +25,13 @@ pub(crate) struct Operand {
     pub factor: Interval,
 }
 
+/// Where a coefficient of an operand goes in the result, and whether it is the first to go there.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Place {
+    pub index: u32,
+    pub is_first: bool,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Rule {
     /// This constant plus multiples of the operands.
@@ -48,7 +55,7 @@ pub(crate) struct Step {
 pub struct AffineProgram {
     pub(crate) steps: Vec<Step>,
     pub(crate) operands: Vec<Operand>,
-    pub(crate) places: Vec<u32>,
+    pub(crate) places: Vec<Place>,
     pub(crate) outputs: Vec<(Block, Vec<usize>)>,
     pub(crate) rows: usize,
 }
@@ -85,7 +92,8 @@ impl AffineProgram {
         for (axis, form) in forms[..inputs].iter_mut().enumerate() {
             *form = (Self::input(axis), vec![axis]);
         }
-        let (mut free, mut terms) = (vec![Vec::new(); inputs + 1], Vec::new());
+        let (mut free, mut terms, mut last_written) =
+            (vec![Vec::new(); inputs + 1], Vec::new(), vec![0; inputs]);
 
         // A constant in a sum is part of its rule, and needs no form.
         let mut needed = vec![false; uses.len()];
@@ -129,9 +137,10 @@ impl AffineProgram {
                     places,
                     factor: term.factor.enclosure,
                 });
-                program
-                    .places
-                    .extend(axes.iter().map(|axis| support.partition_point(|a| a < axis) as u32));
+                program.places.extend(axes.iter().map(|&axis| Place {
+                    index: support.partition_point(|&a| a < axis) as u32,
+                    is_first: std::mem::replace(&mut last_written[axis], id) != id,
+                }));
                 uses[term.id as usize] -= 1;
                 if uses[term.id as usize] == 0 && term.id as usize >= inputs {
                     free[block.len as usize].push(block.row);
@@ -161,10 +170,10 @@ impl AffineProgram {
         let cost = |step: &Step| match step.rule {
             Rule::Sum(_) => 4,
             Rule::Product | Rule::Branch(_) | Rule::Unary(Unary::Sqr) => 12,
-            Rule::Unary(Unary::Recip) => 20,
-            Rule::Unary(Unary::Exp) => 40,
-            Rule::Unary(Unary::Sin | Unary::Cos | Unary::Tanh | Unary::Ln) => 90,
-            Rule::Unary(Unary::Abs | Unary::Sqrt | Unary::Powi(_)) => 60,
+            Rule::Unary(Unary::Recip | Unary::Abs | Unary::Sqrt) => 20,
+            Rule::Unary(Unary::Exp | Unary::Sin | Unary::Cos) => 35,
+            Rule::Unary(Unary::Tanh | Unary::Ln) => 45,
+            Rule::Unary(Unary::Powi(_)) => 60,
             Rule::Unary(_) | Rule::Atan2 => 300,
         };
         self.steps.iter().map(cost).sum::<usize>() + 4 * self.operands.len() + 2 * self.places.len()

@@ -171,6 +171,11 @@ impl Sum {
         }
     }
 
+    /// How many terms there are.
+    pub fn terms(&self) -> usize {
+        self.terms.len()
+    }
+
     /// How many terms are squares.
     pub fn squares(&self) -> usize {
         self.terms.iter().filter_map(|term| self.square(term)).count()

@@ -19,6 +19,9 @@ impl FirstOrder {
 }
 
 impl Step for FirstOrder {
+    fn is_optional(&self) -> bool {
+        crate::tune("FO", 0.0) > 0.0
+    }
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let Some(derived) = pass.model.gradients() else { return };
         let lanes = pass.evaluate(derived, &mut self.lanes, chosen.iter().map(|&k| batch.sides(k)));

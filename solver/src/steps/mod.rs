@@ -17,6 +17,7 @@ mod propagation;
 mod relaxation;
 mod second_order;
 mod squares;
+mod stationarity;
 
 pub use affine::Affine;
 pub use bisection::{Bisection, middle};
@@ -26,6 +27,7 @@ pub use propagation::{Propagation, restrict};
 pub use relaxation::Relaxation;
 pub use second_order::{Expansion, SecondOrder};
 pub use squares::SumOfSquares;
+pub use stationarity::Stationarity;
 
 use crate::ad::engine::Lanes;
 use crate::control::Control;

@@ -79,32 +79,60 @@ impl Step for Propagation {
             memory.backward(propagator, count);
             pass.charge(count, 3 * model.values.cost);
 
-            let (mut live, mut shrunk) = (0, 0);
+            let outcome = take_sides(batch, chosen.iter().copied().enumerate(), memory);
             for (lane, &k) in chosen.iter().enumerate() {
-                if !batch.facts[k].live {
-                    continue;
-                }
-                batch.facts[k].live = !memory.is_empty(lane);
-                let mut left = 1.0;
-                for (axis, side) in batch.boxes.sides_mut(k).iter_mut().enumerate() {
-                    let old = std::mem::replace(side, memory.side(lane, axis));
-                    left *= if old == *side {
-                        1.0
-                    } else {
-                        ((side.sup() - side.inf()) / (old.sup() - old.inf())).max(0.0)
-                    };
-                }
                 batch.raise(k, memory.output(propagator, lane, 0).inf(), pass.cutoff());
-                live += 1;
-                shrunk += usize::from(left < 0.7 || !batch.facts[k].live);
             }
             if round == 0 {
                 (self.tried, self.shrunk) =
-                    (0.9 * self.tried + live as f32, 0.9 * self.shrunk + shrunk as f32);
+                    (0.9 * self.tried + outcome.tried, 0.9 * self.shrunk + outcome.shrunk);
             }
-            if 2 * shrunk <= live {
+            if !outcome.is_brisk() {
                 break;
             }
         }
     }
+}
+
+/// How many boxes a backward pass had to work on, how many of them it shrank well or emptied, and
+/// how many it emptied.
+pub struct Outcome {
+    tried: f32,
+    shrunk: f32,
+    emptied: f32,
+}
+
+impl Outcome {
+    /// Whether another pass is likely to pay.
+    pub fn is_brisk(&self) -> bool {
+        2.0 * (self.shrunk - self.emptied) > self.tried - self.emptied
+    }
+}
+
+/// Gives each box what narrowing has left of it on its lane.
+pub fn take_sides(
+    batch: &mut Batch,
+    lanes: impl Iterator<Item = (usize, usize)>,
+    memory: &Narrowing,
+) -> Outcome {
+    let mut outcome = Outcome { tried: 0.0, shrunk: 0.0, emptied: 0.0 };
+    for (lane, k) in lanes {
+        if !batch.facts[k].live {
+            continue;
+        }
+        let (is_empty, mut left) = (memory.is_empty(lane), 1.0);
+        for (axis, side) in batch.boxes.sides_mut(k).iter_mut().enumerate() {
+            let old = std::mem::replace(side, memory.side(lane, axis));
+            left *= if old == *side {
+                1.0
+            } else {
+                ((side.sup() - side.inf()) / (old.sup() - old.inf())).max(0.0)
+            };
+        }
+        batch.facts[k].live = !is_empty;
+        outcome.tried += 1.0;
+        outcome.shrunk += f32::from(left < 0.7 || is_empty);
+        outcome.emptied += f32::from(is_empty);
+    }
+    outcome
 }

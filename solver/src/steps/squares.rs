@@ -45,7 +45,7 @@ impl Step for SumOfSquares {
         let Some(program) = pass.model.residuals() else { return };
         let n = batch.variables;
         let (forms, boxes) = self.linearization.run(program, batch, chosen, pass);
-        let squares = self.squares.get_or_insert_with(|| Squares::new(program, forms, n, 1));
+        let squares = self.squares.get_or_insert_with(|| Squares::new(program, forms, n));
         let typical =
             (pass.incumbent.upper().abs() / self.residuals as f64).sqrt().clamp(1e-9, 1e100)
                 * crate::tune("TY", 1.0);

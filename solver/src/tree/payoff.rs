@@ -45,7 +45,7 @@ impl Payoff {
         // The dearer the step beside the others, the more boxes it has to remove, up to a quarter.
         let own = self.work as f32 / self.boxes.max(1) as f32;
         let others = (pass.work - self.work) as f32 / pass.stats.boxes as f32;
-        let needed = 0.25 * own / (own + 2.0 * others);
+        let needed = crate::tune("PN", 0.25) as f32 * own / (own + 2.0 * others);
         let pays = |record: Record| record.boxes < TRIAL || record.gain >= needed * record.boxes;
         let retry = self.batches.is_multiple_of(RETRY);
         chosen.retain(|&k| {
