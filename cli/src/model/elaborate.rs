@@ -55,6 +55,8 @@ impl Elaborator<'_> {
         let value = self.declared(constant, code, |value, machine| {
             let shape = if constant.sizes[0].is_some() { shape } else { value.shape() };
             check_fits(value, shape)?;
+            // Each entry is checked now and brought into the trace later.
+            machine.budget.spend(shape.count().saturating_mul(3))?;
             Matrix::build(shape, &mut machine.budget, |i, j| match value.at(i, j) {
                 number @ Value::Number(_) => number.constant().map(|_| number.clone()),
                 other => Ok(other.clone()),
@@ -96,7 +98,8 @@ impl Elaborator<'_> {
         convert: impl FnOnce(&Value, &mut Machine) -> Outcome<T>,
     ) -> Result<T> {
         let machine = &mut self.machine;
-        let converted = machine.evaluate(code).and_then(|value| {
+        let value = machine.forecast([code]).and_then(|()| machine.evaluate(code));
+        let converted = value.and_then(|value| {
             convert(&value, machine).map_err(|fault| machine.error(machine.span(code), fault))
         });
         converted.map_err(|mut error| {
@@ -116,6 +119,8 @@ impl Elaborator<'_> {
             variables = rest;
         }
         let mut outputs = Vec::new();
+        let objective = self.syntax.objective.iter().map(|objective| &objective.code);
+        machine.forecast(objective.chain([&self.syntax.constraints]))?;
         if let Some(objective) = &self.syntax.objective {
             let value = machine.evaluate(&objective.code)?.number();
             outputs

@@ -18,7 +18,7 @@ pub fn too_long() -> String {
 }
 
 /// The steps that a model has taken.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Budget(usize);
 
 impl Budget {

@@ -10,7 +10,7 @@ use super::value::{Fault, Outcome, Shape, Value};
 
 pub struct Machine<'a> {
     text: &'a str,
-    syntax: &'a Syntax,
+    pub syntax: &'a Syntax,
     slots: Vec<Value>,
     stack: Vec<Value>,
     depth: usize,
@@ -94,7 +94,15 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn nested(&mut self, span: Span, inner: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    pub fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
+        self.budget.spend(steps).map_err(|fault| Diagnostic::new(span, fault))
+    }
+
+    pub fn nested(
+        &mut self,
+        span: Span,
+        inner: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
         if self.depth == limits::NESTING {
             return Err(Diagnostic::new(span, limits::too_deep()));
         }
@@ -114,11 +122,16 @@ impl<'a> Machine<'a> {
             }
             self.store(parameter.slot, argument);
         }
-        self.budget.spend(1).map_err(|fault| self.error(span, fault))?;
+        self.spend(1, span)?;
         self.run(function.body.clone())
     }
 
-    fn repeat(&mut self, repeat: Loop, body: Code, span: Span) -> Result<()> {
+    /// Takes a loop's range from the stack, pays for its rounds, and gives its counter's values.
+    pub fn rounds(
+        &mut self,
+        repeat: Loop,
+        span: Span,
+    ) -> Result<impl Iterator<Item = Value> + use<>> {
         let (last, first) = (self.pop().whole(), self.pop().whole());
         let (Some(Ok(first)), Some(Ok(last))) = (first.map(i32::try_from), last.map(i32::try_from))
         else {
@@ -129,11 +142,15 @@ impl<'a> Machine<'a> {
             return Err(Diagnostic::new(span, format!("the sum over {first}:{last} is empty")));
         }
         let rounds = usize::try_from(i64::from(last) - i64::from(first) + 1).unwrap_or(0);
-        self.budget.spend(rounds.max(1)).map_err(|fault| self.error(span, fault))?;
-        for counter in first..=last {
-            self.store(repeat.counter, Value::Number(f64::from(counter).into()));
+        self.spend(rounds.max(1), span)?;
+        Ok((first..=last).map(|counter| Value::Number(f64::from(counter).into())))
+    }
+
+    fn repeat(&mut self, repeat: Loop, body: Code, span: Span) -> Result<()> {
+        for (round, counter) in self.rounds(repeat, span)?.enumerate() {
+            self.store(repeat.counter, counter);
             self.run(body.clone())?;
-            if repeat.is_sum && counter > first {
+            if repeat.is_sum && round > 0 {
                 let add = Op::Arithmetic(Operator::Add);
                 self.apply(add, span).map_err(|fault| self.error(span, fault))?;
             }

@@ -6,6 +6,7 @@
 mod builtin;
 mod diagnostic;
 mod elaborate;
+mod forecast;
 mod index;
 mod lexer;
 pub mod limits;

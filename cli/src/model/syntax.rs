@@ -2,6 +2,7 @@
 //!
 //! Postfix code needs no recursion to run or to drop, however long a sum is.
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 
 use infima::Expr;
@@ -121,6 +122,8 @@ pub enum Operator {
 pub struct Loop {
     pub counter: Slot,
     pub steps: u32,
+    /// How many steps before it compute the range, if that needs only constants and counters.
+    pub fixed_range: Option<NonZeroU32>,
     /// Whether each round leaves a term to add.
     pub is_sum: bool,
 }

@@ -75,6 +75,13 @@ fn functions_loops_and_temporaries_unroll() {
 }
 
 #[test]
+fn a_range_may_depend_on_an_argument() {
+    let text = "function f(n) return sum(i=1:n, sum(j=1:i, 1)) end variables x; minimize x*f(4)";
+    assert_eq!(outputs(text), [20.0]);
+    assert!(refusal(&text.replace("f(4)", "f(2e9)")).contains("operations"));
+}
+
+#[test]
 fn decimals_and_bounds_are_exact() {
     assert!(
         enclosure("variables x; minimize x + 1e17*((0.7 - 0.6353) - 0.0647)", 0.0).contains(0.0)

@@ -2,7 +2,7 @@
 
 use super::panel::{Panel, spread};
 use super::svg::{BLUE, DISCARDED, KEPT, Path, Svg};
-use super::{sample, window};
+use super::{affordable, sample, window};
 use crate::answer::Answer;
 use crate::model::Model;
 
@@ -11,7 +11,8 @@ const SAMPLES: usize = 1080;
 pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer) {
     let window = window(model, answer, 0);
     let axis = Panel::new(0, window, [0.0, 1.0]).x;
-    let places = (0..=SAMPLES).map(|k| axis.along(k as f64 / SAMPLES as f64));
+    let count = affordable(model, SAMPLES);
+    let places = (0..=count).map(|k| axis.along(k as f64 / count as f64));
     let samples: Vec<_> = places.map(|x| sample(model, &[x]).map(|y| (x, y))).collect();
     let panel = Panel::new(0, window, heights(&samples, answer));
     panel.axes(svg, &model.names[0], "objective");

@@ -2,13 +2,13 @@
 
 use super::panel::{Panel, SIDE};
 use super::svg::{DISCARDED, KEPT, Path, Svg};
-use super::{sample, window};
+use super::{affordable, sample, window};
 use crate::answer::Answer;
-use crate::model::Model;
+use crate::model::{Direction, Model};
 
 /// The cells along each side.
 const CELLS: usize = 180;
-/// From low to high.
+/// From best to worst.
 const SHADES: [&str; 9] = [
     "#5b9bd5", "#72aadc", "#88b8e2", "#9dc5e8", "#b1d1ed", "#c4dcf2", "#d5e6f6", "#e4eff9",
     "#f1f7fc",
@@ -20,7 +20,7 @@ pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer) {
     panel.axes(svg, &model.names[0], &model.names[1]);
     panel.legend(
         svg,
-        &[(SHADES[0], "low objective"), (DISCARDED, "discarded box"), (KEPT, "kept region")],
+        &[(SHADES[0], "better values"), (DISCARDED, "discarded box"), (KEPT, "kept region")],
     );
     shade(svg, &panel, model);
 
@@ -39,9 +39,12 @@ pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer) {
 
 /// Shades go by rank and not by value, so that steep walls do not wash out the valleys.
 fn shade(svg: &mut Svg, panel: &Panel, model: &Model) {
-    let middle = |cell: usize| (cell as f64 + 0.5) / CELLS as f64;
-    let point = |k: usize| [panel.x.along(middle(k % CELLS)), panel.y.along(middle(k / CELLS))];
-    let values: Vec<_> = (0..CELLS * CELLS).map(|k| sample(model, &point(k))).collect();
+    let cells = affordable(model, CELLS * CELLS).isqrt();
+    let sign = if model.direction == Direction::Minimize { 1.0 } else { -1.0 };
+    let middle = |cell: usize| (cell as f64 + 0.5) / cells as f64;
+    let point = |k: usize| [panel.x.along(middle(k % cells)), panel.y.along(middle(k / cells))];
+    let values: Vec<_> =
+        (0..cells * cells).map(|k| Some(sign * sample(model, &point(k))?)).collect();
     let mut sorted: Vec<f64> = values.iter().flatten().copied().collect();
     sorted.sort_by(f64::total_cmp);
     let level = |value: f64| {
@@ -51,8 +54,8 @@ fn shade(svg: &mut Svg, panel: &Panel, model: &Model) {
     let levels: Vec<usize> = values.iter().map(|value| value.map_or(SHADES.len(), level)).collect();
 
     let mut paths: [Path; SHADES.len() + 1] = Default::default();
-    let size = SIDE / CELLS as f64;
-    for (row, levels) in levels.chunks(CELLS).enumerate() {
+    let size = SIDE / cells as f64;
+    for (row, levels) in levels.chunks(cells).enumerate() {
         let (mut left, bottom) = (panel.x.pixels[0], panel.y.pixels[0] - row as f64 * size);
         for run in levels.chunk_by(usize::eq) {
             let right = left + run.len() as f64 * size;

@@ -6,7 +6,9 @@ mod landscape;
 mod panel;
 mod svg;
 
-use infima::Interval;
+use std::time::Instant;
+
+use infima::{Interval, Status};
 
 use self::svg::Svg;
 use crate::answer::Answer;
@@ -22,7 +24,11 @@ pub fn boxes_wanted(model: &Model) -> usize {
 pub fn picture(model: &Model, answer: &Answer) -> String {
     let panels = if model.names.len() <= 2 { 2 } else { 1 };
     let optimum = enclosure(answer.optimum, 1e-6);
-    let mut svg = Svg::new(panels, &format!("Global {} in {optimum}", answer.direction.optimum()));
+    let title = match answer.status {
+        Status::Infeasible => "No point is defined and feasible".to_owned(),
+        _ => format!("Global {} in {optimum}", answer.direction.optimum()),
+    };
+    let mut svg = Svg::new(panels, &title);
     match model.names.len() {
         1 => curve::draw(&mut svg, model, answer),
         2 => landscape::draw(&mut svg, model, answer),
@@ -36,6 +42,18 @@ pub fn picture(model: &Model, answer: &Answer) -> String {
 fn sample(model: &Model, point: &[f64]) -> Option<f64> {
     let outputs = model.function.eval(point).ok()?;
     (outputs[0].is_finite() && outputs[1..].iter().all(|&g| g <= 0.0)).then_some(outputs[0])
+}
+
+/// As many of the `wanted` samples as can be taken in a few seconds.
+fn affordable(model: &Model, wanted: usize) -> usize {
+    const SECONDS: f64 = 3.0;
+    let time = |_| {
+        let start = Instant::now();
+        std::hint::black_box(sample(model, &vec![1.0; model.names.len()]));
+        start.elapsed().as_secs_f64()
+    };
+    let each = (0..3).map(time).fold(f64::INFINITY, f64::min);
+    ((SECONDS / each) as usize).clamp(100, wanted)
 }
 
 /// The part of a variable's bounds to show. A bound that is infinite, or as good as infinite, is

@@ -11,6 +11,8 @@ pub const SIDE: f64 = 360.0;
 pub struct Axis {
     values: [f64; 2],
     pub pixels: [f64; 2],
+    /// Whether its values are the logarithms of counts.
+    pub counts_decades: bool,
 }
 
 impl Axis {
@@ -20,7 +22,7 @@ impl Axis {
         let size = low.abs().max(high.abs());
         let margin =
             if high - low > (1e-12 * size).max(1e-300) { 0.0 } else { 0.1 * size.max(1e-3) };
-        Self { values: [low - margin, high + margin], pixels }
+        Self { values: [low - margin, high + margin], pixels, counts_decades: false }
     }
 
     /// A value beyond the frame lands on its edge.
@@ -44,6 +46,10 @@ impl Axis {
     /// A few round values, with their labels.
     fn ticks(&self) -> Vec<(f64, String)> {
         let [low, high] = self.values;
+        if self.counts_decades {
+            let label = |k: u32| if k < 4 { 10u32.pow(k).to_string() } else { format!("1e{k}") };
+            return (0..=high as u32).map(|k| (f64::from(k), label(k))).collect();
+        }
         let rough = (high - low) / 7.0;
         let exponent = rough.log10().floor();
         let steps = [1.0, 2.0, 5.0, 10.0].map(|step| step * 10f64.powf(exponent));

@@ -1,5 +1,7 @@
 //! The constraints block, and loops.
 
+use std::num::NonZeroU32;
+
 use super::Parser;
 use super::scope::Role;
 use crate::model::Purpose;
@@ -26,36 +28,36 @@ impl Parser<'_> {
 
     fn for_loop(&mut self) -> Result<()> {
         let first = self.advance();
-        let counter = self.counter()?;
-        self.expect(Kind::Semicolon, "`;`")?;
-        self.loop_body(counter, first, false, Self::constraints)?;
+        self.repetition(first, false)?;
         self.eat(Kind::Semicolon);
         Ok(())
     }
 
-    /// `i = first:last`. Returns the name.
-    pub(super) fn counter(&mut self) -> Result<Span> {
+    /// `i = first:last`, and then the term of a sum or the constraints of a `for`.
+    pub(super) fn repetition(&mut self, first: Span, is_sum: bool) -> Result<()> {
         let name = self.expect(Kind::Name, "a counter, as in `i=1:10`")?;
         self.expect(Kind::Equal, "`=`, as in `i=1:10`")?;
-        self.expression()?;
-        self.expect(Kind::Colon, "`:`, as in `i=1:10`")?;
-        self.expression()?;
-        Ok(name)
-    }
+        let computed_uses = self.scope.computed_uses;
+        let range = self.code(|parser| {
+            parser.expression()?;
+            parser.expect(Kind::Colon, "`:`, as in `i=1:10`")?;
+            parser.expression()
+        })?;
+        let is_fixed = self.scope.computed_uses == computed_uses;
+        let fixed_range = NonZeroU32::new(range.len() as u32).filter(|_| is_fixed);
 
-    pub(super) fn loop_body(
-        &mut self,
-        counter: Span,
-        first: Span,
-        is_sum: bool,
-        body: fn(&mut Self) -> Result<()>,
-    ) -> Result<()> {
         self.scoped(|parser| {
-            let counter = parser.declare_slot(counter, Role::Counter)?;
-            let repeat = |steps| Action::Loop(Loop { counter, steps, is_sum });
+            let counter = parser.declare_slot(name, Role::Counter)?;
+            let repeat = |steps| Action::Loop(Loop { counter, steps, fixed_range, is_sum });
             parser.push(repeat(0), first)?;
-            let body = parser.code(body)?;
-            parser.syntax.code[body.start - 1].action = repeat(body.len() as u32);
+            let body = if is_sum {
+                parser.expect(Kind::Comma, "`,`")?;
+                parser.code(Self::expression)?
+            } else {
+                parser.expect(Kind::Semicolon, "`;`")?;
+                parser.code(Self::constraints)?
+            };
+            parser.syntax.code[range.end].action = repeat(body.len() as u32);
             Ok(())
         })
     }

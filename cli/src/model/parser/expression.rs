@@ -247,9 +247,7 @@ impl Parser<'_> {
 
     fn sum(&mut self, first: Span) -> Result<()> {
         self.expect(Kind::Open, "`(`, as in `sum(i=1:10, x(i))`")?;
-        let counter = self.counter()?;
-        self.expect(Kind::Comma, "`,`")?;
-        self.loop_body(counter, first, true, Self::expression)?;
+        self.repetition(first, true)?;
         self.expect(Kind::Close, "`)`").map(drop)
     }
 

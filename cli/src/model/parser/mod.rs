@@ -38,6 +38,7 @@ pub fn parse(text: &str, purpose: Purpose) -> Result<Syntax> {
         literals: FxHashMap::default(),
         syntax: Syntax::default(),
     };
+    parser.syntax.code.reserve((text.len() / 2).min(1 << 16));
     parser.model()?;
     Ok(parser.syntax)
 }

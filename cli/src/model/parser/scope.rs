@@ -35,6 +35,8 @@ pub struct Scope<'a> {
     inner: Vec<(&'a str, Option<Symbol>)>,
     /// Whether the text being parsed may use the model's variables.
     pub sees_variables: bool,
+    /// How often a name was used whose value only a full run can tell.
+    pub computed_uses: usize,
 }
 
 impl<'a> Scope<'a> {
@@ -45,6 +47,7 @@ impl<'a> Scope<'a> {
     pub fn resolve(&mut self, name: &str) -> Option<Symbol> {
         let symbol = self.symbols.get_mut(name)?;
         symbol.is_used = true;
+        self.computed_uses += usize::from(!matches!(symbol.role, Role::Constant | Role::Counter));
         Some(*symbol)
     }
 
