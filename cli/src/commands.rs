@@ -8,7 +8,7 @@ use infima::{Bounds, Goal, Problem, Solver};
 use crate::answer::Answer;
 use crate::error::Error;
 use crate::model::{Direction, Model, Purpose};
-use crate::options::Strategy;
+use crate::options::Approach;
 use crate::report::{Context, json, text};
 use crate::{Task, output, plot, watch};
 
@@ -49,9 +49,9 @@ impl Run {
     }
 }
 
-pub fn solve(task: &Task, strategy: &Strategy, picture: Option<&Path>) -> Result<bool, Error> {
+pub fn solve(task: &Task, approach: &Approach, picture: Option<&Path>) -> Result<bool, Error> {
     let run = Run::new(task, Purpose::Optimize)?;
-    let mut solver = strategy.apply(run.solver.clone());
+    let mut solver = approach.apply(run.solver.clone())?;
     if picture.is_some() {
         solver = solver.record_boxes(plot::boxes_wanted(&run.model));
     }
@@ -59,7 +59,7 @@ pub fn solve(task: &Task, strategy: &Strategy, picture: Option<&Path>) -> Result
         let context = run.context(task);
         output::answer(&match task.json {
             true => json::optimum(&answer, &context),
-            false => text::optimum(&answer, strategy.goal, &context),
+            false => text::optimum(&answer, approach.goal, &context),
         })?;
         if let Some(path) = picture {
             std::fs::write(path, plot::picture(&run.model, &answer))

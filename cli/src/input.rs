@@ -51,6 +51,7 @@ impl Input {
         let bytes = if is_stdin { read(io::stdin()) } else { File::open(path).and_then(read) };
         match bytes {
             Ok(bytes) => Ok(Source { origin, text: encoding::decode(bytes) }),
+            Err(_) if origin.contains(['^', '*']) && !path.exists() => Err(Error::Formula(origin)),
             Err(cause) => Err(Error::Read { origin, cause }),
         }
     }

@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use clap::{Args, Parser};
 
 use crate::input::Input;
-use crate::options::{Limits, Strategy, Tolerances};
+use crate::options::{Approach, Limits, Tolerances};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,7 +37,7 @@ enum Command {
         #[command(flatten)]
         task: Task,
         #[command(flatten)]
-        strategy: Strategy,
+        approach: Approach,
         /// Draw the search in an SVG file
         #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
         plot: Option<PathBuf>,
@@ -65,8 +65,8 @@ struct Task {
 
 fn main() -> ExitCode {
     let is_proven = match Command::parse() {
-        Command::Solve { task, strategy, plot } => {
-            commands::solve(&task, &strategy, plot.as_deref())
+        Command::Solve { task, approach, plot } => {
+            commands::solve(&task, &approach, plot.as_deref())
         }
         Command::Range { task } => commands::range(&task),
     };

@@ -6,7 +6,9 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use infima::{Device, Goal, Method, Solver};
+use infima::{Device, Extension, Goal, Method, Solver, Stopping, Strategy};
+
+use crate::error::Error;
 
 #[derive(Args)]
 #[command(next_help_heading = "Tolerances", allow_negative_numbers = true)]
@@ -58,13 +60,22 @@ impl Limits {
 
 #[derive(Args)]
 #[command(next_help_heading = "Search")]
-pub struct Strategy {
+pub struct Approach {
     /// Find every minimizer, or only the minimum and one point
     #[arg(long, default_value_t, value_parser = choice(Goal::ALL, Goal::name))]
     pub goal: Goal,
     /// The fastest mix of steps, or the method of one paper
     #[arg(long, default_value_t, value_parser = choice(Method::ALL, Method::name))]
     method: Method,
+    /// The preconditioners of --method kearfott
+    #[arg(long, value_parser = choice(Strategy::ALL, Strategy::name))]
+    strategy: Option<Strategy>,
+    /// How --method midpoint bounds the objective
+    #[arg(long, value_parser = choice(Extension::ALL, Extension::name))]
+    extension: Option<Extension>,
+    /// When a paper's method stops
+    #[arg(long, value_parser = choice(Stopping::ALL, Stopping::name))]
+    stopping: Option<Stopping>,
     /// A point to start from
     #[arg(long, value_name = "X,Y,...", value_delimiter = ',', allow_hyphen_values = true)]
     guess: Option<Vec<f64>>,
@@ -74,11 +85,20 @@ pub struct Strategy {
     without: Vec<Device>,
 }
 
-impl Strategy {
-    pub fn apply(&self, solver: Solver) -> Solver {
-        let solver = solver.goal(self.goal).method(self.method);
-        let solver = set(solver, Solver::guess, self.guess.clone());
-        self.without.iter().copied().fold(solver, Solver::without)
+impl Approach {
+    pub fn apply(&self, solver: Solver) -> Result<Solver, Error> {
+        if self.strategy.is_some() && self.method != Method::Kearfott {
+            return Err(Error::Method { flag: "strategy", method: Method::Kearfott });
+        }
+        if self.extension.is_some() && self.method != Method::Midpoint {
+            return Err(Error::Method { flag: "extension", method: Method::Midpoint });
+        }
+        let mut solver = solver.goal(self.goal).method(self.method);
+        solver = set(solver, Solver::strategy, self.strategy);
+        solver = set(solver, Solver::extension, self.extension);
+        solver = set(solver, Solver::stopping, self.stopping);
+        solver = set(solver, Solver::guess, self.guess.clone());
+        Ok(self.without.iter().copied().fold(solver, Solver::without))
     }
 }
 

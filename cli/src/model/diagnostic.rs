@@ -5,6 +5,9 @@ use std::fmt::Write;
 /// How many characters of a line are shown on each side of a fault.
 const CONTEXT: usize = 48;
 
+/// The help for bounds that are written some other way.
+pub const BOUNDS: &str = "write bounds as `x in [0, 1]`";
+
 /// A range of bytes in the model's text.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Span {

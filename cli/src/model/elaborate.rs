@@ -2,7 +2,7 @@
 
 use infima::{Expr, Function};
 
-use super::diagnostic::{Diagnostic, Result};
+use super::diagnostic::{BOUNDS, Diagnostic, Result};
 use super::machine::Machine;
 use super::syntax::{Code, Declaration, Syntax};
 use super::value::{Ends, Matrix, Outcome, Shape, Value};
@@ -75,10 +75,18 @@ impl Elaborator<'_> {
         }
         let bounds = match &variable.value {
             None => vec![[None; 2]; shape.count()],
-            Some(code) => self.declared(variable, code, |value, _| {
-                check_fits(value, shape)?;
-                shape.places().map(|(i, j)| value.at(i, j).bounds()).collect()
-            })?,
+            Some(code) => self
+                .declared(variable, code, |value, _| {
+                    check_fits(value, shape)?;
+                    shape.places().map(|(i, j)| value.at(i, j).bounds()).collect()
+                })
+                .map_err(|error| {
+                    if error.span.of(self.text).starts_with('(') {
+                        error.help(BOUNDS)
+                    } else {
+                        error
+                    }
+                })?,
         };
         self.bounds.extend(bounds);
         self.shapes.push(shape);

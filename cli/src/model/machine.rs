@@ -176,7 +176,7 @@ impl<'a> Machine<'a> {
                 budget.spend(x.iter().map(|argument| argument.entries().len()).sum())?;
                 builtin.apply(x)?
             }
-            Op::Interval => Value::interval(&x[0], &x[1])?,
+            Op::Interval => Value::between(&x[0], &x[1])?,
             Op::Ball => {
                 let (centre, radius) = (x[0].number()?, x[1].number()?);
                 Value::interval(&(centre - radius).into(), &(centre + radius).into())?
@@ -199,10 +199,11 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Compares entry by entry, or each entry with one number.
+    /// Compares entry by entry, or each entry with one number. A row is left out of the latter,
+    /// since a decimal comma makes one: `2*(x - 0,5) <= 1`.
     fn constrain(&mut self, left: &Value, relation: Relation, right: &Value) -> Outcome<()> {
         let shape = match (left.shape(), right.shape()) {
-            (Shape::SCALAR, shape) | (shape, Shape::SCALAR) => shape,
+            (Shape::SCALAR, shape) | (shape, Shape::SCALAR) if shape.rows > 1 => shape,
             (left, right) if left == right => left,
             (left, right) => return Err(format!("cannot compare {left} with {right}")),
         };

@@ -90,6 +90,7 @@ fn decimals_and_bounds_are_exact() {
         "constants b in [-pi, oo]; variables x in [0.1, 2]; y in b; z[1][2] in ([1,2], 3); m[2][2];
          minimize x end",
     );
+    assert_eq!(read("variables x in [1/3, 1/3]; minimize x + [0.1, 0.1]").names, ["x"]);
     let (tenth, exactly) = (Interval::decimal("0.1").ok(), |x: f64| Some(Interval::from(x)));
     assert_eq!(model.bounds[..2], [[tenth, exactly(2.0)], [Some(-Interval::pi()), None]]);
     assert_eq!(model.bounds[3..5], [[exactly(3.0); 2], [None; 2]]);
@@ -123,6 +124,7 @@ fn faults_in_expressions_name_their_cause() {
         ("1,5*x", "decimal comma"),
         ("(1,5*x)", "decimal comma"),
         ("sin(0,5*x)", "decimal comma"),
+        ("x constraints 2*(x - 0,5) <= 1; end", "decimal comma"),
         ("sqtr(x)", "did you mean `sqrt`?"),
         ("X", "did you mean `x`?"),
         ("e^x", "exp(1)"),
@@ -160,6 +162,9 @@ fn faults_in_declarations_name_what_is_declared() {
         ("variables x in 2*[0, 1];", "write them as `[a, b]`"),
         ("variables x in [0,5, 1];", "decimal comma"),
         ("variables x in [0,5; 1,5];", "decimal comma"),
+        ("variables x in [0.10000000000000000001, 0.1];", "too close"),
+        ("variables x in (0,1);", "`x in [0, 1]`"),
+        ("variables x = 0:1;", "`x in [0, 1]`"),
         ("variables x; x;", "`x` is declared twice"),
         ("variables x[0];", "the size of `x`"),
         ("variables x[2] in (1;2;3);", "for `x`, expected a column of 2"),

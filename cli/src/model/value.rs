@@ -121,6 +121,19 @@ impl Value {
         Ok(Self::Interval(Rc::new(([lower, upper], Expr::within(hull)))))
     }
 
+    /// An [`interval`](Self::interval) whose ends are not known to be in order.
+    pub fn between(lower: &Self, upper: &Self) -> Outcome<Self> {
+        let interval = Self::interval(lower, upper)?;
+        match (lower, upper) {
+            (Self::Number(a), Self::Number(b))
+                if a != b && lower.constant()?.sup() > upper.constant()?.inf() =>
+            {
+                Err("the bounds are too close to prove that they are in order".into())
+            }
+            _ => Ok(interval),
+        }
+    }
+
     pub fn shape(&self) -> Shape {
         match self {
             Self::Matrix(matrix) => matrix.shape,

@@ -70,6 +70,12 @@ fn stats(stats: &Stats, context: &Context) -> Value {
         "newton_steps": stats.newton_steps,
         "local_searches": stats.local_searches,
         "most_waiting": stats.most_waiting,
+        "final_boxes": stats.final_boxes,
+        "peels": stats.peels,
+        "range_components": stats.range_components,
+        "hessian_rows": stats.hessian_rows,
+        "newton_components": stats.newton_components,
+        "estimate_seconds": stats.estimate_seconds,
     })
 }
 

@@ -136,6 +136,9 @@ fn advice(answer: &Answer, goal: Goal) -> String {
                 Some(Limit::Time) => advice.push("a longer --time-limit"),
                 Some(Limit::Boxes) => advice.push("a larger --box-limit"),
                 Some(Limit::Memory) => advice.push("a larger --memory-limit"),
+                Some(Limit::Width) => {
+                    return "To try:\n  a smaller --x-tol, or --stopping goal".into();
+                }
                 _ => {}
             }
             if goal == Goal::Minimizers {

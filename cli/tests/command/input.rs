@@ -44,6 +44,7 @@ fn bad_input_gets_its_place_and_exit_code_2() {
     let outcome = infima(&["solve", "missing.bch"]);
     assert_eq!(outcome.code, Some(2));
     assert!(outcome.stderr.contains("cannot read missing.bch"));
+    assert!(infima(&["solve", "x^2"]).stderr.contains("-f 'x^2'"));
 }
 
 #[test]

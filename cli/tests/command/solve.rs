@@ -66,11 +66,21 @@ fn a_limit_is_named() {
 
 #[test]
 fn every_method_agrees() {
-    for method in ["auto", "hansen", "pruning", "kearfott", "midpoint"] {
+    for method in infima::Method::ALL.iter().map(|method| method.name()) {
         let model = "variables x in [-3, 3]; minimize x^4 - 2*x^2";
         let answer = piped(&["solve", "-", "--json", "--method", method], model).json();
         assert_pins(&answer["minimum"], -1.0);
     }
+}
+
+#[test]
+fn a_paper_may_stop_by_its_own_rule() {
+    let flags =
+        ["--method", "midpoint", "--extension", "natural", "--stopping", "width", "--x-tol", "0.1"];
+    let answer = infima(&[&["solve", CAMEL, "--json"], &flags[..]].concat()).json();
+    let [lower, upper] = ends(&answer["minimum"]);
+    assert_eq!([&answer["status"], &answer["limit"]], ["limit", "width"]);
+    assert!(lower < CAMEL_MINIMUM && CAMEL_MINIMUM < upper + 1e-15);
 }
 
 #[test]
@@ -90,6 +100,7 @@ fn bad_options_are_refused_by_name() {
         (["--time-limit", "nan"], "--time-limit"),
         (["--threads", "0"], "--threads"),
         (["--without", "luck"], "luck"),
+        (["--strategy", "width"], "--method kearfott"),
         (["--guess", "1,2,3"], "guess"),
         (["--method", "hansen"], "one variable"),
     ] {

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use super::scope::Role;
-use crate::model::diagnostic::{Diagnostic, Result, Span};
+use crate::model::diagnostic::{BOUNDS, Diagnostic, Result, Span};
 use crate::model::lexer::Kind;
 use crate::model::syntax::{Code, Declaration, Definition, Objective, Op};
 use crate::model::{Direction, Purpose};
@@ -51,6 +51,10 @@ impl Parser<'_> {
             let variable = self.declaration(Role::Variable)?;
             if variable.value.is_none() && !self.at(Kind::Comma) && !self.at_end_of_declaration() {
                 return Err(self.unexpected_in_declaration(&variable, "`in` and bounds, or `;`"));
+            }
+            let lists_number = self.at(Kind::Comma) && self.peek().kind == Kind::Decimal;
+            if lists_number || self.at(Kind::Colon) {
+                return Err(self.unexpected("`;`").help(format!("{BOUNDS}, with decimal points")));
             }
             if variable.value.is_none() {
                 free.get_or_insert(variable.name);
