@@ -19,11 +19,13 @@ pub struct Pair {
     pub slopes: [f64; 2],
     /// About their value in the middle.
     pub typical: f64,
+    /// About how much the bound would rise if each cell had no width.
+    pub blame: [f32; 2],
 }
 
 impl Pair {
     pub fn new(cells: [u32; 2]) -> Self {
-        Self { cells, lower: f64::NAN, base: 0.0, slopes: [0.0; 2], typical: 0.0 }
+        Self { cells, lower: f64::NAN, base: 0.0, slopes: [0.0; 2], typical: 0.0, blame: [0.0; 2] }
     }
 
     /// A lower bound of the terms less tilt·d.
@@ -90,7 +92,9 @@ impl Edge {
                     (Quick::point(form.centre) - Quick::new(0.0, form.error)).lo.min(LARGEST);
                 pair.typical =
                     form.centre.clamp(form.range.inf(), form.range.sup()).clamp(-LARGEST, LARGEST);
-                form.terms().for_each(|(end, slope, _)| pair.slopes[end] = slope);
+                for (end, slope, blame) in form.terms() {
+                    (pair.slopes[end], pair.blame[end]) = (slope, blame as f32);
+                }
             }
             control.count_boxes(chunk.len());
             if control.limit().is_some() {

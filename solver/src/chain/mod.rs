@@ -39,6 +39,8 @@ pub struct Chain {
     cells: Vec<Vec<Interval>>,
     /// A lower bound of f on the points in each cell.
     bounds: PerCell,
+    /// Which cells the next round splits.
+    due: Vec<Vec<bool>>,
     constant: Interval,
     rounds: usize,
 }
@@ -91,6 +93,7 @@ impl Chain {
             edges: order[1..].iter().map(edge).collect::<Option<_>>()?,
             cells: domain.into_iter().map(|side| vec![side]).collect(),
             bounds: vec![vec![f64::NEG_INFINITY]; n],
+            due: vec![vec![true]; n],
             constant: model.sum().constant(),
             rounds: 0,
         })
@@ -119,7 +122,7 @@ impl Chain {
         {
             return false;
         }
-        let (cells, pieces) = self.split(setting.enough());
+        let (cells, pieces) = self.split();
         if cells.iter().zip(&self.cells).all(|(new, old)| new.len() == old.len()) {
             return false;
         }
@@ -148,25 +151,48 @@ impl Chain {
         {
             *total = total.max(other);
         }
+        self.due = self.choose(&totals, setting.enough());
         self.prune(&totals, setting.cutoff());
         self.lower() < f64::INFINITY
     }
 
-    /// Halves the cells with the lower bounds. Those near the cut-off often go by themselves once
-    /// the others are finer. Returns the new cells, and those that each old one became.
-    fn split(&self, enough: f64) -> (Vec<Vec<Interval>>, Vec<Vec<Range<u32>>>) {
-        let (lower, count) = (self.lower(), if self.rounds == 0 { FIRST_CELLS } else { 2 });
-        let threshold = if lower.is_finite() {
-            lower + crate::tune("CT", 0.6) * (enough - lower)
-        } else {
-            f64::INFINITY
+    /// The cells to split: those that cause a fair share of the shortfall of a low pair. Pairs near
+    /// the cut-off often go by themselves once the others are finer.
+    fn choose(&self, totals: &PerCell, enough: f64) -> Vec<Vec<bool>> {
+        let lower = totals.iter().flatten().copied().fold(f64::INFINITY, f64::min);
+        let enough = enough - self.constant.mid();
+        let threshold = lower + 0.45 * (enough - lower).max(0.0);
+        let fair = 1.0 / self.edges.len() as f64;
+        let choose = |fair: f64| {
+            let mut due: Vec<Vec<bool>> =
+                self.cells.iter().map(|cells| vec![false; cells.len()]).collect();
+            for (edge, totals) in self.edges.iter().zip(totals) {
+                for (pair, total) in
+                    edge.pairs.iter().zip(totals).filter(|(_, total)| **total <= threshold)
+                {
+                    for ((axis, cell), blame) in
+                        edge.ends.into_iter().zip(pair.cells).zip(pair.blame)
+                    {
+                        due[axis][cell as usize] |=
+                            fair == 0.0 || f64::from(blame) >= fair * (enough - total);
+                    }
+                }
+            }
+            due
         };
-        let split = |(cells, bounds): (&Vec<Interval>, &Vec<f64>)| {
+        Some(choose(fair))
+            .filter(|due| due.iter().flatten().any(|&due| due))
+            .unwrap_or_else(|| choose(0.0))
+    }
+
+    /// Splits the cells that are due. Returns the new cells, and those that each old one became.
+    fn split(&self) -> (Vec<Vec<Interval>>, Vec<Vec<Range<u32>>>) {
+        let count = if self.rounds == 0 { FIRST_CELLS } else { 2 };
+        let split = |(cells, due): (&Vec<Interval>, &Vec<bool>)| {
             let (mut new, mut pieces) = (Vec::new(), Vec::new());
-            for (cell, &bound) in cells.iter().zip(bounds) {
+            for (cell, &due) in cells.iter().zip(due) {
                 let first = new.len() as u32;
-                let count =
-                    if bound <= threshold && cell.wid() > 1e-12 * cell.mag() { count } else { 1 };
+                let count = if due && cell.wid() > 1e-12 * cell.mag() { count } else { 1 };
                 let cut = |k: u32| {
                     if k == count {
                         cell.sup()
@@ -179,7 +205,7 @@ impl Chain {
             }
             (new, pieces)
         };
-        self.cells.iter().zip(&self.bounds).map(split).unzip()
+        self.cells.iter().zip(&self.due).map(split).unzip()
     }
 
     /// The new pairs of each edge, and how many had to be bounded. `None` if a limit is reached.
@@ -273,12 +299,13 @@ impl Chain {
             }
         }
         let mut pieces = Vec::new();
-        for (cells, bounds) in self.cells.iter_mut().zip(&mut bounds) {
+        for ((cells, due), bounds) in self.cells.iter_mut().zip(&mut self.due).zip(&mut bounds) {
             let mut kept = 0;
             let renumber = |bound: &f64| (kept, kept += u32::from(*bound < f64::INFINITY)).0..kept;
             pieces.push(bounds.iter().map(renumber).collect::<Vec<_>>());
-            let mut stays = bounds.iter();
-            cells.retain(|_| stays.next().is_some_and(|&bound| bound < f64::INFINITY));
+            let stays =
+                cells.iter().zip(&*due).zip(&*bounds).filter(|(_, bound)| **bound < f64::INFINITY);
+            (*cells, *due) = stays.map(|((&cell, &due), _)| (cell, due)).unzip();
             bounds.retain(|&bound| bound < f64::INFINITY);
         }
         self.edges.iter_mut().for_each(|edge| edge.pairs = edge.refined(&pieces));

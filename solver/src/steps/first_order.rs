@@ -20,7 +20,7 @@ impl FirstOrder {
 
 impl Step for FirstOrder {
     fn is_optional(&self) -> bool {
-        crate::tune("FO", 0.0) > 0.0
+        true
     }
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let Some(derived) = pass.model.gradients() else { return };

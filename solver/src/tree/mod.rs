@@ -27,8 +27,8 @@ use crate::{Device, Goal, Interval, Region, Stats, local, probe, regions, unique
 
 /// The work after which more threads repay their start.
 const WORK_FOR_THREADS: u64 = 5_000_000;
-/// Boxes bounded before the structure of a chain is put to use.
-const BOXES_BEFORE_CHAIN: u64 = 8;
+/// Boxes bounded before the structure of a chain is put to use, in few and in many variables.
+const BOXES_BEFORE_CHAIN: [u64; 2] = [1000, 4];
 
 /// How a slice of a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,7 +138,7 @@ impl Tree {
                 }
                 (self.stats, self.workers) = (self.stats(), Vec::new());
                 (self.cutoff, self.aim, self.chain) = (f64::INFINITY, Aim::Value, None);
-                self.chain_is_due = solver.uses(Device::Chain);
+                self.chain_is_due = solver.uses(Device::Chain) && self.model.variables() > 2;
                 self.frontier.clear();
                 self.frontier.waiting.push(&self.model.domain(), Note::root(self.lower));
             }
@@ -169,7 +169,9 @@ impl Tree {
         if self.aim != Aim::Value {
             self.turn_to(Aim::Value);
         }
-        if self.chain_is_due && self.stats().boxes >= BOXES_BEFORE_CHAIN {
+        if self.chain_is_due
+            && self.stats().boxes >= BOXES_BEFORE_CHAIN[usize::from(self.model.variables() > 4)]
+        {
             self.chain_is_due = false;
             self.chain = Chain::new(Self::setting(&self.model, &self.incumbent, self.aim, slice));
         }

@@ -7,10 +7,10 @@ use super::batch::Batch;
 use crate::steps::{Pass, Step};
 
 const LEVELS: usize = 48;
-/// Boxes at one level on which a step is tried before it is judged.
-const TRIAL: f32 = 48.0;
-/// A step that does not pay is tried again on one batch in this many.
-const RETRY: u32 = 16;
+/// Boxes on which a step is tried before it is judged.
+const TRIAL: f32 = 24.0;
+/// A step that does not pay is tried again with one part in this many of the work.
+const RETRY: u64 = 40;
 
 #[derive(Clone, Copy, Default)]
 struct Record {
@@ -21,17 +21,26 @@ struct Record {
 #[derive(Default)]
 pub struct Payoff {
     records: Vec<Record>,
-    batches: u32,
     work: u64,
+    /// The part of `work` that was spent against the record.
+    retry_work: u64,
     boxes: u64,
     widths: Vec<f64>,
 }
 
 fn level(batch: &Batch, k: usize) -> usize {
-    (2 * batch.note(k).depth as usize / batch.variables.max(2)).min(LEVELS - 1)
+    (batch.note(k).depth as usize / batch.variables.max(2)).min(LEVELS - 1)
 }
 
 impl Payoff {
+    /// Whether a step removes the fraction `needed` at a level. A new level is judged by the last.
+    fn pays(&self, level: usize, needed: f32) -> bool {
+        let mut records = self.records[..=level].iter().rev();
+        let (own, earlier) = (self.records[level], records.find(|record| record.boxes >= TRIAL));
+        let is_good = |record: &Record| record.gain >= needed * record.boxes;
+        earlier.is_none_or(is_good) || (own.boxes > 0.0 && is_good(&own))
+    }
+
     /// Applies `step` to those of the `chosen` boxes on which it is likely to pay.
     pub fn apply(
         &mut self,
@@ -41,15 +50,18 @@ impl Payoff {
         pass: &mut Pass,
     ) {
         self.records.resize(LEVELS, Record::default());
-        self.batches += 1;
-        // The dearer the step beside the others, the more boxes it has to remove, up to a quarter.
+        // The dearer the step beside the others, the more boxes it has to remove.
         let own = self.work as f32 / self.boxes.max(1) as f32;
         let others = (pass.work - self.work) as f32 / pass.stats.boxes as f32;
-        let needed = crate::tune("PN", 0.25) as f32 * own / (own + 2.0 * others);
-        let pays = |record: Record| record.boxes < TRIAL || record.gain >= needed * record.boxes;
-        let retry = self.batches.is_multiple_of(RETRY);
+        let needed = crate::tune("PN", 0.3) as f32 * own / (own + 2.0 * others);
+        let mut retries = if self.retry_work * RETRY <= pass.work { 8 } else { 0 };
         chosen.retain(|&k| {
-            !pass.is_settled(batch, k) && (retry || pays(self.records[level(batch, k)]))
+            let (is_open, pays) = (!pass.is_settled(batch, k), self.pays(level(batch, k), needed));
+            let is_retried = is_open && !pays && retries > 0;
+            if is_retried {
+                (retries, self.retry_work) = (retries - 1, self.retry_work + own as u64);
+            }
+            is_retried || (is_open && pays)
         });
         if chosen.is_empty() {
             return;
