@@ -73,21 +73,15 @@ impl Elaborator<'_> {
             let message = format!("`{name}` takes the model past the limit of {limit} variables");
             return Err(Diagnostic::new(variable.name, message));
         }
+        let mut is_pair = false;
         let bounds = match &variable.value {
-            None => vec![[None; 2]; shape.count()],
-            Some(code) => self
-                .declared(variable, code, |value, _| {
-                    check_fits(value, shape)?;
-                    shape.places().map(|(i, j)| value.at(i, j).bounds()).collect()
-                })
-                .map_err(|error| {
-                    if error.span.of(self.text).starts_with('(') {
-                        error.help(BOUNDS)
-                    } else {
-                        error
-                    }
-                })?,
+            None => Ok(vec![[None; 2]; shape.count()]),
+            Some(code) => self.declared(variable, code, |value, _| {
+                check_fits(value, shape).inspect_err(|_| is_pair = value.entries().len() == 2)?;
+                shape.places().map(|(i, j)| value.at(i, j).bounds()).collect()
+            }),
         };
+        let bounds = bounds.map_err(|error| if is_pair { error.help(BOUNDS) } else { error })?;
         self.bounds.extend(bounds);
         self.shapes.push(shape);
         self.names.extend(shape.places().map(|(i, j)| match variable.sizes {
