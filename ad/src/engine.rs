@@ -13,7 +13,9 @@ pub use crate::quadratic::Quadratic;
 pub use crate::tape::affine::AffineProgram;
 pub use crate::tape::normal::simplified;
 pub use crate::tape::program::Program;
-pub use crate::tape::structure::{Group, Sum, negated, outer_and_inner, selected, size};
+pub use crate::tape::structure::{
+    Group, Sum, bottleneck, negated, outer_and_inner, selected, size,
+};
 pub use crate::tape::sweep::{Layout, differentiate};
 
 use crate::{Interval, Regularity};

@@ -19,6 +19,7 @@
 //! [`Problem`] adds constraints, [`Solver`] holds the options, and [`Search`] continues a run that
 //! was stopped. Derivatives without the optimizer are in [`ad`].
 
+mod bottleneck;
 mod bounds;
 mod chain;
 mod control;

@@ -23,6 +23,8 @@ impl Recipe {
             vec![Box::new(steps::Propagation::new(solver.uses(Device::Propagation)))];
         let mut add = |wanted: bool, step: Box<dyn Step>| steps.extend(wanted.then_some(step));
         let (constrained, dense) = (model.constraints() > 0, model.variables() <= MOST_DENSE);
+        // In one variable some steps add nothing to Newton's, and compiling them is most of the time.
+        let several = model.variables() > 1;
         let count = model.sum().squares();
         let squares = solver.uses(Device::Squares)
             && dense
@@ -36,10 +38,10 @@ impl Recipe {
         add(squares, Box::new(steps::SumOfSquares::new(model)));
         add(relaxation, Box::<steps::Relaxation>::default());
         add(
-            solver.uses(Device::Affine) && !squares && !relaxation,
+            solver.uses(Device::Affine) && several && !squares && !relaxation,
             Box::<steps::Affine>::default(),
         );
-        add(solver.uses(Device::Stationarity), Box::<steps::Stationarity>::default());
+        add(solver.uses(Device::Stationarity) && several, Box::<steps::Stationarity>::default());
         add(curvature.has_work(), Box::new(curvature));
         add(true, Box::new(steps::Bisection));
 

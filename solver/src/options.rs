@@ -87,7 +87,9 @@ named! {
         LocalSearch = "local-search",
         /// Independent groups of variables solved apart.
         Separation = "separation",
-        /// Dynamic programming over terms that couple as a chain or a tree.
+        /// A lower bound for a function of one inner value, from a search over that value alone.
+ Bottleneck = "bottleneck",
+ /// Dynamic programming over terms that couple as a chain or a tree.
         Chain = "chain",
         /// Boxes on which f is monotone in a variable go to a face or are discarded.
         Monotonicity = "monotonicity",

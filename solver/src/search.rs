@@ -198,7 +198,9 @@ impl State {
         loop {
             let mut trees = self.trees();
             let mut bytes: usize = trees.iter().map(|tree| tree.bytes()).sum();
-            let share = (work / open.len() as u64).max(SLICES[0]);
+            // A small part should end in one turn, so that the next can use its memory.
+            let share =
+                if trees.len() > 1 { (work / open.len() as u64).max(20 * SLICES[0]) } else { work };
             let mut stop = None;
             open.retain(|&k| {
                 bytes -= trees[k].bytes();

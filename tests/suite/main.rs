@@ -1,5 +1,9 @@
 //! The solver's promise, tested through the public interface.
 
+mod api;
+mod awkward;
+mod constraints;
 mod expression;
 mod random;
 mod roots;
+mod structure;

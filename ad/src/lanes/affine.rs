@@ -61,6 +61,11 @@ impl Forms {
         Self { table: Columns::new(program.rows, capacity, Backend::chosen()) }
     }
 
+    /// How many boxes it holds.
+    pub fn capacity(&self) -> usize {
+        self.table.capacity
+    }
+
     /// Sets one box, which must be bounded. Its `mid` and `rad` define the coordinates d.
     #[inline]
     pub fn load(&mut self, lane: usize, sides: &[Interval]) {

@@ -75,6 +75,11 @@ impl Narrowing {
         }
     }
 
+    /// How many boxes it holds.
+    pub fn capacity(&self) -> usize {
+        self.table.capacity
+    }
+
     /// Starts on a box.
     #[inline]
     pub fn load(&mut self, lane: usize, sides: &[Interval]) {

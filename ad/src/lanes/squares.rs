@@ -28,6 +28,11 @@ impl Squares {
         Self { table: Columns::new(rows, forms.table.capacity, forms.table.backend), variables }
     }
 
+    /// How many boxes it holds.
+    pub fn capacity(&self) -> usize {
+        self.table.capacity
+    }
+
     /// Sets the point of one box at which the next quadratic should be tight.
     pub fn aim(&mut self, lane: usize, point: &[f64]) {
         point

@@ -224,12 +224,48 @@ pub fn outer_and_inner(function: &Function) -> Option<(Function, Function)> {
     let chain: Vec<Id> = std::iter::successors(Some(root), |&id| operand(id)).collect();
     let last_bend = chain[..chain.len() - 1].iter().rposition(|&id| graph.linear(id).is_none())?;
     let inner = chain[last_bend + 1];
-    let outer = Function::trace(1, |x| {
+    Some((
+        outer(function, inner)?,
+        function.with_outputs([&[inner], &function.outputs[1..]].concat()),
+    ))
+}
+
+/// Output 0 as a function of the node `inner`, through which all variables must act.
+fn outer(function: &Function, inner: Id) -> Option<Function> {
+    let root = function.outputs[0];
+    let outer = |x: &[Expr]| {
         let mut values = FxHashMap::from_iter([(inner, x[0])]);
         copy(function, [root].into_iter(), &mut values);
         values[&root]
-    });
-    Some((outer.ok()?, function.with_outputs([&[inner], &function.outputs[1..]].concat())))
+    };
+    Function::trace(1, outer).ok()
+}
+
+/// Output 0 as outer(inner(x)), where the outer function reads some value twice, so that intervals
+/// overestimate it. The inner function is as small as may be, and is defined wherever the whole is.
+pub fn bottleneck(function: &Function) -> Option<(Function, Function)> {
+    let (graph, root) = (&function.graph, function.outputs[0]);
+    let mut is_awaited = vec![false; root as usize + 1];
+    is_awaited[root as usize] = true;
+    let (mut awaited, mut is_shared, mut inner) = (1, false, None);
+    // Going down from the root, a node is a bottleneck if no other is awaited when it is reached.
+    for id in (function.inputs() as Id..=root).rev() {
+        if !is_awaited[id as usize] {
+            continue;
+        }
+        if awaited == 1 && is_shared {
+            inner = Some(id);
+        }
+        if matches!(graph.node(id), Node::Branch(..)) {
+            break;
+        }
+        awaited -= 1;
+        for a in graph.node(id).operands().filter(|&a| graph.constant(a).is_none()) {
+            let again = std::mem::replace(&mut is_awaited[a as usize], true);
+            (awaited, is_shared) = (awaited + usize::from(!again), is_shared || again);
+        }
+    }
+    Some((outer(function, inner?)?, function.with_outputs(vec![inner?])))
 }
 
 /// The outputs of a function at the given places.

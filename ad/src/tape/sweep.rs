@@ -355,14 +355,17 @@ pub fn differentiate(
                 budget: limit,
                 values: vec![Expr::zero(); count],
                 regularity: vec![None; count],
-                derivatives: vec![Derivatives::default(); count],
+                derivatives: vec![
+                    Derivatives::default();
+                    if order == Order::Value { 0 } else { count }
+                ],
             };
-            let mut outputs = Vec::new();
+            let (mut outputs, none) = (Vec::new(), Derivatives::default());
             if sweep.run(function, order, &[x, p].concat()).is_none() {
                 return outputs;
             }
             for id in function.outputs.iter().map(|&id| id as usize) {
-                let Derivatives { gradient, hessian } = &sweep.derivatives[id];
+                let Derivatives { gradient, hessian } = sweep.derivatives.get(id).unwrap_or(&none);
                 layouts.push(Layout {
                     value: outputs.len(),
                     gradient: gradient.iter().map(|&((i, _), _)| i as usize).collect(),

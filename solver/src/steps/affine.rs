@@ -2,7 +2,7 @@
 //!
 //! The form holds at every point where f is defined, so it needs no regularity.
 
-use super::{Pass, Step};
+use super::{Pass, Step, room_for};
 use crate::Interval;
 use crate::ad::engine::{AffineProgram, Form, Forms, Quick};
 use crate::tree::batch::Batch;
@@ -23,7 +23,9 @@ impl Linearization {
         chosen: &[usize],
         pass: &mut Pass,
     ) -> (&mut Forms, &[usize]) {
-        let forms = self.forms.get_or_insert_with(|| Forms::new(program, pass.capacity));
+        let forms = room_for(chosen.len(), &mut self.forms, Forms::capacity, |capacity| {
+            Forms::new(program, capacity)
+        });
         self.boxes.clear();
         self.boxes.extend(chosen.iter().filter(|&&k| batch.is_bounded(k)));
         self.boxes.iter().enumerate().for_each(|(lane, &k)| forms.load(lane, batch.sides(k)));

@@ -47,6 +47,18 @@ pub trait Step: Send {
     }
 }
 
+/// A step's memory for `count` boxes. It grows with the batches, since most searches end while these
+/// are small, and fresh pages would be much of their cost.
+fn room_for<M>(
+    count: usize,
+    memory: &mut Option<M>,
+    capacity: fn(&M) -> usize,
+    new: impl FnOnce(usize) -> M,
+) -> &mut M {
+    memory.take_if(|memory| capacity(memory) < count);
+    memory.get_or_insert_with(|| new(count.next_power_of_two()))
+}
+
 /// When a box needs no more work.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Aim {
@@ -90,8 +102,6 @@ pub struct Pass<'a> {
     pub stats: Stats,
     /// In the units of a program's cost.
     pub work: u64,
-    /// The most boxes in a batch.
-    pub capacity: usize,
 }
 
 impl<'a> std::ops::Deref for Pass<'a> {
@@ -103,8 +113,8 @@ impl<'a> std::ops::Deref for Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    pub fn new(setting: Setting<'a>, stats: Stats, work: u64, capacity: usize) -> Self {
-        Self { cutoff: setting.cutoff(), enough: setting.enough(), setting, stats, work, capacity }
+    pub fn new(setting: Setting<'a>, stats: Stats, work: u64) -> Self {
+        Self { cutoff: setting.cutoff(), enough: setting.enough(), setting, stats, work }
     }
 
     /// Catches up with the upper bound.
@@ -137,8 +147,10 @@ impl<'a> Pass<'a> {
         lanes: &'l mut Option<Lanes>,
         boxes: impl ExactSizeIterator<Item = &'s [Interval]>,
     ) -> &'l Lanes {
-        let (lanes, count) =
-            (lanes.get_or_insert_with(|| Lanes::new(&derived.program, self.capacity)), boxes.len());
+        let count = boxes.len();
+        let lanes = room_for(count, lanes, Lanes::capacity, |capacity| {
+            Lanes::new(&derived.program, capacity)
+        });
         boxes.enumerate().for_each(|(lane, sides)| lanes.load(lane, sides));
         lanes.run(&derived.program, count);
         self.charge(count, derived.cost);

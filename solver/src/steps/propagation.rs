@@ -3,7 +3,7 @@
 //! It removes only points that are undefined, infeasible or above the cut-off, so it needs no
 //! regularity. It also finds the regularity on which later steps depend.
 
-use super::{Pass, Step};
+use super::{Pass, Step, room_for};
 use crate::Interval;
 use crate::ad::Regularity;
 use crate::ad::engine::Narrowing;
@@ -45,7 +45,9 @@ impl Step for Propagation {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let (model, count) = (pass.model, chosen.len());
         let (propagator, layouts) = (model.propagator(), &model.values.layouts);
-        let memory = self.memory.get_or_insert_with(|| Narrowing::new(propagator, pass.capacity));
+        let memory = room_for(count, &mut self.memory, Narrowing::capacity, |capacity| {
+            Narrowing::new(propagator, capacity)
+        });
         chosen.iter().enumerate().for_each(|(lane, &k)| memory.load(lane, batch.sides(k)));
         memory.forward(propagator, count, false);
         pass.charge(count, model.values.cost);

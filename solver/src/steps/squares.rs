@@ -5,7 +5,7 @@
 //! that enters linearly causes no remainder, so it is found this way and seldom split.
 
 use super::affine::Linearization;
-use super::{Pass, Step};
+use super::{Pass, Step, room_for};
 use crate::Interval;
 use crate::ad::engine::{Quadratic, Squares};
 use crate::model::Model;
@@ -45,7 +45,9 @@ impl Step for SumOfSquares {
         let Some(program) = pass.model.residuals() else { return };
         let n = batch.variables;
         let (forms, boxes) = self.linearization.run(program, batch, chosen, pass);
-        let squares = self.squares.get_or_insert_with(|| Squares::new(program, forms, n));
+        let squares = room_for(boxes.len(), &mut self.squares, Squares::capacity, |_| {
+            Squares::new(program, forms, n)
+        });
         let typical =
             (pass.incumbent.upper().abs() / self.residuals as f64).sqrt().clamp(1e-9, 1e100)
                 * crate::tune("TY", 1.0);

@@ -5,7 +5,7 @@
 //! narrowing by that inequality. This admits a box with a pole on its edge at which f tends to +∞.
 
 use super::propagation::take_sides;
-use super::{Pass, Step};
+use super::{Pass, Step, room_for};
 use crate::Interval;
 use crate::ad::Regularity;
 use crate::ad::engine::Narrowing;
@@ -32,7 +32,9 @@ impl Step for Stationarity {
             return;
         };
         let cost = propagator.program().cost();
-        let memory = self.memory.get_or_insert_with(|| Narrowing::new(propagator, pass.capacity));
+        let memory = room_for(count, &mut self.memory, Narrowing::capacity, |capacity| {
+            Narrowing::new(propagator, capacity)
+        });
         self.boxes.iter().enumerate().for_each(|(lane, &k)| memory.load(lane, batch.sides(k)));
         memory.forward(propagator, count, false);
         pass.charge(count, cost);

@@ -23,7 +23,7 @@ use crate::methods::Recipe;
 use crate::model::Model;
 use crate::solver::Tolerance;
 use crate::steps::{Aim, Setting};
-use crate::{Device, Goal, Interval, Region, Stats, local, probe, regions, uniqueness};
+use crate::{Device, Goal, Interval, Region, Stats, bottleneck, local, probe, regions, uniqueness};
 
 /// The work after which more threads repay their start.
 const WORK_FOR_THREADS: u64 = 5_000_000;
@@ -66,6 +66,7 @@ pub struct Tree {
     chain_is_due: bool,
     /// The work of earlier workers, and of the chain.
     stats: Stats,
+    discarded: Vec<Vec<Interval>>,
 }
 
 impl Tree {
@@ -82,6 +83,7 @@ impl Tree {
             chain: None,
             chain_is_due: false,
             stats: Stats::default(),
+            discarded: Vec::new(),
         }
     }
 
@@ -105,7 +107,7 @@ impl Tree {
     }
 
     pub fn discarded(&self) -> impl Iterator<Item = &Vec<Interval>> {
-        self.workers.iter().flat_map(|worker| &worker.discarded)
+        self.discarded.iter().chain(self.workers.iter().flat_map(|worker| &worker.discarded))
     }
 
     fn setting<'a>(
@@ -136,7 +138,17 @@ impl Tree {
                         slice,
                     ));
                 }
-                (self.stats, self.workers) = (self.stats(), Vec::new());
+                if earlier.is_none()
+                    && solver.uses(Device::Bottleneck)
+                    && !slice.tolerance.accepts(self.minimum())
+                {
+                    self.lower = self.lower.max(bottleneck::lower_bound(
+                        &self.model,
+                        slice,
+                        &mut self.stats,
+                    ));
+                }
+                self.dismiss_workers();
                 (self.cutoff, self.aim, self.chain) = (f64::INFINITY, Aim::Value, None);
                 self.chain_is_due = solver.uses(Device::Chain) && self.model.variables() > 2;
                 self.frontier.clear();
@@ -154,6 +166,16 @@ impl Tree {
         }
     }
 
+    /// Frees the workers' memory, and keeps what they have counted.
+    fn dismiss_workers(&mut self) {
+        self.stats = self.stats();
+        self.discarded.extend(
+            std::mem::take(&mut self.workers)
+                .iter_mut()
+                .flat_map(|worker| worker.discarded.drain(..)),
+        );
+    }
+
     fn turn_to(&mut self, aim: Aim) {
         self.aim = aim;
         self.frontier.unsettle(self.incumbent.upper());
@@ -164,6 +186,9 @@ impl Tree {
         self.prepare(slice);
         if slice.tolerance.accepts(self.minimum()) || self.minimum().is_empty() {
             self.end_chain();
+            if slice.control.solver.goal == Goal::Minimum {
+                self.dismiss_workers();
+            }
             return Halt::Finished;
         }
         if self.aim != Aim::Value {
@@ -234,7 +259,13 @@ impl Tree {
         if !crowded || waiting.is_empty() || slice.control.limit().is_some() {
             self.lower = self.lower.max(waiting.lower().min(*settled_lower).min(self.cutoff));
         }
-        if waiting.is_empty() { Halt::Finished } else { Halt::Paused }
+        if !waiting.is_empty() {
+            return Halt::Paused;
+        }
+        if solver.goal == Goal::Minimum || self.aim != Aim::Value {
+            self.dismiss_workers();
+        }
+        Halt::Finished
     }
 
     fn refine_chain(&mut self, slice: Slice) -> Halt {

@@ -39,8 +39,7 @@ impl Worker {
 
     /// Works until no box is left, the quota is used up, or a limit is reached.
     pub fn run(&mut self, exchange: &Exchange, setting: Setting) {
-        let mut pass =
-            Pass::new(setting, std::mem::take(&mut self.stats), self.work, self.batch_size);
+        let mut pass = Pass::new(setting, std::mem::take(&mut self.stats), self.work);
         while let Some(loan) = exchange.borrow(&mut self.batch, self.batch_size, &pass) {
             // A long search stays with its own pieces for a while, which spares the shared heap.
             let dive = if self.dives {
