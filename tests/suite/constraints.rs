@@ -92,7 +92,7 @@ fn a_feasible_set_without_interior_ends_honestly() {
     let circle = |x: &[Expr]| x[0].sqr() + x[1].sqr() - Expr::pi();
     let problem = Problem::new(|x| x[0] + x[1], [(-2.0, 2.0); 2])
         .and_then(|p| p.subject_to(circle)?.subject_to(|x| -circle(x)));
-    let solution = Solver::new().minimize(&problem.unwrap()).unwrap();
+    let solution = Solver::new().box_limit(100_000).minimize(&problem.unwrap()).unwrap();
     assert_eq!((solution.status(), solution.best_point()), (Status::Precision, None));
     assert!(
         (solution.minimum().inf() + TAU.sqrt()).abs() < 1e-5

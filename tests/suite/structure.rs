@@ -9,12 +9,13 @@ fn shift(axis: usize) -> f64 {
     (axis as f64 * 2.3 + 0.4).sin()
 }
 
-/// Solves within `boxes` boxes, and checks that it cannot without `device`.
+/// Solves within `boxes` boxes, and checks that twice the boxes do not suffice without `device`.
 #[track_caller]
 fn needs(device: Device, problem: &Problem, goal: Goal, boxes: u64) -> Solution {
-    let solver = Solver::new().goal(goal).threads(1).box_limit(boxes);
-    let [with, without] =
-        [solver.clone(), solver.without(device)].map(|solver| solver.minimize(problem).unwrap());
+    let solver = Solver::new().goal(goal).threads(1);
+    let with = solver.clone().box_limit(boxes).minimize(problem).unwrap();
+    let without =
+        solver.without(device).box_limit(2 * with.stats().boxes).minimize(problem).unwrap();
     assert_eq!((with.status(), with.limit()), (Status::Optimal, None), "{:?}", with.stats());
     assert_eq!(without.status(), Status::Limit);
     with
@@ -100,5 +101,5 @@ fn a_long_chain_of_squares_needs_no_boxes() {
     };
     let problem =
         Problem::new(|x| x.windows(2).enumerate().map(link).sum(), [(-5.0, 10.0); 1000]).unwrap();
-    needs(Device::Probe, &problem, Goal::Minimum, 0);
+    assert_eq!(needs(Device::Probe, &problem, Goal::Minimum, 1).stats().boxes, 0);
 }

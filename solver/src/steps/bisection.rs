@@ -1,15 +1,18 @@
 //! Settles the boxes that need no more work, and splits the rest.
 
 use super::{Aim, Pass, Step};
-use crate::Interval;
 use crate::ad::Regularity;
 use crate::tree::batch::Batch;
+use crate::{Bounds, Interval};
 
 /// Where a side is cut. Off the middle, a cut seldom runs through a minimizer at a round number,
 /// which would then lie in two boxes for each variable.
 const CUT: f64 = 0.4921;
 /// A side whose ends differ in magnitude by more than this is cut on a logarithmic scale.
 const VAST: f64 = 1e5;
+
+/// The relative width at which a second-order bound is down to rounding.
+const SPECK: f64 = 1e-8;
 
 pub struct Bisection;
 
@@ -37,7 +40,7 @@ pub fn middle(side: Interval) -> f64 {
 }
 
 /// A point strictly inside a side, if there is one.
-fn cut(side: Interval) -> Option<f64> {
+pub fn cut(side: Interval) -> Option<f64> {
     let (lo, hi) = (side.inf(), side.sup());
     let wanted =
         if is_vast(side) { middle(side) - (0.5 - CUT) } else { lo * (1.0 - CUT) + hi * CUT };
@@ -54,6 +57,18 @@ pub fn is_lost_in_rounding(batch: &Batch, k: usize, pass: &Pass) -> bool {
             && upper <= value.sup()
             && value.inf() - batch.note(k).lower <= blur
     })
+}
+
+/// Whether the box is a speck on which the value hardly varies, and yet no point of it has been proven
+/// feasible. That is the fate of a feasible set without interior.
+fn is_undecidable(batch: &Batch, k: usize, pass: &Pass) -> bool {
+    let values = Interval::between(batch.note(k).lower, batch.facts[k].highest);
+    let is_speck = |(side, bounds): (&Interval, &Bounds)| {
+        side.wid() <= SPECK * side.mig().max(bounds.outer().wid().min(1.0))
+    };
+    16.0 * values.wid() < pass.tolerance.allowance(values)
+        && values.sup() < pass.incumbent.upper()
+        && batch.sides(k).iter().zip(&pass.model.bounds).all(is_speck)
 }
 
 /// The side to split, of those wider than `narrow`.
@@ -91,7 +106,11 @@ impl Step for Bisection {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         for &k in chosen {
             let axis = match pass.aim {
-                Aim::Value if pass.is_settled(batch, k) || is_lost_in_rounding(batch, k, pass) => {
+                Aim::Value
+                    if pass.is_settled(batch, k)
+                        || is_lost_in_rounding(batch, k, pass)
+                        || is_undecidable(batch, k, pass) =>
+                {
                     None
                 }
                 Aim::Value => choose(batch, k, 0.0, pass),

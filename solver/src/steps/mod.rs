@@ -20,7 +20,7 @@ mod squares;
 mod stationarity;
 
 pub use affine::Affine;
-pub use bisection::{Bisection, middle};
+pub use bisection::{Bisection, cut, middle};
 pub use candidates::Candidates;
 pub use first_order::FirstOrder;
 pub use propagation::{Propagation, restrict};

@@ -59,7 +59,7 @@ impl Step for Propagation {
             let value = |f: usize| memory.output(propagator, lane, layouts[f].value);
             let mut constraints = 1..layouts.len();
             let facts = &mut batch.facts[k];
-            facts.regularity = regularity(0);
+            (facts.regularity, facts.highest) = (regularity(0), value(0).sup());
             facts.unconstrained = constraints
                 .clone()
                 .all(|g| value(g).sup() < 0.0 && regularity(g) >= Regularity::Lipschitz);

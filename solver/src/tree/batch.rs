@@ -16,6 +16,8 @@ pub struct Facts {
     pub regularity: Regularity,
     /// Whether every constraint holds strictly on a neighbourhood of the box.
     pub unconstrained: bool,
+    /// No value on the box is larger.
+    pub highest: f64,
     pub has_gradient: bool,
     /// The objective at the centre, if it was evaluated and is defined there.
     pub centre_value: Option<Interval>,
@@ -71,6 +73,7 @@ impl Batch {
             kept: false,
             regularity: Regularity::Partial,
             unconstrained: false,
+            highest: f64::INFINITY,
             has_gradient: false,
             centre_value: None,
         };

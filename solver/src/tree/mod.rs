@@ -30,6 +30,9 @@ const WORK_FOR_THREADS: u64 = 5_000_000;
 /// Boxes bounded before the structure of a chain is put to use, in few and in many variables.
 const BOXES_BEFORE_CHAIN: [u64; 2] = [1000, 4];
 
+/// A search that is stuck goes on for this many boxes, and as many again as it has taken.
+const BOXES_WHEN_STUCK: u64 = 20_000;
+
 /// How a slice of a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
@@ -64,6 +67,8 @@ pub struct Tree {
     aim: Aim,
     chain: Option<Chain>,
     chain_is_due: bool,
+    /// The count of boxes at which a search that is stuck ends.
+    last_box: Option<u64>,
     /// The work of earlier workers, and of the chain.
     stats: Stats,
     discarded: Vec<Vec<Interval>>,
@@ -82,6 +87,7 @@ impl Tree {
             aim: Aim::Value,
             chain: None,
             chain_is_due: false,
+            last_box: None,
             stats: Stats::default(),
             discarded: Vec::new(),
         }
@@ -131,29 +137,28 @@ impl Tree {
             }
             earlier => {
                 if earlier.is_none() {
-                    self.lower = probe::first_bounds(Self::setting(
-                        &self.model,
-                        &self.incumbent,
-                        Aim::Value,
-                        slice,
-                    ));
+                    self.take_first_bounds(slice);
                 }
-                if earlier.is_none()
-                    && solver.uses(Device::Bottleneck)
-                    && !slice.tolerance.accepts(self.minimum())
-                {
-                    self.lower = self.lower.max(bottleneck::lower_bound(
-                        &self.model,
-                        slice,
-                        &mut self.stats,
-                    ));
-                }
+
                 self.dismiss_workers();
                 (self.cutoff, self.aim, self.chain) = (f64::INFINITY, Aim::Value, None);
                 self.chain_is_due = solver.uses(Device::Chain) && self.model.variables() > 2;
+                self.last_box = None;
                 self.frontier.clear();
                 self.frontier.waiting.push(&self.model.domain(), Note::root(self.lower));
             }
+        }
+    }
+
+    fn take_first_bounds(&mut self, slice: Slice) {
+        self.lower =
+            probe::first_bounds(Self::setting(&self.model, &self.incumbent, Aim::Value, slice));
+        let is_open = slice.control.solver.uses(Device::Bottleneck)
+            && !slice.tolerance.accepts(self.minimum());
+        if let Some(finding) = is_open.then(|| bottleneck::search(&self.model, slice)).flatten() {
+            self.lower = self.lower.max(finding.lower);
+            self.stats += &finding.stats;
+            finding.point.iter().for_each(|point| self.start_from(point, slice.control));
         }
     }
 
@@ -177,7 +182,7 @@ impl Tree {
     }
 
     fn turn_to(&mut self, aim: Aim) {
-        self.aim = aim;
+        (self.aim, self.last_box) = (aim, None);
         self.frontier.unsettle(self.incumbent.upper());
     }
 
@@ -207,7 +212,19 @@ impl Tree {
             self.branch(Slice { work: if self.chain_is_due { 1 } else { slice.work }, ..slice });
         let is_unbounded =
             self.frontier.settled_lower == f64::NEG_INFINITY || self.incumbent.upper() == f64::MIN;
-        if is_unbounded { Halt::Unbounded } else { halt }
+        match halt {
+            _ if is_unbounded => Halt::Unbounded,
+            Halt::Paused if self.is_stuck(slice.tolerance) => Halt::Finished,
+            _ => halt,
+        }
+    }
+
+    /// Whether the gap will not close. A box that doubles cannot resolve pins the lower bound, so only
+    /// a better point could help, and the search for one gets a budget.
+    fn is_stuck(&mut self, tolerance: Tolerance) -> bool {
+        let boxes = self.stats().boxes;
+        self.frontier.settled_lower < tolerance.enough(self.incumbent.upper())
+            && boxes >= *self.last_box.get_or_insert(2 * boxes + BOXES_WHEN_STUCK)
     }
 
     /// Works on the width of the boxes that are left.
