@@ -1,16 +1,148 @@
-//! The subcommands. Each returns whether it proved all that it was asked.
+//! The subcommands. Running one tells whether it proved all that it was asked.
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::Instant;
 
+use clap::Args;
 use infima::{Bounds, Goal, Problem, Solver};
 
 use crate::answer::Answer;
 use crate::error::Error;
+use crate::input::Input;
 use crate::model::{Direction, Model, Purpose};
-use crate::options::Approach;
-use crate::report::{Context, json, text};
-use crate::{Task, output, plot, watch};
+use crate::options::{Approach, Limits, Narrowing, Tolerances};
+use crate::report::{Context, RootStatus, json, text};
+use crate::{output, plot, watch};
+
+#[derive(Args)]
+pub struct Solve {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    tolerances: Tolerances,
+    #[command(flatten)]
+    narrowing: Narrowing,
+    #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
+    approach: Approach,
+    #[command(flatten)]
+    format: Format,
+    /// Draw the search in an SVG file
+    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
+    plot: Option<PathBuf>,
+}
+
+impl Solve {
+    pub fn run(&self) -> Result<bool, Error> {
+        let mut solver = self.tolerances.apply(Solver::new()).x_tol(self.narrowing.x_tol);
+        solver = self.approach.apply(solver)?;
+        let mut run = Run::new(&self.input, Purpose::Optimize, solver, &self.limits)?;
+        if self.plot.is_some() {
+            run.solver = run.solver.record_boxes(plot::boxes_wanted(&run.model));
+        }
+        match run.model.direction {
+            Direction::Minimize => self.report(&run, &(&run.search(Solver::minimize)?).into()),
+            Direction::Maximize => self.report(&run, &(&run.search(Solver::maximize)?).into()),
+        }
+    }
+
+    fn report(&self, run: &Run, answer: &Answer) -> Result<bool, Error> {
+        let (context, goal, x_tol) = (run.context(), self.approach.goal, self.narrowing.x_tol);
+        self.format.print(
+            || json::optimum(answer, &context),
+            || text::optimum(answer, goal, &self.tolerances, x_tol, &context),
+        )?;
+        if let Some(path) = &self.plot {
+            std::fs::write(path, plot::picture(&run.model, answer))
+                .map_err(|cause| Error::Write { target: path.display().to_string(), cause })?;
+        }
+        Ok(answer.is_proven())
+    }
+}
+
+#[derive(Args)]
+pub struct Range {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    tolerances: Tolerances,
+    #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Range {
+    pub fn run(&self) -> Result<bool, Error> {
+        let solver = self.tolerances.apply(Solver::new().goal(Goal::Minimum));
+        let run = Run::new(&self.input, Purpose::Optimize, solver, &self.limits)?;
+        let range = run.search(Solver::range)?;
+        let (ends, context) = ([range.lowest().into(), range.highest().into()], run.context());
+        self.format.print(
+            || json::range(range.enclosure(), &ends, &context),
+            || text::range(range.enclosure(), &ends, &self.tolerances, &context),
+        )?;
+        Ok(ends.iter().all(Answer::is_proven))
+    }
+}
+
+#[derive(Args)]
+pub struct Roots {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    narrowing: Narrowing,
+    #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Roots {
+    pub fn run(&self) -> Result<bool, Error> {
+        let x_tol = self.narrowing.x_tol;
+        let run = Run::new(&self.input, Purpose::Roots, Solver::new().x_tol(x_tol), &self.limits)?;
+        let roots = (run.solver.roots(&run.model.function, run.bounds()))
+            .map_err(|cause| Error::from_solver(cause, &run.model.names))?;
+        let context = run.context();
+        self.format
+            .print(|| json::roots(&roots, &context), || text::roots(&roots, x_tol, &context))?;
+        Ok(RootStatus::of(&roots) == RootStatus::Complete)
+    }
+}
+
+#[derive(Args)]
+pub struct Cost {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Cost {
+    pub fn run(&self) -> Result<bool, Error> {
+        let model = self.input.load()?.model(Purpose::Optimize)?;
+        let sides: Vec<_> = (0..model.names.len()).map(|axis| model.side(axis)).collect();
+        let cost =
+            infima::ad::cost(&model.function, &sides).map_err(|e| Error::Solver(e.into()))?;
+        self.format.print(|| json::cost(&cost), || cost.to_string())?;
+        Ok(true)
+    }
+}
+
+#[derive(Args)]
+struct Format {
+    /// Print JSON in place of the report
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+}
+
+impl Format {
+    fn print(&self, json: impl Fn() -> String, text: impl Fn() -> String) -> Result<(), Error> {
+        output::answer(&if self.json { json() } else { text() })
+    }
+}
 
 /// A model and a solver that are ready, and the clock, which started when the text was at hand.
 struct Run {
@@ -20,12 +152,17 @@ struct Run {
 }
 
 impl Run {
-    fn new(task: &Task, purpose: Purpose) -> Result<Self, Error> {
-        let source = task.input.load()?;
-        let solver = watch::interruptible(task.tolerances.apply(Solver::new()));
+    fn new(
+        input: &Input,
+        purpose: Purpose,
+        solver: Solver,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
+        let source = input.load()?;
+        let solver = watch::interruptible(solver);
         let start = Instant::now();
         let model = source.model(purpose)?;
-        Ok(Self { model, solver: task.limits.apply(solver, start.elapsed()), start })
+        Ok(Self { model, solver: limits.apply(solver, start.elapsed()), start })
     }
 
     fn bounds(&self) -> impl Iterator<Item = Bounds> {
@@ -34,50 +171,15 @@ impl Run {
 
     fn search<T>(
         &self,
-        solver: Solver,
-        search: impl FnOnce(&Solver, &Problem) -> Result<T, infima::Error>,
+        search: fn(&Solver, &Problem) -> Result<T, infima::Error>,
     ) -> Result<T, Error> {
         Problem::from_function(self.model.function.clone(), self.bounds())
-            .and_then(|problem| watch::with_progress(solver, |solver| search(solver, &problem)))
+            .and_then(|problem| watch::with_progress(&self.solver, |s| search(s, &problem)))
             .map_err(|cause| Error::from_solver(cause, &self.model.names))
     }
 
     /// Stops the clock.
-    fn context<'a>(&'a self, task: &'a Task) -> Context<'a> {
-        let seconds = self.start.elapsed().as_secs_f64();
-        Context { names: &self.model.names, tolerances: &task.tolerances, seconds }
+    fn context(&self) -> Context<'_> {
+        Context { names: &self.model.names, seconds: self.start.elapsed().as_secs_f64() }
     }
-}
-
-pub fn solve(task: &Task, approach: &Approach, picture: Option<&Path>) -> Result<bool, Error> {
-    let run = Run::new(task, Purpose::Optimize)?;
-    let mut solver = approach.apply(run.solver.clone())?;
-    if picture.is_some() {
-        solver = solver.record_boxes(plot::boxes_wanted(&run.model));
-    }
-    let report = |answer: Answer| {
-        let context = run.context(task);
-        output::answer(&match task.json {
-            true => json::optimum(&answer, &context),
-            false => text::optimum(&answer, approach.goal, &context),
-        })?;
-        if let Some(path) = picture {
-            std::fs::write(path, plot::picture(&run.model, &answer))
-                .map_err(|cause| Error::Write { target: path.display().to_string(), cause })?;
-        }
-        Ok(answer.is_proven())
-    };
-    match run.model.direction {
-        Direction::Minimize => report((&run.search(solver, Solver::minimize)?).into()),
-        Direction::Maximize => report((&run.search(solver, Solver::maximize)?).into()),
-    }
-}
-
-pub fn range(task: &Task) -> Result<bool, Error> {
-    let run = Run::new(task, Purpose::Optimize)?;
-    let range = run.search(run.solver.clone().goal(Goal::Minimum), Solver::range)?;
-    let (ends, context) = ([range.lowest().into(), range.highest().into()], run.context(task));
-    let report = if task.json { json::range } else { text::range };
-    output::answer(&report(range.enclosure(), &ends, &context))?;
-    Ok(ends.iter().all(Answer::is_proven))
 }

@@ -12,63 +12,39 @@ mod plot;
 mod report;
 mod watch;
 
-use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, Parser};
-
-use crate::input::Input;
-use crate::options::{Approach, Limits, Tolerances};
+use clap::Parser;
 
 const EXAMPLES: &str = "\
 Examples:
   infima solve model.bch
   infima solve -f 'x*sin(x)' -v 'x in [0, 10]'
   infima range -f 'x*(1 - x)' -v 'x in [0, 1]'
+  infima roots -c 'cos(x) = x' -v x
 
-Exit codes: 0 proven, 1 valid bounds but short of the tolerance, 2 bad input.";
+Exit codes: 0 proven, 1 valid but unfinished, 2 bad input.";
 
 /// Proven global minima, by interval arithmetic
 #[derive(Parser)]
 #[command(name = "infima", version, after_help = EXAMPLES)]
 enum Command {
     /// Find the global minimum or maximum, and every point that attains it
-    Solve {
-        #[command(flatten)]
-        task: Task,
-        #[command(flatten)]
-        approach: Approach,
-        /// Draw the search in an SVG file
-        #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
-        plot: Option<PathBuf>,
-    },
+    Solve(commands::Solve),
     /// Enclose all values of the objective, tightly
-    Range {
-        #[command(flatten)]
-        task: Task,
-    },
-}
-
-/// What every search is given.
-#[derive(Args)]
-struct Task {
-    #[command(flatten)]
-    input: Input,
-    #[command(flatten)]
-    tolerances: Tolerances,
-    #[command(flatten)]
-    limits: Limits,
-    /// Print JSON in place of the report
-    #[arg(long, help_heading = "Output")]
-    json: bool,
+    Range(commands::Range),
+    /// Find every solution of a square system of equations
+    Roots(commands::Roots),
+    /// Measure the model's derivatives, and the widths of its enclosures
+    Cost(commands::Cost),
 }
 
 fn main() -> ExitCode {
     let is_proven = match Command::parse() {
-        Command::Solve { task, approach, plot } => {
-            commands::solve(&task, &approach, plot.as_deref())
-        }
-        Command::Range { task } => commands::range(&task),
+        Command::Solve(command) => command.run(),
+        Command::Range(command) => command.run(),
+        Command::Roots(command) => command.run(),
+        Command::Cost(command) => command.run(),
     };
     match is_proven {
         Ok(true) => ExitCode::SUCCESS,

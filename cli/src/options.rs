@@ -19,15 +19,20 @@ pub struct Tolerances {
     /// The same as a share of the minimum; meeting either is enough
     #[arg(long, value_name = "E", default_value = "1e-6", value_parser = non_negative)]
     pub rel_tol: f64,
-    /// How wide a region may be
-    #[arg(long, value_name = "E", default_value = "1e-6", value_parser = non_negative)]
-    pub x_tol: f64,
 }
 
 impl Tolerances {
     pub fn apply(&self, solver: Solver) -> Solver {
-        solver.abs_tol(self.abs_tol).rel_tol(self.rel_tol).x_tol(self.x_tol)
+        solver.abs_tol(self.abs_tol).rel_tol(self.rel_tol)
     }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Tolerances", allow_negative_numbers = true)]
+pub struct Narrowing {
+    /// How wide a region may be
+    #[arg(long, value_name = "E", default_value = "1e-6", value_parser = non_negative)]
+    pub x_tol: f64,
 }
 
 #[derive(Args)]
@@ -42,7 +47,7 @@ pub struct Limits {
     /// Keep the waiting boxes within this much memory [default: 2048]
     #[arg(long, value_name = "MIB")]
     memory_limit: Option<NonZeroUsize>,
-    /// How many threads search [default: all cores]
+    /// The most threads to use [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
 }

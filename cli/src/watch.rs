@@ -31,11 +31,11 @@ pub fn interruptible(solver: Solver) -> Solver {
 }
 
 /// Runs `search` under a progress line, if standard error is a terminal.
-pub fn with_progress<T>(solver: Solver, search: impl FnOnce(&Solver) -> T) -> T {
+pub fn with_progress<T>(solver: &Solver, search: impl FnOnce(&Solver) -> T) -> T {
     if !io::stderr().is_terminal() {
-        return search(&solver);
+        return search(solver);
     }
-    let result = search(&solver.observer(|progress: &Progress| {
+    let result = search(&solver.clone().observer(|progress: &Progress| {
         if progress.elapsed() >= PATIENCE {
             IS_SHOWN.store(true, Ordering::Relaxed);
             draw(&line(progress));

@@ -17,7 +17,7 @@ mod syntax;
 mod tests;
 mod value;
 
-use infima::Function;
+use infima::{Function, Interval};
 
 use self::diagnostic::Diagnostic;
 
@@ -51,5 +51,10 @@ impl Model {
     /// Reads a text whose lines end in `\n`, and whose length fits a `u32`.
     pub fn read(text: &str, purpose: Purpose) -> diagnostic::Result<Self> {
         elaborate::model(text, parser::parse(text, purpose)?, purpose)
+    }
+
+    /// A variable's bounds, rounded outward.
+    pub fn side(&self, axis: usize) -> Interval {
+        value::hull(self.bounds[axis])
     }
 }

@@ -15,6 +15,12 @@ pub type Outcome<T> = Result<T, Fault>;
 /// Enclosures of the exact lower and upper ends of an interval. `None` is infinite.
 pub type Ends = [Option<Interval>; 2];
 
+/// Holds every number between the ends. It is empty if they are reversed.
+pub fn hull([lower, upper]: Ends) -> Interval {
+    let lower = lower.map_or(f64::NEG_INFINITY, Interval::inf);
+    Interval::between(lower, upper.map_or(f64::INFINITY, Interval::sup))
+}
+
 #[derive(Clone)]
 pub enum Value {
     Number(Expr),
@@ -113,11 +119,10 @@ impl Value {
             Self::Infinity { .. } => return Err("the upper bound is -oo".into()),
             _ => upper.ends()?[1],
         };
-        let hull = Interval::new(
-            lower.map_or(f64::NEG_INFINITY, Interval::inf),
-            upper.map_or(f64::INFINITY, Interval::sup),
-        );
-        let hull = hull.map_err(|_| "the bounds are reversed")?;
+        let hull = hull([lower, upper]);
+        if hull.is_empty() {
+            return Err("the bounds are reversed".into());
+        }
         Ok(Self::Interval(Rc::new(([lower, upper], Expr::within(hull)))))
     }
 

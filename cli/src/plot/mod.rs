@@ -60,11 +60,7 @@ fn affordable(model: &Model, wanted: usize) -> usize {
 /// replaced by one near the answer.
 fn window(model: &Model, answer: &Answer, axis: usize) -> [f64; 2] {
     const FAR: f64 = 1e6;
-    let [lower, upper] = model.bounds[axis];
-    let bounds = Interval::between(
-        lower.map_or(f64::NEG_INFINITY, Interval::inf),
-        upper.map_or(f64::INFINITY, Interval::sup),
-    );
+    let bounds = model.side(axis);
     let sides = answer.regions.iter().map(|region| region.bounds()[axis]);
     let best = answer.best_point.map_or(0.0, |point| point[axis]).clamp(bounds.inf(), bounds.sup());
     let answers = sides.filter(|side| side.is_bounded()).fold(best.into(), Interval::hull);

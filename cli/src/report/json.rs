@@ -1,9 +1,10 @@
 //! The report that a program reads.
 
-use infima::{Interval, Limit, Region, Stats, Status};
+use infima::ad::{Cost, OrderCost};
+use infima::{Interval, Limit, Region, Roots, Stats, Status};
 use serde_json::{Value, json};
 
-use super::Context;
+use super::{Context, RootStatus};
 use crate::answer::Answer;
 
 pub fn optimum(answer: &Answer, context: &Context) -> String {
@@ -37,6 +38,42 @@ pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
         "stats": stats(&work, context),
     });
     report.to_string()
+}
+
+pub fn roots(roots: &Roots, context: &Context) -> String {
+    let status = match RootStatus::of(roots) {
+        RootStatus::Complete => "complete",
+        RootStatus::Undecided => "undecided",
+        RootStatus::Limit => "limit",
+    };
+    let report = json!({
+        "status": status,
+        "limit": roots.limit().map(limit),
+        "variables": context.names,
+        "roots": roots.regions().iter().map(region).collect::<Value>(),
+        "stats": stats(roots.stats(), context),
+    });
+    report.to_string()
+}
+
+pub fn cost(cost: &Cost) -> String {
+    let orders: Value = cost.orders.iter().map(order).collect();
+    let forms: Value = (cost.forms.iter())
+        .map(|(form, range)| json!({"form": form.to_string(), "enclosure": range.map(interval)}))
+        .collect();
+    json!({"lanes": cost.lanes, "orders": orders, "forms": forms}).to_string()
+}
+
+fn order(cost: &OrderCost) -> Value {
+    json!({
+        "order": format!("{:?}", cost.order).to_lowercase(),
+        "operations": cost.operations,
+        "compile": cost.compile,
+        "point": cost.point,
+        "point_in_batch": cost.point_in_batch,
+        "box": cost.one_box,
+        "box_in_batch": cost.box_in_batch,
+    })
 }
 
 fn status(status: Status) -> &'static str {

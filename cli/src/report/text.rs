@@ -1,26 +1,33 @@
 //! The report that a person reads.
 
-use infima::{Goal, Interval, Limit, Region, Status};
+use infima::{Goal, Interval, Limit, Region, Roots, Status};
 
-use super::Context;
 use super::figures::{counted, duration, enclosure};
 use super::table::{self, Entry};
+use super::{Context, RootStatus};
 use crate::answer::Answer;
 use crate::model::Direction;
+use crate::options::Tolerances;
 
-pub fn optimum(answer: &Answer, goal: Goal, context: &Context) -> String {
+pub fn optimum(
+    answer: &Answer,
+    goal: Goal,
+    tolerances: &Tolerances,
+    x_tol: f64,
+    context: &Context,
+) -> String {
     let regions = answer.regions;
     let mut paragraphs = vec![headline(answer)];
     if answer.status != Status::Infeasible {
         paragraphs.push(table::aligned(&[value(
             answer.direction.optimum(),
             answer.optimum,
-            context,
+            tolerances,
         )]));
     }
     if answer.best_point.is_some() || !regions.is_empty() {
         let best = answer.best_point.map(|best| point("best point", best));
-        let boxes = regions.iter().zip(1..).map(|(r, number)| region(number, r, context));
+        let boxes = regions.iter().zip(1..).map(|(r, number)| region(number, r, x_tol));
         paragraphs.push(table::by_variable(context.names, best.into_iter().chain(boxes)));
     }
     paragraphs.push(proven(answer.direction, regions));
@@ -28,7 +35,12 @@ pub fn optimum(answer: &Answer, goal: Goal, context: &Context) -> String {
     finish(paragraphs, answer.stats.boxes, context)
 }
 
-pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
+pub fn range(
+    range: Interval,
+    ends: &[Answer; 2],
+    tolerances: &Tolerances,
+    context: &Context,
+) -> String {
     let unproven = ends.iter().find(|end| !end.is_proven());
     let mut paragraphs = vec![match unproven {
         Some(end) => headline(end),
@@ -36,7 +48,7 @@ pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
         None => "Optimal: both ends of the range are proven to the tolerance.".into(),
     }];
     if !range.is_empty() {
-        let rows = ends.iter().map(|end| value(end.direction.optimum(), end.optimum, context));
+        let rows = ends.iter().map(|end| value(end.direction.optimum(), end.optimum, tolerances));
         let mut rows: Vec<_> = rows.collect();
         rows.insert(0, vec!["range".into(), format!("{range:.9}")]);
         paragraphs.push(table::aligned(&rows));
@@ -50,14 +62,38 @@ pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
     finish(paragraphs, ends.iter().map(|end| end.stats.boxes).sum(), context)
 }
 
+pub fn roots(roots: &Roots, x_tol: f64, context: &Context) -> String {
+    let (regions, status) = (roots.regions(), RootStatus::of(roots));
+    let proven = regions.iter().filter(|region| region.is_unique()).count() as u64;
+    let proven = counted(proven, "root", "roots");
+    let mut paragraphs = vec![match status {
+        _ if regions.is_empty() => "Complete: it is proven that there is no root.".into(),
+        RootStatus::Complete => format!("Complete: the system has exactly {proven} in the box."),
+        RootStatus::Undecided => format!("Undecided: {proven} proven, and there may be more."),
+        RootStatus::Limit => format!("Limit: {}, with {proven} proven.", stop(roots.limit())),
+    }];
+    if !regions.is_empty() {
+        let entries = regions.iter().zip(1..).map(|(r, number)| region(number, r, x_tol));
+        paragraphs.push(table::by_variable(context.names, entries));
+    }
+    if status != RootStatus::Complete {
+        paragraphs.push(
+            "Every root lies in a region. One marked unique holds exactly one.\n\
+             Any other may hold none, a multiple root, a root on a bound, or many."
+                .into(),
+        );
+    }
+    finish(paragraphs, roots.stats().boxes, context)
+}
+
 fn finish(mut paragraphs: Vec<String>, boxes: u64, context: &Context) -> String {
     paragraphs.push(format!("{} in {}", counted(boxes, "box", "boxes"), duration(context.seconds)));
     let filled = paragraphs.iter().map(|text| text.trim_end()).filter(|text| !text.is_empty());
     filled.collect::<Vec<_>>().join("\n\n")
 }
 
-fn value(label: &str, value: Interval, context: &Context) -> Vec<String> {
-    let tolerance = context.tolerances.abs_tol.min(context.tolerances.rel_tol * value.mig());
+fn value(label: &str, value: Interval, tolerances: &Tolerances) -> Vec<String> {
+    let tolerance = tolerances.abs_tol.min(tolerances.rel_tol * value.mig());
     vec![label.into(), enclosure(value, tolerance)]
 }
 
@@ -66,8 +102,8 @@ fn point(label: &str, point: &[f64]) -> Entry {
     Entry { label: label.into(), cells, remark: "" }
 }
 
-fn region(number: usize, region: &Region, context: &Context) -> Entry {
-    let cells = region.bounds().iter().map(|&x| enclosure(x, context.tolerances.x_tol)).collect();
+fn region(number: usize, region: &Region, x_tol: f64) -> Entry {
+    let cells = region.bounds().iter().map(|&x| enclosure(x, x_tol)).collect();
     let remark = match (region.is_unique(), region.is_narrow()) {
         (true, true) => "unique",
         (true, false) => "unique, not narrow",

@@ -68,7 +68,8 @@ fn a_limit_is_named() {
 fn every_method_agrees() {
     for method in infima::Method::ALL.iter().map(|method| method.name()) {
         let model = "variables x in [-3, 3]; minimize x^4 - 2*x^2";
-        let answer = piped(&["solve", "-", "--json", "--method", method], model).json();
+        let answer =
+            piped(&["solve", "-", "--json", "--goal", "minimum", "--method", method], model).json();
         assert_pins(&answer["minimum"], -1.0);
     }
 }
@@ -116,4 +117,37 @@ fn a_range_is_tight_at_both_ends() {
     assert_pins(&answer["minimum"], 0.0);
     assert_pins(&answer["maximum"], 0.25);
     assert_eq!(answer["range"], json!([answer["minimum"][0], answer["maximum"][1]]));
+}
+
+#[test]
+fn roots_are_counted_with_proof() {
+    let outcome = infima(&["roots", "models/crossings.bch", "--json"]);
+    let answer = outcome.json();
+    assert_eq!((outcome.code, &answer["status"]), (Some(0), &json!("complete")));
+    let roots = answer["roots"].as_array().unwrap();
+    assert_eq!(roots.len(), 4);
+    for (root, x) in roots.iter().zip([-4.0, -3.0, 3.0, 4.0]) {
+        assert_pins(&root["box"][0], x);
+        assert_pins(&root["box"][1], 12.0 / x);
+    }
+}
+
+#[test]
+fn a_double_root_is_undecided_and_no_root_is_a_proof() {
+    for (equation, code, start) in
+        [("(x - 1)^2 = 0", 1, "Undecided"), ("x^2 = -1", 0, "Complete: it is proven")]
+    {
+        let outcome = infima(&["roots", "-c", equation, "-v", "x in [-5, 5]"]);
+        assert_eq!(outcome.code, Some(code));
+        assert!(outcome.stdout.starts_with(start), "{}", outcome.stdout);
+    }
+}
+
+#[test]
+fn cost_counts_operations_and_compares_forms() {
+    let answer = infima(&["cost", "-f", "x*(1 - x)", "-v", "x in [0, 1]", "--json"]).json();
+    let operations = |order: usize| answer["orders"][order]["operations"].as_u64().unwrap();
+    assert!(0 < operations(0) && operations(0) < operations(1));
+    assert_eq!(answer["orders"][2]["order"], "hessian");
+    assert_eq!(answer["forms"][0], json!({"form": "natural", "enclosure": [0.0, 1.0]}));
 }
