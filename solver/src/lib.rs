@@ -22,6 +22,7 @@
 mod bottleneck;
 mod bounds;
 mod chain;
+mod cluster;
 mod control;
 mod error;
 mod gauss_seidel;
@@ -30,6 +31,7 @@ mod methods;
 mod model;
 mod options;
 mod papers;
+mod preconditioner;
 mod probe;
 mod problem;
 mod regions;
@@ -47,9 +49,11 @@ pub use ad::{Expr, Function, Interval, Real};
 pub use infima_ad as ad;
 
 pub use bounds::Bounds;
+pub use cluster::Cluster;
 pub use control::Cancel;
 pub use error::Error;
 pub use options::{Device, Extension, Goal, Method, Stopping, Strategy};
+pub use preconditioner::Preconditioner;
 pub use problem::Problem;
 pub use roots::{Roots, roots};
 pub use search::Search;

@@ -4,7 +4,7 @@ use crate::ad::engine;
 use crate::model::Model;
 use crate::steps::{self, Aim, Step};
 use crate::tree::queue::Priority;
-use crate::{Device, Solver};
+use crate::{Device, Solver, papers};
 
 /// The most variables for the steps that factor a dense matrix for each box.
 pub const MOST_DENSE: usize = 64;
@@ -19,6 +19,10 @@ pub struct Recipe {
 
 impl Recipe {
     pub fn new(model: &Model, solver: &Solver) -> Self {
+        papers::recipe(model, solver).unwrap_or_else(|| Self::auto(model, solver))
+    }
+
+    fn auto(model: &Model, solver: &Solver) -> Self {
         let mut steps: Vec<Box<dyn Step>> =
             vec![Box::new(steps::Propagation::new(solver.uses(Device::Propagation)))];
         let mut add = |wanted: bool, step: Box<dyn Step>| steps.extend(wanted.then_some(step));
@@ -50,7 +54,8 @@ impl Recipe {
         Self { steps, batch_size, dives: true }
     }
 
-    pub fn priority(_solver: &Solver, aim: Aim) -> Priority {
-        if aim == Aim::Value { Priority::Lowest } else { Priority::Shallowest }
+    pub fn priority(solver: &Solver, aim: Aim) -> Priority {
+        let auto = if aim == Aim::Value { Priority::Lowest } else { Priority::Shallowest };
+        papers::priority(solver, aim).unwrap_or(auto)
     }
 }

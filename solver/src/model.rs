@@ -30,7 +30,8 @@ impl Derived {
         self.judge(|k| lanes.output(&self.program, lane, k))
     }
 
-    fn judge(&self, output: impl Fn(usize) -> Interval) -> (Interval, bool) {
+    /// The same from any reader of the outputs.
+    pub fn judge(&self, output: impl Fn(usize) -> Interval) -> (Interval, bool) {
         let defined = self
             .layouts
             .iter()

@@ -39,6 +39,8 @@ macro_rules! named {
     };
 }
 
+pub(crate) use named;
+
 named! {
     /// What a search has to find.
     #[derive(Default)]

@@ -1,7 +1,9 @@
 //! The papers' methods: which options fit them, their steps, and their rules for stopping.
 
+mod recipes;
 mod stopping;
 
+pub use recipes::{priority, recipe};
 pub use stopping::Rule;
 
 use crate::{Error, Extension, Method, Solver, Stopping};

@@ -1,0 +1,73 @@
+//! The steps that the papers' methods share.
+//!
+//! These methods take one box from a list, cut it into pieces, bound the pieces and put them back.
+//! So a pass starts with one box, and its pieces join the batch for the steps that follow.
+
+pub mod centre;
+mod halving;
+mod monotone;
+mod natural;
+mod peeling;
+
+pub use halving::{Halving, cut};
+pub use monotone::Monotone;
+pub use natural::Natural;
+pub use peeling::{Peeling, free_axes};
+
+use super::bisection::is_lost_in_rounding;
+use super::{Aim, Pass, Step};
+use crate::regions;
+use crate::tree::batch::Batch;
+
+/// What one box costs in the tightest arithmetic, in lanes.
+pub const SCALAR_COST: usize = 8;
+
+/// Applies a step to the box taken from the list, and not to its pieces.
+pub struct OnTaken(pub Box<dyn Step>);
+
+impl Step for OnTaken {
+    fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
+        if chosen[0] == 0 {
+            self.0.apply(batch, &[0], pass);
+        }
+    }
+}
+
+/// Whether no side is wider than the aim allows.
+pub fn is_narrow(batch: &Batch, k: usize, pass: &Pass) -> bool {
+    matches!(pass.aim, Aim::Width(width) if regions::width(batch.sides(k)) <= width)
+}
+
+/// Whether no constraint can be active on or near the box.
+pub fn is_unconstrained(batch: &Batch, k: usize, pass: &Pass) -> bool {
+    pass.model.constraints() == 0 || batch.facts[k].unconstrained
+}
+
+/// Settles the boxes that meet the aim, but for the first, which has no bound yet.
+pub struct Retirement {
+    /// Whether a narrow box may keep the bound that it has.
+    pub by_width: bool,
+}
+
+impl Step for Retirement {
+    fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
+        for &k in chosen {
+            let is_done = match pass.aim {
+                Aim::Value => pass.is_settled(batch, k) || is_lost_in_rounding(batch, k, pass),
+                Aim::Width(_) => self.by_width && is_narrow(batch, k, pass),
+            };
+            if is_done && batch.note(k).depth > 0 {
+                batch.settle(k);
+            }
+        }
+    }
+}
+
+/// Puts the pieces into the list.
+pub struct Insertion;
+
+impl Step for Insertion {
+    fn apply(&mut self, batch: &mut Batch, chosen: &[usize], _: &mut Pass) {
+        chosen.iter().for_each(|&k| _ = batch.piece(k));
+    }
+}
