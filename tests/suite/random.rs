@@ -1,9 +1,12 @@
-//! Seeded random problems, solved with every device on, with each alone and with none.
+//! Seeded random problems, solved with every device on, with each alone, with none, and by the
+//! papers' methods.
 //!
 //! `INFIMA_SEEDS=first..last` runs other seeds, for a longer search for faults.
 
 use fastrand::Rng;
-use infima::{Device, Goal, Interval, Problem, Solution, Solver, Status};
+use infima::{
+    Device, Extension, Goal, Interval, Method, Problem, Solution, Solver, Status, Strategy,
+};
 
 use crate::expression::{Expression, round_number};
 
@@ -89,7 +92,7 @@ impl Case {
     }
 }
 
-fn solvers() -> Vec<(String, Solver)> {
+fn solvers(variables: usize, rng: &mut Rng) -> Vec<(String, Solver)> {
     let all = Solver::new().threads(1).box_limit(1500);
     let alone = |kept: Option<Device>| {
         let others = Device::ALL.iter().filter(|&&device| Some(device) != kept);
@@ -100,6 +103,14 @@ fn solvers() -> Vec<(String, Solver)> {
     };
     let mut solvers: Vec<_> =
         Device::ALL.iter().copied().map(Some).chain([None]).map(alone).collect();
+    let (strategy, extension) =
+        (rng.choice(Strategy::ALL).unwrap(), rng.choice(&Extension::ALL[..4]).unwrap());
+    let paper = all.clone().box_limit(60).strategy(*strategy).extension(*extension);
+    let univariate =
+        [Method::Hansen, Method::Pruning, Method::Bisection].into_iter().filter(|_| variables == 1);
+    for method in univariate.chain([Method::Kearfott, Method::Midpoint]) {
+        solvers.push((format!("{method}, {strategy}, {extension}"), paper.clone().method(method)));
+    }
     solvers.push(("all".to_owned(), all.clone()));
     solvers
 }
@@ -116,7 +127,7 @@ fn check(seed: u64) -> bool {
     let case = Case::random(rng);
     let (problem, mut results) = (case.problem(), Vec::new());
     let mut points: Vec<Vec<f64>> = (0..200).map(|_| random_point(rng, &case.bounds)).collect();
-    for (name, solver) in solvers() {
+    for (name, solver) in solvers(case.bounds.len(), rng) {
         for goal in [Goal::Minimum, Goal::Minimizers] {
             let solution = solver.clone().goal(goal).minimize(&problem).unwrap();
             points.extend(solution.best_point().map(<[f64]>::to_vec));
