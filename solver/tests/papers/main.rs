@@ -18,7 +18,7 @@ fn covers(solution: &Solution, point: &[f64]) -> bool {
 fn hansen_finds_three_minimizers_in_ninety_evaluations() {
     let [places, value, both] = experiments::hansen();
     for solution in [&places, &value, &both] {
-        assert!(solution.minimum().contains(-12.031_249_442_167_139));
+        assert!(solution.minimum().contains(-12.031_249_442_167_14));
         assert!(solution.stats().hessians + solution.stats().values <= 90);
         assert!(solution.stats().gradients <= solution.stats().hessians);
     }
