@@ -298,6 +298,11 @@ fn preimage<V: Vector>(op: Unary, y: Span<V>, x: Span<V>) -> Span<V> {
         Unary::Powi(n) if n != 0 => {
             return root(if n < 0 { y.recip() } else { y }, n.unsigned_abs(), x);
         }
+        // Beside a pole the forward pass learns nothing, but sin x = y·cos x can still fail.
+        Unary::Tan => {
+            let nothing = Span::new(V::splat(1.0), V::splat(-1.0));
+            return Span::choose((x.sin() - y * x.cos()).has_zero(), x, nothing);
+        }
         Unary::Recip => Unary::Recip,
         Unary::Sqrt => Unary::Sqr,
         Unary::Cbrt => Unary::Powi(3),

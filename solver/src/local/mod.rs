@@ -9,7 +9,7 @@ use crate::steps::Setting;
 use crate::{Goal, Interval};
 
 /// The most variables for which descent uses the Hessian, without constraints and with them.
-const MOST_FOR_NEWTON: [usize; 2] = [24, 150];
+const MOST_FOR_NEWTON: [usize; 2] = [64, 150];
 /// How much dearer an operation is on one point than on one box of a batch.
 const SCALAR_COST: u64 = 6;
 
