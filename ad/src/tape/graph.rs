@@ -106,7 +106,11 @@ impl Graph {
 #[derive(Default)]
 pub(crate) struct Builder {
     pub graph: Graph,
-    nodes: FxHashMap<Node, Id>,
+    /// The first two nodes whose latest operand each node is, or 0. A node is sought here first,
+    /// since its latest operand is nearly always still in the cache and has few readers.
+    readers: Vec<[Id; 2]>,
+    /// The nodes for which `readers` had no room, and those that folded to a constant.
+    others: FxHashMap<Node, Id>,
     constants: FxHashMap<(u64, Identity), Id>,
 }
 
@@ -114,17 +118,19 @@ impl Builder {
     pub fn new(inputs: usize) -> Self {
         Self {
             graph: Graph { nodes: vec![Node::Input; inputs], constants: Vec::new() },
+            readers: vec![[0; 2]; inputs],
             ..Self::default()
         }
     }
 
     pub fn reserve(&mut self, nodes: usize) {
         self.graph.nodes.reserve(nodes);
-        self.nodes.reserve(nodes);
+        self.readers.reserve(nodes);
     }
 
     fn push(&mut self, node: Node) -> Id {
         self.graph.nodes.push(node);
+        self.readers.push([0; 2]);
         (self.graph.nodes.len() - 1) as Id
     }
 
@@ -186,21 +192,36 @@ impl Builder {
 
     fn share(&mut self, node: Node) -> Id {
         let next = self.graph.nodes.len() as Id;
-        let known = *self.nodes.entry(node).or_insert(next);
-        if known != next {
+        let Some(latest) = node.operands().filter(|&a| self.graph.constant(a).is_none()).max()
+        else {
+            return self.fold(node);
+        };
+        let readers = &mut self.readers[latest as usize];
+        let known = match readers
+            .iter_mut()
+            .find(|id| **id == 0 || self.graph.nodes[**id as usize] == node)
+        {
+            Some(vacant @ 0) => {
+                *vacant = next;
+                next
+            }
+            Some(known) => *known,
+            None => *self.others.entry(node).or_insert(next),
+        };
+        if known == next { self.push(node) } else { known }
+    }
+
+    /// Adds an operation on constants, as a constant if it is defined.
+    fn fold(&mut self, node: Node) -> Id {
+        if let Some(&known) = self.others.get(&node) {
             return known;
         }
-        let all_constant = node.operands().all(|a| self.graph.constant(a).is_some());
-        let folded =
-            all_constant.then(|| fold(node, |a| self.graph.constant(a).unwrap_or(0.0.into())));
-        match folded.flatten() {
-            Some(constant) => {
-                let id = self.constant(constant);
-                self.nodes.insert(node, id);
-                id
-            }
+        let id = match fold(node, |a| self.graph.constant(a).unwrap_or(0.0.into())) {
+            Some(constant) => self.constant(constant),
             None => self.push(node),
-        }
+        };
+        self.others.insert(node, id);
+        id
     }
 }
 

@@ -24,6 +24,7 @@ pub fn descend(setting: Setting, start: &[f64]) -> u64 {
     match (n <= MOST_FOR_NEWTON[usize::from(constrained)]).then(|| model.hessians()).flatten() {
         Some(second) if constrained => interior::descend(&mut descent, second, point),
         Some(second) => newton::descend(&mut descent, second, point),
+        None if constrained => {}
         None => model
             .gradients()
             .into_iter()
