@@ -58,6 +58,28 @@ fn the_edge_of_a_domain() {
 }
 
 #[test]
+fn entropy_is_bounded_at_zero() {
+    let least = (-1f64).exp();
+    assert_solved(
+        |x| x[0] * 2.0 * x[0].ln() + (-x[1].ln()) * x[1] * -1.0,
+        &[(0.0, 1.0); 2],
+        -3.0 * least,
+        &[&[least; 2]],
+    );
+}
+
+#[test]
+fn a_pole_at_which_the_value_grows_leaves_no_region() {
+    let zeros = [0.0, 1.0, 2.0].map(|k| [k * std::f64::consts::PI + 0.3]);
+    assert_solved(
+        |x| (x[0] - 0.3).tan().sqr(),
+        &[(0.0, 8.0)],
+        0.0,
+        &zeros.each_ref().map(|zero| &zero[..]),
+    );
+}
+
+#[test]
 fn poles_and_rays_are_unbounded() {
     assert_eq!(status(|x| x[0].tan(), (1.0, 2.0)), Status::Unbounded);
     assert_eq!(status(|x| x[0].ln(), (0.0, 1.0)), Status::Unbounded);

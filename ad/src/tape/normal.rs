@@ -54,13 +54,18 @@ fn collected_sum(graph: &Graph, root: Id, inner: &[bool]) -> Option<(Constant, V
     changed.then_some((constant, terms))
 }
 
-/// A product in which some node occurs twice, as nodes and their powers, constants last.
-fn collected_product(graph: &Graph, root: Id, uses: &[u32]) -> Option<Vec<(Id, i32)>> {
-    let (mut waiting, mut factors) = (vec![root], Vec::new());
+/// A product in which some node occurs twice or beside its logarithm: whether it is negated, and
+/// its nodes and their powers, constants last.
+fn collected_product(graph: &Graph, root: Id, uses: &[u32]) -> Option<(bool, Vec<(Id, i32)>)> {
+    let (mut waiting, mut factors, mut is_negative) = (vec![root], Vec::new(), false);
     while let Some(id) = waiting.pop() {
         match graph.node(id) {
             Node::Binary(Binary::Mul, a, b) if id == root || uses[id as usize] == 1 => {
                 waiting.extend([a, b])
+            }
+            Node::Unary(Unary::Neg, a) if uses[id as usize] == 1 => {
+                is_negative = !is_negative;
+                waiting.push(a);
             }
             Node::Unary(Unary::Sqr, a) => factors.push((a, 2)),
             Node::Unary(Unary::Powi(n @ 1..100), a) => factors.push((a, n)),
@@ -77,14 +82,39 @@ fn collected_product(graph: &Graph, root: Id, uses: &[u32]) -> Option<Vec<(Id, i
         kept.1 += if alike { factor.1 } else { 0 };
         alike
     });
-    (factors.len() < count).then_some(factors)
+    (factors.len() < count || entropy(graph, &factors).is_some()).then_some((is_negative, factors))
+}
+
+/// The places of two factors u and log u, if there are such.
+fn entropy(graph: &Graph, factors: &[(Id, i32)]) -> Option<[usize; 2]> {
+    factors.iter().enumerate().find_map(|(place, &(id, n))| match graph.node(id) {
+        Node::Unary(Unary::Ln | Unary::Log2 | Unary::Log10, u) if n == 1 => {
+            Some([factors.iter().position(|factor| factor.0 == u)?, place])
+        }
+        _ => None,
+    })
+}
+
+/// The product of powers of nodes that have the given values. Intervals make u·log u unbounded near 0,
+/// so it is written max(u·log u, −2√u), which is the same: √u·log u never falls under −1.07.
+fn product(graph: &Graph, mut factors: Vec<(Id, i32)>, values: &[Expr]) -> Expr {
+    let value = |id: Id| values[id as usize];
+    let bounded = entropy(graph, &factors).map(|places| {
+        let [u, log] = places.map(|place| value(factors[place].0));
+        places.into_iter().for_each(|place| factors[place].1 -= 1);
+        (u * log).max(u.sqrt() * -2.0)
+    });
+    bounded
+        .into_iter()
+        .chain(factors.iter().filter(|factor| factor.1 > 0).map(|&(id, n)| value(id).powi(n)))
+        .product()
 }
 
 /// Collects like terms and like factors: 2x − 10x becomes −8x, and 3·x·y·x becomes 3x²y.
 pub fn simplified(function: &Function) -> Function {
     enum Change {
         Sum(Constant, Vec<Term>),
-        Product(Vec<(Id, i32)>),
+        Product((bool, Vec<(Id, i32)>)),
     }
     let graph = &*function.graph;
     let uses = graph.uses(&function.outputs);
@@ -108,9 +138,8 @@ pub fn simplified(function: &Function) -> Function {
     let rewrite = |id: Id, values: &[Expr]| {
         Some(match changes.next_if(|change| change.0 == id)?.1 {
             Change::Sum(constant, terms) => total(constant, &terms, |a| values[a as usize]),
-            Change::Product(factors) => {
-                factors.iter().map(|&(a, n)| values[a as usize].powi(n)).product()
-            }
+            Change::Product((true, factors)) => -product(graph, factors, values),
+            Change::Product((false, factors)) => product(graph, factors, values),
         })
     };
     function.rewritten(&uses, rewrite).unwrap_or_else(|| function.clone())
