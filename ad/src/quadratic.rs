@@ -85,7 +85,7 @@ impl Quadratic {
             let (slope, radius) = scaled(gradient(i), radii[i]);
             (self.linear[i], doubt) = (slope, doubt + radius);
             for j in 0..=i {
-                let (entry, radius) = scaled(hessian(i, j), 0.5 * radii[i] * radii[j]);
+                let (entry, radius) = scaled(hessian(i, j), 0.5 * (radii[i] * radii[j]));
                 (self.matrix[i * n + j], self.matrix[j * n + i]) = (entry, entry);
                 self.work[i] += radius;
                 self.work[j] += if j < i { radius } else { 0.0 };

@@ -42,6 +42,7 @@ mod simplex;
 mod solution;
 mod solver;
 mod steps;
+mod tails;
 mod tree;
 mod uniqueness;
 

@@ -87,7 +87,9 @@ named! {
         Probe = "probe",
         /// Local descent from promising boxes, for upper bounds.
         LocalSearch = "local-search",
-        /// Independent groups of variables solved apart.
+        /// Infinite sides cut to where a polynomial or a convex objective can still be low.
+ Tails = "tails",
+ /// Independent groups of variables solved apart.
         Separation = "separation",
         /// A lower bound for a function of one inner value, from a search over that value alone.
  Bottleneck = "bottleneck",

@@ -139,10 +139,10 @@ impl State {
         self.whole.prepare(Slice { control, tolerance: solver.tolerance, work: 0, memory: 0 });
         let is_solved = solver.goal == Goal::Minimum && solver.tolerance.accepts(self.minimum());
         if !self.is_planned && !is_solved {
-            self.is_planned = true;
             if solver.uses(Device::Separation) && solver.recorded_boxes == 0 {
-                self.separation = Separation::new(&self.whole.model);
+                self.separation = Separation::new(&self.whole.model, control);
             }
+            self.is_planned = self.separation.is_some() || control.limit().is_none();
         }
         if let Some(guess) = &solver.guess {
             self.whole.start_from(guess, control);

@@ -6,6 +6,7 @@
 
 use crate::ad::engine::{self, Sum};
 use crate::ad::{Order, Regularity};
+use crate::control::Control;
 use crate::model::Model;
 use crate::regions::{self, MOST_REGIONS};
 use crate::tree::Tree;
@@ -51,8 +52,9 @@ fn peel(model: &Model) -> Option<(Outer, Function)> {
 }
 
 impl Separation {
-    /// `None` if nothing is gained: there is one group, and no sum of squares is laid bare.
-    pub fn new(model: &Model) -> Option<Self> {
+    /// `None` if nothing is gained: there is one group, and no sum of squares is laid bare. Also if a
+    /// limit strikes first.
+    pub fn new(model: &Model, control: &Control) -> Option<Self> {
         let (outer, inner) = peel(model).map(|(outer, inner)| (outer, Sum::new(&inner))).unzip();
         let sum = inner.as_ref().unwrap_or_else(|| model.sum());
         let groups = sum.groups();
@@ -60,6 +62,7 @@ impl Separation {
             return None;
         }
         let part = |group: engine::Group| {
+            control.limit().is_none().then_some(())?;
             let bounds = group.variables.iter().map(|&axis| model.bounds[axis]).collect();
             Some(Part {
                 tree: Tree::new(Model::new(sum.part(&group)?, bounds).ok()?),

@@ -17,7 +17,7 @@ use crate::steps::Expansion;
 const MOST_FREE: usize = 400;
 
 /// The expansion on a box where f is smooth and all constraints hold strictly, and the gradient there.
-fn expand(
+pub fn expand(
     model: &Model,
     sides: &[Interval],
     centre: &[Interval],
@@ -50,7 +50,8 @@ fn expand(
     ))
 }
 
-fn is_strictly_convex(hessian: &[Interval], n: usize) -> bool {
+/// Whether every symmetric matrix in an n × n enclosure is proven positive definite.
+pub fn is_strictly_convex(hessian: &[Interval], n: usize) -> bool {
     // Any scaling of the variables will do, and a unit diagonal spreads the doubt evenly.
     let scales: Vec<f64> =
         (0..n).map(|i| hessian[i * n + i].mag().sqrt().recip().clamp(1e-100, 1e100)).collect();

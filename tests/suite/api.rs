@@ -131,6 +131,19 @@ fn a_search_continues_under_any_change_of_options() {
 }
 
 #[test]
+fn a_change_of_goal_loses_no_minimizer_when_a_limit_strikes() {
+    let problem =
+        Problem::new(|x| (x[0] * 5.0).sin() * x[0] + x[1].cos() * x[1], [(-9.0, 9.0); 2]).unwrap();
+    let whole = Solver::new().minimize(&problem).unwrap();
+    for limit in [0, 1, 40] {
+        let mut search = Search::new(&problem);
+        search.run(&Solver::new().goal(Goal::Minimum)).unwrap();
+        let stopped = search.run(&Solver::new().box_limit(limit)).unwrap();
+        assert!(covers(&stopped, whole.best_point().unwrap()), "{stopped:?}");
+    }
+}
+
+#[test]
 fn a_guess_gives_the_first_upper_bound() {
     let well = Problem::new(
         |x| -(-((x[0] - 0.3).sqr() + (x[0] * x[1] - 0.21).sqr()) * 1e4).exp() + x[0].sin() * 1e-3,

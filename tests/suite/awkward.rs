@@ -95,6 +95,39 @@ fn infinite_and_fixed_bounds() {
 }
 
 #[test]
+fn polynomials_that_grow_need_no_bounds() {
+    let (free, root) = ([(-INFINITY, INFINITY); 2], 0.5f64.sqrt());
+    assert_solved(|x| x[0].powi(4) - x[0].sqr(), &free[..1], -0.25, &[&[-root], &[root]]);
+    assert_solved(
+        |x| x[0].powi(4) + x[1].powi(4) - x[0] * x[1] * 4.0,
+        &free,
+        -2.0,
+        &[&[-1.0; 2], &[1.0; 2]],
+    );
+    assert_solved(
+        |x| x[0].sqr() - x[0] * x[1] * 2.0 + x[1].sqr() * 2.0 - x[0] * 1e3,
+        &free,
+        -5e5,
+        &[&[1e3, 5e2]],
+    );
+    assert_eq!(status(|x| x[0].sqr() * 1e6 + x[0].powi(3), free[0]), Status::Unbounded);
+}
+
+#[test]
+fn extreme_magnitudes() {
+    let steep = |x: &[Expr]| x[0].powi(-2) * 1e210 + x[0] * 1e-106 * (x[1].sqr() + 1.0);
+    let solution = infima::minimize(steep, [(1e105, 1e106), (-1.0, 1.0)]).unwrap();
+    assert!(solution.minimum().inf() < 0.407_162_65 && !solution.minimizers().is_empty());
+    let tiny = f64::from_bits(1);
+    let solution = infima::minimize(
+        |x| x[1] * 1e300 * x[0] + x[0].sqr() * 1e-54,
+        [(-1e31, 1e31), (-tiny, tiny)],
+    )
+    .unwrap();
+    assert!(solution.minimum().inf() < -6_102_521.0 && solution.minimizers().len() == 2);
+}
+
+#[test]
 fn the_scale_of_the_objective_does_not_matter() {
     for scale in [1e-12, 1.0, 1e12] {
         let solution =

@@ -39,6 +39,7 @@ impl Case {
         let side = |rng: &mut Rng| match (round_number(rng), rng.u32(..30)) {
             (lo, 0) => (lo, lo),
             (lo, 1) => (lo, f64::INFINITY),
+            (_, 3) => (f64::NEG_INFINITY, f64::INFINITY),
             (hi, 2) => (f64::NEG_INFINITY, hi),
             (lo, _) => (lo - 1.0, lo + round_number(rng).abs()),
         };
@@ -173,6 +174,9 @@ fn check(seed: u64) -> bool {
             let is_higher = case.objective.proven(point).is_some_and(|f| f.inf() > minimum.sup());
             assert!(!is_broken && !is_higher, "{point:?} does not give {minimum:?}: {}", context());
         }
+        let is_missing =
+            *goal == Goal::Minimizers && !minimum.is_empty() && solution.minimizers().is_empty();
+        assert!(!is_missing, "nothing is left, and yet it is not infeasible: {}", context());
         for region in certain.iter().filter(|_| *goal == Goal::Minimizers) {
             assert!(meets(region, solution), "the minimizer in {region:?} is lost: {}", context());
         }

@@ -154,8 +154,10 @@ impl<V: Vector> Chord<V> {
 
         let first = op.first(t, range);
         let second = op.second(t, range, first).unwrap_or(Span::splat(Interval::ENTIRE));
-        let (p, q) = ((slope - first.lo).greater(zero), (first.hi - slope).greater(zero));
-        let by_slope = width / (V::splat(1.0) / p.magnitude() + V::splat(1.0) / q.magnitude());
+        // The floor keeps the reciprocals finite. Overflow there would claim no deviation at all.
+        let floor = V::splat(1e-300);
+        let (p, q) = ((slope - first.lo).greater(floor), (first.hi - slope).greater(floor));
+        let by_slope = width / (V::splat(1.0) / p + V::splat(1.0) / q);
         let eighth = width * V::splat(0.125);
         let sag = (second.hi.greater(zero) * width * eighth).lesser(by_slope);
         let bulge = ((-second.lo).greater(zero) * width * eighth).lesser(by_slope);

@@ -1,6 +1,8 @@
 //! How a function falls into parts: independent groups, terms in two variables, squares, and an
 //! outer function of one argument. Output 0 is taken apart; further outputs stay whole.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::expr::Expr;
@@ -29,6 +31,12 @@ pub struct Group {
     /// Places among the outputs.
     pub outputs: Vec<usize>,
 }
+
+/// An enclosure of a coefficient, and the variables that it multiplies with their positive powers.
+pub type Monomial = (Interval, Vec<(usize, i32)>);
+
+/// The most factors, and the highest power, looked for in a monomial.
+const MOST_FACTORS: i32 = 100;
 
 /// Disjoint sets of variables.
 struct Sets(Vec<usize>);
@@ -159,6 +167,42 @@ impl Sum {
             std::iter::once(sum).chain(outputs().map(|id| values[&id])).collect::<Vec<_>>()
         };
         Function::trace_vector(group.variables.len(), part).ok()
+    }
+
+    /// The range of each term on a box, and the term as a monomial if it is one. Factors that are
+    /// bounded on the box go into its coefficient.
+    pub fn monomials(&self, sides: &[Interval]) -> Vec<(Interval, Option<Monomial>)> {
+        let graph = &self.function.graph;
+        let ranges = self.function.values(sides, &graph.uses(&self.function.outputs[..1]));
+        let monomial = |term: &Term| {
+            let (mut factor, mut powers, mut waiting) =
+                (term.factor.enclosure, BTreeMap::new(), vec![(term.id, 1)]);
+            for _ in 0..MOST_FACTORS {
+                let Some((id, n)) = waiting.pop() else {
+                    return Some((factor, powers.into_iter().collect()));
+                };
+                match graph.node(id) {
+                    _ if ranges[id as usize].is_bounded() => factor *= ranges[id as usize].powi(n),
+                    _ if n > MOST_FACTORS => return None,
+                    Node::Input => *powers.entry(id as usize).or_insert(0) += n,
+                    Node::Binary(Binary::Mul, a, b) => waiting.extend([(a, n), (b, n)]),
+                    Node::Unary(Unary::Sqr, a) => waiting.push((a, 2 * n)),
+                    Node::Unary(Unary::Powi(k @ 1..MOST_FACTORS), a) => waiting.push((a, k * n)),
+                    _ => match graph.linear(id)? {
+                        (scaled, None) => {
+                            factor *= scaled.factor.enclosure.powi(n);
+                            waiting.push((scaled.id, n));
+                        }
+                        _ => return None,
+                    },
+                }
+            }
+            None
+        };
+        self.terms
+            .iter()
+            .map(|term| (ranges[term.id as usize] * term.factor.enclosure, monomial(term)))
+            .collect()
     }
 
     /// The base and half the exponent of a term that is a positive multiple of an even power.

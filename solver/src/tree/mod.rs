@@ -23,7 +23,9 @@ use crate::methods::Recipe;
 use crate::model::Model;
 use crate::solver::Tolerance;
 use crate::steps::{Aim, Setting};
-use crate::{Device, Goal, Interval, Region, Stats, bottleneck, local, probe, regions, uniqueness};
+use crate::{
+    Device, Goal, Interval, Region, Stats, bottleneck, local, probe, regions, tails, uniqueness,
+};
 
 /// The work after which more threads repay their start.
 const WORK_FOR_THREADS: u64 = 5_000_000;
@@ -145,7 +147,11 @@ impl Tree {
                 self.chain_is_due = solver.uses(Device::Chain) && self.model.variables() > 2;
                 self.last_box = None;
                 self.frontier.clear();
-                self.frontier.waiting.push(&self.model.domain(), Note::root(self.lower));
+                let mut root = self.model.domain();
+                if solver.uses(Device::Tails) {
+                    tails::cut(&self.model, &self.incumbent, &mut root);
+                }
+                self.frontier.waiting.push(&root, Note::root(self.lower));
             }
         }
     }
@@ -311,11 +317,12 @@ impl Tree {
 
     /// Merged boxes that hold every global minimizer.
     pub fn clusters(&self, x_tol: f64) -> Vec<Vec<Interval>> {
+        // A limit may have struck before this tree's first turn at that goal.
+        if !matches!(self.terms, Some((Goal::Minimizers, ..))) {
+            return vec![self.model.domain()];
+        }
         if let Some(chain) = &self.chain {
             return chain.boxes();
-        }
-        if self.terms.is_none() {
-            return vec![self.model.domain()];
         }
         regions::merged(self.left(), x_tol)
     }
