@@ -56,7 +56,7 @@ pub struct OrderCost {
 ///
 /// let f = Function::trace(2, |x| (x[0] * x[1]).sin() + x[0].sqr())?;
 /// let table = cost(&f, &[Interval::new(1.0, 1.1)?; 2])?;
-/// assert_eq!(table.orders[0].operations, 5);
+/// assert!(table.orders[0].operations < table.orders[2].operations);
 /// println!("{table}");
 /// # Ok::<(), infima_ad::Error>(())
 /// ```

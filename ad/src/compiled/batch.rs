@@ -2,9 +2,10 @@
 
 use super::Evaluator;
 use super::evaluation::{Evaluation, Source};
-use crate::lanes::evaluator::{self, Table};
+use crate::lanes::evaluator::{self, Column, Table};
 use crate::lanes::points;
 use crate::lanes::simd::{Backend, Kernel, Vector};
+use crate::lanes::span::Quick;
 use crate::tape::program::Program;
 use crate::{Error, Interval, Scalar};
 
@@ -38,8 +39,8 @@ pub struct Batch<T> {
 
 impl<T: Scalar> Batch<T> {
     pub(super) fn new(single: Evaluator<T>) -> Self {
-        let slots = single.slots.len();
-        let fitting = CACHE_BYTES / (size_of::<T>() * slots.max(1));
+        let slots = single.code.program.slots;
+        let fitting = CACHE_BYTES / (size_of::<T>() * slots);
         let pairs = fitting.clamp(1, MAX_LANES).div_ceil(T::PER_PAIR);
         let table = Table::new(slots, pairs, Backend::chosen());
         Self { lanes: table.capacity * T::PER_PAIR, table, single }
@@ -58,10 +59,8 @@ impl<T: Scalar> Batch<T> {
             let (mut count, mut defined) = (0, [true; MAX_LANES]);
             for x in inputs.by_ref().take(self.lanes) {
                 Error::check_length("inputs", length, x.as_ref().len())?;
-                for (slot, &x) in x.as_ref().iter().enumerate() {
-                    defined[count] &= !x.is_undefined();
-                    x.write(&mut self.table, slot, count);
-                }
+                defined[count] = !x.as_ref().iter().any(|x| x.is_undefined());
+                T::write(&mut self.table, count, x.as_ref());
                 count += 1;
             }
             if count == 0 {
@@ -69,11 +68,11 @@ impl<T: Scalar> Batch<T> {
             }
             T::run(&self.single.code.program, &mut self.table, count);
             for (lane, &defined) in defined[..count].iter().enumerate() {
-                let source = Source::Lane(&self.table, lane);
-                let mut results = Evaluation::new(&self.single.code, source, defined);
+                let column = T::column(&self.table, lane);
+                let mut results = Evaluation::new(&self.single.code, Source::Lane(column), defined);
                 if results.needs_mending() {
                     for (slot, x) in self.single.slots[..length].iter_mut().enumerate() {
-                        *x = T::read(&self.table, slot, lane);
+                        *x = T::read(column, slot);
                     }
                     results = self.single.run();
                 }
@@ -90,10 +89,13 @@ pub trait OnLanes: Sized {
     const PER_PAIR: usize;
 
     #[doc(hidden)]
-    fn read(table: &Table, slot: usize, lane: usize) -> Self;
+    fn column(table: &Table, lane: usize) -> Column<'_>;
 
     #[doc(hidden)]
-    fn write(self, table: &mut Table, slot: usize, lane: usize);
+    fn read(column: Column, slot: usize) -> Self;
+
+    #[doc(hidden)]
+    fn write(table: &mut Table, lane: usize, inputs: &[Self]);
 
     #[doc(hidden)]
     fn run(program: &Program, table: &mut Table, count: usize);
@@ -103,13 +105,18 @@ impl OnLanes for Interval {
     const PER_PAIR: usize = 1;
 
     #[inline(always)]
-    fn read(table: &Table, slot: usize, lane: usize) -> Self {
-        table.interval(slot, lane)
+    fn column(table: &Table, lane: usize) -> Column<'_> {
+        table.column(lane)
     }
 
     #[inline(always)]
-    fn write(self, table: &mut Table, slot: usize, lane: usize) {
-        table.set_interval(slot, lane, self);
+    fn read(column: Column, slot: usize) -> Self {
+        Self::raw(column.get(slot, 0), column.get(slot, 1))
+    }
+
+    #[inline(always)]
+    fn write(table: &mut Table, lane: usize, inputs: &[Self]) {
+        table.fill(lane, inputs, |x, [lo, hi]| Quick { lo: *lo, hi: *hi } = x.into());
     }
 
     fn run(program: &Program, table: &mut Table, count: usize) {
@@ -121,15 +128,19 @@ impl OnLanes for f64 {
     const PER_PAIR: usize = 2;
 
     #[inline(always)]
-    fn read(table: &Table, slot: usize, lane: usize) -> Self {
-        table.get(slot, lane / 2)[lane % 2]
+    fn column(table: &Table, lane: usize) -> Column<'_> {
+        let column = table.column(lane / 2);
+        if lane.is_multiple_of(2) { column } else { column.swapped() }
     }
 
     #[inline(always)]
-    fn write(self, table: &mut Table, slot: usize, lane: usize) {
-        let mut pair = table.get(slot, lane / 2);
-        pair[lane % 2] = self;
-        table.set(slot, lane / 2, pair);
+    fn read(column: Column, slot: usize) -> Self {
+        column.get(slot, 0)
+    }
+
+    #[inline(always)]
+    fn write(table: &mut Table, lane: usize, inputs: &[Self]) {
+        table.fill(lane / 2, inputs, |x, pair| *pair[lane % 2] = x);
     }
 
     fn run(program: &Program, table: &mut Table, count: usize) {

@@ -3,14 +3,15 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::Code;
-use crate::lanes::evaluator::Table;
+use crate::lanes::evaluator::Column;
+use crate::tape::program::Slot;
 use crate::tape::sweep::Layout;
 use crate::{Order, Regularity, Scalar};
 
 #[derive(Clone, Copy)]
 pub(super) enum Source<'a, T> {
     Slots(&'a [T]),
-    Lane(&'a Table, usize),
+    Lane(Column<'a>),
 }
 
 /// The results at one point or on one box. They mean what those of a [`Dual`](crate::Dual) mean.
@@ -24,28 +25,42 @@ pub struct Evaluation<'a, T> {
     layout: &'a Layout,
     source: Source<'a, T>,
     has_inputs: bool,
+    regularity: Regularity,
 }
 
 impl<'a, T: Scalar> Evaluation<'a, T> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(code: &'a Code, source: Source<'a, T>, has_inputs: bool) -> Self {
-        Self { code, layout: &code.layouts[0], source, has_inputs }
+        let layout = &code.layouts[0];
+        Self { code, layout, source, has_inputs, regularity: Regularity::Nowhere }.of_output(layout)
     }
 
     #[inline(always)]
-    fn read(self, place: usize) -> T {
-        let slot = self.code.program.outputs[place] as usize;
+    fn of_output(self, layout: &'a Layout) -> Self {
+        let code = self.read(self.code.program.outputs[layout.regularity()]);
+        let regularity = match () {
+            () if !self.has_inputs => Regularity::Nowhere,
+            () if code == Regularity::Smooth.code().into() => Regularity::Smooth,
+            () => Regularity::decode(code.bounds()),
+        };
+        Self { layout, regularity, ..self }
+    }
+
+    #[inline(always)]
+    fn read(self, slot: Slot) -> T {
         match self.source {
-            Source::Slots(slots) => slots[slot],
-            Source::Lane(table, lane) => T::read(table, slot, lane),
+            Source::Slots(slots) => slots[slot as usize],
+            Source::Lane(column) => T::read(column, slot as usize),
         }
     }
 
-    /// Reads the number at the place of each entry.
+    /// Pairs the keys with the program's outputs from place `first` on.
     #[inline(always)]
-    fn entries<K>(self, places: impl Iterator<Item = (usize, K)>) -> impl Iterator<Item = (K, T)> {
-        let regularity = self.regularity();
-        places.map(move |(place, key)| (key, regularity.admit(self.read(place))))
+    fn entries<K: Copy>(self, keys: &'a [K], first: usize) -> impl Iterator<Item = (K, T)> {
+        let slots = &self.code.program.outputs[first..];
+        keys.iter()
+            .zip(slots)
+            .map(move |(&key, &slot)| (key, self.regularity.admit(self.read(slot))))
     }
 
     /// What stands where the pattern has no entry.
@@ -54,28 +69,30 @@ impl<'a, T: Scalar> Evaluation<'a, T> {
     }
 
     /// What is proven about the function.
-    #[inline]
+    #[inline(always)]
     pub fn regularity(self) -> Regularity {
-        let code = self.read(self.layout.regularity()).bounds();
-        if self.has_inputs { Regularity::decode(code) } else { Regularity::Nowhere }
+        self.regularity
     }
 
     /// The function's value.
-    #[inline]
+    #[inline(always)]
     pub fn value(self) -> T {
-        self.regularity().admit(self.read(self.layout.value))
+        self.regularity().admit(self.read(self.code.program.outputs[self.layout.value]))
     }
 
     /// Each variable of the [pattern](crate::Compiled::gradient_pattern), with the derivative by it.
-    #[inline]
+    #[inline(always)]
     pub fn gradient_entries(self) -> impl Iterator<Item = (usize, T)> {
-        self.entries(self.layout.gradient_entries())
+        self.entries(&self.layout.gradient, self.layout.regularity() + 1)
     }
 
     /// Each row and column of the [pattern](crate::Compiled::hessian_pattern), with its entry.
-    #[inline]
+    #[inline(always)]
     pub fn hessian_entries(self) -> impl Iterator<Item = ((usize, usize), T)> {
-        self.entries(self.layout.hessian_entries())
+        self.entries(
+            &self.layout.hessian,
+            self.layout.regularity() + 1 + self.layout.gradient.len(),
+        )
     }
 
     /// The first derivatives.
@@ -96,9 +113,9 @@ impl<'a, T: Scalar> Evaluation<'a, T> {
     }
 
     /// The results for each output in turn.
-    #[inline]
+    #[inline(always)]
     pub fn outputs(self) -> impl ExactSizeIterator<Item = Self> {
-        self.code.layouts.iter().map(move |layout| Self { layout, ..self })
+        self.code.layouts.iter().map(move |layout| self.of_output(layout))
     }
 
     /// The values of all outputs.

@@ -118,10 +118,10 @@ impl<T: Scalar> Evaluator<T> {
 impl<T: Scalar> Evaluation<'_, T> {
     /// Whether a rule may have met 0·∞ or 0/0, which doubles make NaN although the function is
     /// defined.
-    #[inline]
+    #[inline(always)]
     fn needs_mending(&self) -> bool {
         let is_rough =
             |y: Self| (Regularity::Defined..Regularity::Smooth).contains(&y.regularity());
-        T::unknown().is_undefined() && self.outputs().any(is_rough)
+        T::unknown().is_undefined() && (is_rough(*self) || self.outputs().skip(1).any(is_rough))
     }
 }

@@ -55,11 +55,57 @@ impl Table {
         self.set(row, lane, [x.inf(), x.sup()]);
     }
 
+    /// The pairs of one box, to read many of them.
+    #[inline(always)]
+    pub(crate) fn column(&self, lane: usize) -> Column<'_> {
+        let firsts = &self.memory.doubles()[self.place(0, lane)..];
+        let seconds = &firsts[self.width..];
+        Column { halves: [&firsts[..seconds.len()], seconds], stride: 2 * self.capacity }
+    }
+
+    /// Changes the first pairs of one box, one for each item.
+    #[inline(always)]
+    pub(crate) fn fill<T: Copy>(
+        &mut self,
+        lane: usize,
+        items: &[T],
+        write: impl Fn(T, [&mut f64; 2]),
+    ) {
+        let (place, width, stride) = (self.place(0, lane), self.width, 2 * self.capacity);
+        for (row, &item) in items.iter().enumerate() {
+            let pair = &mut self.memory.doubles_mut()[place + row * stride..][..=width];
+            if let [first, .., second] = pair {
+                write(item, [first, second]);
+            }
+        }
+    }
+
     /// The rows as vectors, cut to those that hold the first `count` boxes.
     #[inline(always)]
     pub(crate) fn rows<V: Vector>(&mut self, count: usize) -> Rows<'_, V> {
         let (stride, len) = (self.capacity / V::WIDTH, count.min(self.capacity).div_ceil(V::WIDTH));
         Rows { cells: self.memory.groups(), stride, len }
+    }
+}
+
+/// The pairs of one box in a [`Table`].
+#[derive(Clone, Copy)]
+pub struct Column<'a> {
+    halves: [&'a [f64]; 2],
+    stride: usize,
+}
+
+impl Column<'_> {
+    /// The first or second half in one row.
+    #[inline(always)]
+    pub(crate) fn get(self, row: usize, half: usize) -> f64 {
+        self.halves[half][row * self.stride]
+    }
+
+    /// The same with the halves exchanged.
+    #[inline(always)]
+    pub(crate) fn swapped(self) -> Self {
+        Self { halves: [self.halves[1], self.halves[0]], ..self }
     }
 }
 
@@ -115,6 +161,14 @@ pub(crate) fn forward<V: Vector, const KEEP: bool>(program: &Program, rows: Rows
             Op::Reflect => {
                 let c = Span::splat(constant());
                 each!(rows, out, KEEP, |a| c - a);
+            }
+            Op::Scale if constant().is_singleton() && constant().inf().fract() == 0.0 => {
+                let c = V::splat(constant().mag());
+                if constant().inf() > 0.0 {
+                    each!(rows, out, KEEP, |a| a.multiplied(c));
+                } else {
+                    each!(rows, out, KEEP, |a| (-a).multiplied(c));
+                }
             }
             Op::Scale if constant().inf() > 0.0 => {
                 let c = Span::splat(constant());

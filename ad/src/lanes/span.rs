@@ -112,6 +112,12 @@ impl<V: Vector> Span<V> {
         Self::new(lo, (self.hi * factor.lo).greater(self.hi * factor.hi)).widened(self.lo, self.hi)
     }
 
+    /// The product with a positive whole number. It cannot underflow, as a subnormal one is exact.
+    #[inline(always)]
+    pub fn multiplied(self, whole: V) -> Self {
+        Self::new((self.lo * whole).step_down(), (self.hi * whole).step_up())
+    }
+
     /// The product of two spans that are not negative, and of which neither is zero beside infinity.
     #[inline(always)]
     fn times_magnitudes(self, other: Self) -> Self {

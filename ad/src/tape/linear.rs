@@ -42,6 +42,15 @@ impl Mul for Constant {
     }
 }
 
+impl Constant {
+    /// The quotient, if it is a whole number of moderate size.
+    pub(crate) fn exactly_over(self, divisor: Self) -> Option<Self> {
+        let ratio = self.nearest / divisor.nearest;
+        let is_exact = || portable::div(self.enclosure, divisor.enclosure) == ratio.into();
+        (f64::from(ratio as i16) == ratio && is_exact()).then(|| ratio.into())
+    }
+}
+
 /// A node times a constant.
 #[derive(Clone, Copy, Debug)]
 pub struct Term {

@@ -7,8 +7,13 @@ use crate::{Function, Real, Scalar};
 
 pub(crate) type Slot = u32;
 
+/// A program with no more slots than this indexes them by one byte, which needs no bounds check.
+const FEW_SLOTS: usize = 256;
+
 /// What an instruction does with its operands a and b.
 #[derive(Clone, Copy, Debug, PartialEq)]
+// A plain tag is quicker to dispatch on than one folded into `Unary`.
+#[repr(u8)]
 pub(crate) enum Op {
     /// Constant b.
     Constant,
@@ -140,7 +145,7 @@ impl Program {
 
     /// Slots for [`run`](Self::run). The caller writes the inputs to the first of them.
     pub fn slots<T: Real>(&self) -> Vec<T> {
-        vec![T::zero(); self.slots]
+        vec![T::zero(); self.slots.max(FEW_SLOTS)]
     }
 
     /// Output k, after a run.
@@ -151,35 +156,41 @@ impl Program {
 
     /// Runs once, at a point or on a box.
     pub fn run<T: Scalar>(&self, slots: &mut [T]) {
-        self.interpret::<T, false>(slots);
+        match slots.get_mut(..FEW_SLOTS) {
+            Some(few) if self.slots <= FEW_SLOTS => self.interpret::<T, false>(few, FEW_SLOTS - 1),
+            _ => self.interpret::<T, false>(slots, usize::MAX),
+        }
     }
 
     /// Like [`run`](Self::run), but 0·∞ and 0/0 are zero for doubles.
     #[cold]
     pub(crate) fn run_mending<T: Scalar>(&self, slots: &mut [T]) {
-        self.interpret::<T, true>(slots);
+        self.interpret::<T, true>(slots, usize::MAX);
     }
 
+    /// `mask` has every bit of every slot.
     #[inline(always)]
-    fn interpret<T: Scalar, const MEND: bool>(&self, slots: &mut [T]) {
-        for &Instruction { op, out, a, b } in &self.code {
-            let (x, b) = (|| slots[a as usize], b as usize);
-            slots[out as usize] = match op {
-                Op::Constant => T::constant(self.constants[b]),
-                Op::Add => x() + slots[b],
-                Op::Sub => x() - slots[b],
-                Op::Mul if MEND => x().product_with(slots[b]),
-                Op::Div if MEND && x().is_zero() => x(),
-                Op::Mul => x() * slots[b],
-                Op::Div => (x() / slots[b]).total(),
-                Op::Neg => -x(),
-                Op::Sqr => x().sqr(),
-                Op::Shift => x() + T::constant(self.constants[b]),
-                Op::Reflect => T::constant(self.constants[b]) - x(),
-                Op::Scale => x() * T::constant(self.constants[b]),
-                Op::Unary(op) => x().unary(op).total(),
-                Op::Binary(op) => x().binary(op, slots[b]).total(),
-                Op::Branch { blend, by } => slots[by as usize].branch(blend, x(), slots[b]),
+    fn interpret<T: Scalar, const MEND: bool>(&self, slots: &mut [T], mask: usize) {
+        for instruction in &self.code {
+            let read = |slot: Slot| slots[slot as usize & mask];
+            let (a, b) = (|| read(instruction.a), || read(instruction.b));
+            let constant = || T::constant(self.constants[instruction.b as usize]);
+            slots[instruction.out as usize & mask] = match instruction.op {
+                Op::Constant => constant(),
+                Op::Add => a().value_of_binary(Binary::Add, b()),
+                Op::Sub => a().value_of_binary(Binary::Sub, b()),
+                Op::Mul if MEND => a().product_with(b()),
+                Op::Div if MEND && a().is_zero() => a(),
+                Op::Mul => a().value_of_binary(Binary::Mul, b()),
+                Op::Div => (a() / b()).total(),
+                Op::Neg => -a(),
+                Op::Sqr => a().value_of_unary(Unary::Sqr),
+                Op::Shift => a().value_of_binary(Binary::Add, constant()),
+                Op::Reflect => constant().value_of_binary(Binary::Sub, a()),
+                Op::Scale => a().value_of_binary(Binary::Mul, constant()),
+                Op::Unary(op) => a().unary(op).total(),
+                Op::Binary(op) => a().binary(op, b()).total(),
+                Op::Branch { blend, by } => read(by).branch(blend, a(), b()),
             };
         }
     }

@@ -82,10 +82,15 @@ impl Scaled {
         let node = |x: Self| x.1.unwrap_or_else(Expr::one);
         if self.1 == other.1 {
             Self(self.0 + other.0, self.1)
+        } else if self.1.is_none() {
+            other.plus(self)
         } else if is_exact && other.0.is(self.0.nearest) {
             Self(self.0, Some(node(self) + node(other)))
         } else if is_exact && other.0.is(-self.0.nearest) {
             Self(self.0, Some(node(self) - node(other)))
+        } else if let Some(ratio) = other.0.exactly_over(self.0) {
+            // The common factor folds into later ones, which saves a product.
+            Self(self.0, Some(node(self) + Self(ratio, other.1).expr()))
         } else {
             Self::of(self.expr() + other.expr())
         }
@@ -103,9 +108,10 @@ impl Scaled {
 /// Entries in ascending order of row and column. A gradient has column 0.
 type Sparse = Vec<((u32, u32), Scaled)>;
 
-/// Sorts the entries and adds those in one place, in the order given.
+/// Sorts the entries and adds those in one place, in the order given, but constants first, so
+/// that they fold into one.
 fn merged(mut entries: Sparse) -> Sparse {
-    entries.sort_by_key(|entry| entry.0);
+    entries.sort_by_key(|entry| (entry.0, entry.1.1.is_some()));
     entries.dedup_by(|entry, kept| {
         let same = entry.0 == kept.0;
         if same {
