@@ -1,4 +1,33 @@
 //! Forward-mode automatic differentiation over intervals and doubles.
+//!
+//! Write a function once, for any [`Real`]. At an `f64` point its derivatives are accurate to
+//! rounding. On a box of [`Interval`]s they are enclosures, which hold at every point of the box.
+//!
+//! ```
+//! use infima_ad::{Interval, Real, Regularity, hessian};
+//!
+//! fn f<T: Real>(x: &[T]) -> T {
+//!     x[0].sqr() * x[1].exp()
+//! }
+//!
+//! let at_point = hessian(f, [3.0, 0.0]);
+//! assert_eq!((at_point.value(), at_point.gradient()[0]), (9.0, 6.0));
+//!
+//! let on_box = hessian(f, [Interval::new(2.9, 3.1)?, Interval::new(0.0, 0.1)?]);
+//! assert!(on_box.hessian()[(0, 1)].inf() > 5.79);
+//! assert_eq!(on_box.regularity(), Regularity::Smooth);
+//! # Ok::<(), infima_ad::Error>(())
+//! ```
+//!
+//! | To get | Use |
+//! |---|---|
+//! | derivatives in a few variables | [`derivative`], [`gradient`], [`jacobian`], [`hessian`], [`hessian_vector`], [`taylor`] |
+//! | any dimension, sparsity, parameters, batches | [`Function`], then [`Compiled`] |
+//! | tighter ranges on small boxes | [`Forms`] |
+//! | zeros of a system, with a proof | [`Newton`] |
+//! | what all this costs for your function | [`cost()`] |
+//!
+//! The feature `serde` serializes intervals and results.
 
 mod compare;
 mod compiled;
@@ -32,6 +61,7 @@ pub use dual::{Dual, Gradient, Hessian};
 pub use error::Error;
 pub use forms::{Form, Forms};
 pub use interval::Interval;
+/// The version of nalgebra whose vectors and matrices results are.
 pub use nalgebra;
 pub use newton::{Newton, NewtonStep};
 pub use real::Real;

@@ -6,6 +6,10 @@ use crate::{Interval, Real};
 
 /// A plain number: `f64` or [`Interval`].
 pub trait Scalar: Real + Number + OnLanes + std::fmt::Display {
+    /// Whether it is `f64`.
+    #[doc(hidden)]
+    const IS_POINT: bool;
+
     /// The value to go on with after an operation that may have been undefined.
     #[doc(hidden)]
     fn total(self) -> Self;
@@ -27,6 +31,8 @@ pub trait Scalar: Real + Number + OnLanes + std::fmt::Display {
 }
 
 impl Scalar for f64 {
+    const IS_POINT: bool = true;
+
     #[inline(always)]
     fn total(self) -> Self {
         self
@@ -44,6 +50,8 @@ impl Scalar for f64 {
 }
 
 impl Scalar for Interval {
+    const IS_POINT: bool = false;
+
     #[inline(always)]
     fn total(self) -> Self {
         self.or_entire()

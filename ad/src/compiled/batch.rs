@@ -40,7 +40,7 @@ pub struct Batch<T> {
 impl<T: Scalar> Batch<T> {
     pub(super) fn new(single: Evaluator<T>) -> Self {
         let slots = single.code.program.slots;
-        let fitting = CACHE_BYTES / (size_of::<T>() * slots);
+        let fitting = CACHE_BYTES / (size_of::<T>() * slots.max(1));
         let pairs = fitting.clamp(1, MAX_LANES).div_ceil(T::PER_PAIR);
         let table = Table::new(slots, pairs, Backend::chosen());
         Self { lanes: table.capacity * T::PER_PAIR, table, single }

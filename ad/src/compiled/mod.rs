@@ -2,11 +2,13 @@
 
 pub(crate) mod batch;
 pub(crate) mod evaluation;
+mod uniform;
 
 use std::sync::Arc;
 
 use self::batch::Batch;
 use self::evaluation::{Evaluation, Source};
+use self::uniform::Uniform;
 use crate::tape::program::Program;
 use crate::tape::sweep::{Layout, differentiate};
 use crate::{Error, Function, Order, Regularity, Scalar};
@@ -35,6 +37,7 @@ pub struct Compiled(Arc<Code>);
 #[derive(Debug)]
 struct Code {
     program: Program,
+    uniform: Option<Uniform>,
     /// One for each output, and at least one.
     layouts: Vec<Layout>,
     variables: usize,
@@ -48,7 +51,8 @@ impl Function {
         self.first_output()?;
         let (derived, layouts) = differentiate(self, order, MAX_PRODUCTS)?;
         let program = Program::new(&derived);
-        Ok(Compiled(Arc::new(Code { program, layouts, variables: self.variables(), order })))
+        let (uniform, variables) = (Uniform::new(&program), self.variables());
+        Ok(Compiled(Arc::new(Code { program, uniform, layouts, variables, order })))
     }
 }
 
@@ -76,7 +80,12 @@ impl Compiled {
 
     /// Working memory for one point or box at a time.
     pub fn evaluator<T: Scalar>(&self) -> Evaluator<T> {
-        Evaluator { code: Arc::clone(&self.0), slots: self.0.program.slots() }
+        let Code { program, uniform, .. } = &*self.0;
+        let slots = match uniform {
+            Some(uniform) if T::IS_POINT => uniform.slots(program),
+            _ => program.slots(),
+        };
+        Evaluator { code: Arc::clone(&self.0), slots }
     }
 
     /// Working memory for many points or boxes side by side.
@@ -107,7 +116,10 @@ impl<T: Scalar> Evaluator<T> {
     fn run(&mut self) -> Evaluation<'_, T> {
         let (code, program) = (&*self.code, &self.code.program);
         let defined = !self.slots[..program.inputs].iter().any(|x| x.is_undefined());
-        program.run(&mut self.slots);
+        match &code.uniform {
+            Some(uniform) if T::IS_POINT => uniform.run(program, &mut self.slots),
+            _ => program.run(&mut self.slots),
+        }
         if Evaluation::new(code, Source::Slots(&self.slots), defined).needs_mending() {
             program.run_mending(&mut self.slots);
         }
@@ -122,6 +134,6 @@ impl<T: Scalar> Evaluation<'_, T> {
     fn needs_mending(&self) -> bool {
         let is_rough =
             |y: Self| (Regularity::Defined..Regularity::Smooth).contains(&y.regularity());
-        T::unknown().is_undefined() && (is_rough(*self) || self.outputs().skip(1).any(is_rough))
+        T::IS_POINT && (is_rough(*self) || self.outputs().skip(1).any(is_rough))
     }
 }

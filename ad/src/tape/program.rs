@@ -7,9 +7,6 @@ use crate::{Function, Real, Scalar};
 
 pub(crate) type Slot = u32;
 
-/// A program with no more slots than this indexes them by one byte, which needs no bounds check.
-const FEW_SLOTS: usize = 256;
-
 /// What an instruction does with its operands a and b.
 #[derive(Clone, Copy, Debug, PartialEq)]
 // A plain tag is quicker to dispatch on than one folded into `Unary`.
@@ -145,7 +142,7 @@ impl Program {
 
     /// Slots for [`run`](Self::run). The caller writes the inputs to the first of them.
     pub fn slots<T: Real>(&self) -> Vec<T> {
-        vec![T::zero(); self.slots.max(FEW_SLOTS)]
+        vec![T::zero(); self.slots]
     }
 
     /// Output k, after a run.
@@ -156,26 +153,27 @@ impl Program {
 
     /// Runs once, at a point or on a box.
     pub fn run<T: Scalar>(&self, slots: &mut [T]) {
-        match slots.get_mut(..FEW_SLOTS) {
-            Some(few) if self.slots <= FEW_SLOTS => self.interpret::<T, false>(few, FEW_SLOTS - 1),
-            _ => self.interpret::<T, false>(slots, usize::MAX),
-        }
+        self.interpret::<T, false>(&self.code, slots);
     }
 
     /// Like [`run`](Self::run), but 0·∞ and 0/0 are zero for doubles.
     #[cold]
     pub(crate) fn run_mending<T: Scalar>(&self, slots: &mut [T]) {
-        self.interpret::<T, true>(slots, usize::MAX);
+        self.interpret::<T, true>(&self.code, slots);
     }
 
-    /// `mask` has every bit of every slot.
+    /// Runs some of its instructions.
     #[inline(always)]
-    fn interpret<T: Scalar, const MEND: bool>(&self, slots: &mut [T], mask: usize) {
-        for instruction in &self.code {
-            let read = |slot: Slot| slots[slot as usize & mask];
+    pub(crate) fn interpret<T: Scalar, const MEND: bool>(
+        &self,
+        code: &[Instruction],
+        slots: &mut [T],
+    ) {
+        for instruction in code {
+            let read = |slot: Slot| slots[slot as usize];
             let (a, b) = (|| read(instruction.a), || read(instruction.b));
             let constant = || T::constant(self.constants[instruction.b as usize]);
-            slots[instruction.out as usize & mask] = match instruction.op {
+            slots[instruction.out as usize] = match instruction.op {
                 Op::Constant => constant(),
                 Op::Add => a().value_of_binary(Binary::Add, b()),
                 Op::Sub => a().value_of_binary(Binary::Sub, b()),
