@@ -3,3 +3,6 @@
 
 #[doc = include_str!("../docs/papers.md")]
 struct Papers;
+
+#[doc = include_str!("../docs/derivatives.md")]
+struct Derivatives;
