@@ -64,6 +64,7 @@ impl<const N: usize> Sub for Dense<N> {
 
 impl<const N: usize> Mul for Dense<N> {
     type Output = Self;
+    #[allow(clippy::suspicious_arithmetic_impl, reason = "the product rule has sums")]
     fn mul(self, other: Self) -> Self {
         let (a, b, g, h) = (self.value, other.value, self.gradient, other.gradient);
         Self::new(
