@@ -7,16 +7,17 @@ use super::svg::{BLUE, KEPT, Path, Svg};
 use crate::answer::Answer;
 
 pub fn draw(svg: &mut Svg, place: usize, answer: &Answer) {
-    let decades = |boxes: u64| (boxes.max(1) as f64).log10();
+    let is_long = answer.stats.boxes > 1000;
+    let along = |boxes: u64| if is_long { (boxes.max(1) as f64).log10() } else { boxes as f64 };
     let earlier = answer.history.iter().map(|progress| (progress.boxes(), progress.minimum()));
     let course: Vec<(f64, Interval)> = (earlier.chain([(answer.stats.boxes, answer.optimum)]))
         .filter(|(_, bounds)| !bounds.is_empty())
-        .map(|(boxes, bounds)| (decades(boxes), bounds))
+        .map(|(boxes, bounds)| (along(boxes), bounds))
         .collect();
     let ends = course.iter().flat_map(|(_, bounds)| [bounds.inf(), bounds.sup()]);
     let mut panel =
-        Panel::new(place, [0.0, 1.04 * decades(answer.stats.boxes.max(10))], spread(ends));
-    panel.x.counts_decades = true;
+        Panel::new(place, [0.0, 1.04 * along(answer.stats.boxes.max(10))], spread(ends));
+    panel.x.counts_decades = is_long;
     panel.axes(svg, "boxes", answer.direction.optimum());
     panel.legend(svg, &[(KEPT, "upper bound"), (BLUE, "lower bound")]);
 
