@@ -194,7 +194,8 @@ impl State {
         mut turn: impl FnMut(usize, &mut Tree, Slice) -> Halt,
     ) -> Halt {
         let mut open: Vec<usize> = (0..self.trees().len()).collect();
-        let mut work = SLICES[0];
+        // A picture of a short search needs the bounds after each pass.
+        let mut work = if control.solver.recorded_boxes > 0 { SLICES[0] / 100 } else { SLICES[0] };
         loop {
             let mut trees = self.trees();
             let mut bytes: usize = trees.iter().map(|tree| tree.bytes()).sum();

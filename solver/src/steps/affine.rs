@@ -68,7 +68,7 @@ impl Step for Affine {
                 narrow(batch, k, form, pass.cutoff());
                 if batch.facts[k].unconstrained {
                     form.terms().for_each(|(axis, slope, blame)| {
-                        batch.scores_mut(k)[axis] = blame + crate::tune("AS", 0.5) * slope.abs()
+                        batch.scores_mut(k)[axis] = blame + 0.5 * slope.abs()
                     });
                 }
             }

@@ -5,7 +5,7 @@
 use super::{Pass, Step, mean_value};
 use crate::Device;
 use crate::ad::Regularity;
-use crate::ad::engine::Lanes;
+use crate::ad::engine::{Lanes, optimal_centre};
 use crate::local;
 use crate::tree::batch::Batch;
 
@@ -26,13 +26,25 @@ impl Candidates {
     }
 }
 
+/// Baumann's centre, at which the mean value form has its highest lower bound. It leans downhill, so
+/// it is also the better candidate.
+fn centre(batch: &Batch, k: usize, axis: usize) -> f64 {
+    let (side, slope, facts) = (batch.sides(k)[axis], batch.gradient(k)[axis], batch.facts[k]);
+    let is_known =
+        facts.has_gradient && facts.unconstrained && facts.regularity >= Regularity::Lipschitz;
+    if is_known && side.is_bounded() && slope.is_bounded() {
+        optimal_centre(side, slope)
+    } else {
+        super::middle(side)
+    }
+}
+
 impl Step for Candidates {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let (model, values) = (pass.model, &pass.model.values);
         for &k in chosen {
-            let (sides, centre) = batch.sides_and_centre(k);
-            for ((centre, &side), bounds) in centre.iter_mut().zip(sides).zip(&model.bounds) {
-                *centre = bounds.admit(super::bisection::middle(side));
+            for (axis, bounds) in model.bounds.iter().enumerate() {
+                batch.sides_and_centre(k).1[axis] = bounds.admit(centre(batch, k, axis));
             }
         }
         let lanes = pass.evaluate(values, &mut self.lanes, chosen.iter().map(|&k| batch.centre(k)));

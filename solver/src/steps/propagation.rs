@@ -70,9 +70,8 @@ impl Step for Propagation {
         }
 
         self.batches += 1;
-        let pays = self.tried < 48.0
-            || self.shrunk > crate::tune("PP", 0.1) as f32 * self.tried
-            || self.batches.is_multiple_of(16);
+        let pays =
+            self.tried < 48.0 || self.shrunk > 0.1 * self.tried || self.batches.is_multiple_of(16);
         for round in 0..if self.narrows && pays { ROUNDS } else { 0 } {
             if round > 0 {
                 memory.forward(propagator, count, true);

@@ -15,6 +15,9 @@ use crate::tree::batch::Batch;
 /// The most entries in a tableau.
 const LARGEST: usize = 40_000;
 
+/// The weight, in the choice of a split, of a constraint that the polytope's best point may break.
+const DOUBTFUL: f64 = 0.03;
+
 #[derive(Default)]
 pub struct Relaxation {
     linearization: Linearization,
@@ -106,7 +109,7 @@ impl Program {
                 + constraint.centre;
             let doubt = (constraint.error / constraint.range.wid()).min(1.0);
             if at_point + constraint.error > 0.0 && doubt > 1e-9 {
-                blame(constraint, crate::tune("CW", 0.2));
+                blame(constraint, DOUBTFUL);
             }
         }
     }

@@ -49,12 +49,10 @@ impl Step for SumOfSquares {
             Squares::new(program, forms, n)
         });
         let typical =
-            (pass.incumbent.upper().abs() / self.residuals as f64).sqrt().clamp(1e-9, 1e100)
-                * crate::tune("TY", 1.0);
+            (pass.incumbent.upper().abs() / self.residuals as f64).sqrt().clamp(1e-9, 1e100);
         self.points.resize(boxes.len() * n, 0.0);
 
-        let rounds = crate::tune("RO", ROUNDS as f64) as usize;
-        for round in 0..rounds {
+        for round in 0..ROUNDS {
             squares.assemble(program, forms, boxes.len(), typical, round > 0);
             pass.charge(boxes.len(), self.residuals * (10 + n * n / 3));
             for ((lane, &k), point) in boxes.iter().enumerate().zip(self.points.chunks_mut(n)) {
@@ -69,7 +67,7 @@ impl Step for SumOfSquares {
                 }
                 point.copy_from_slice(self.quadratic.point());
                 squares.aim(lane, point);
-                if round + 1 == rounds {
+                if round + 1 == ROUNDS {
                     self.frame.clear();
                     self.frame.extend(batch.sides(k));
                     self.quadratic.confine(pass.cutoff(), |axis, range| {

@@ -9,6 +9,8 @@ use crate::steps::{Pass, Step};
 const LEVELS: usize = 48;
 /// Boxes on which a step is tried before it is judged.
 const TRIAL: f32 = 24.0;
+/// The fraction of its boxes that a step has to remove if it costs far more than all the others.
+const DEAREST: f32 = 0.3;
 /// A step that does not pay is tried again with one part in this many of the work.
 const RETRY: u64 = 40;
 
@@ -53,7 +55,7 @@ impl Payoff {
         // The dearer the step beside the others, the more boxes it has to remove.
         let own = self.work as f32 / self.boxes.max(1) as f32;
         let others = (pass.work - self.work) as f32 / pass.stats.boxes as f32;
-        let needed = crate::tune("PN", 0.3) as f32 * own / (own + 2.0 * others);
+        let needed = DEAREST * own / (own + 2.0 * others);
         let mut retries = if self.retry_work * RETRY <= pass.work { 8 } else { 0 };
         chosen.retain(|&k| {
             let (is_open, pays) = (!pass.is_settled(batch, k), self.pays(level(batch, k), needed));
