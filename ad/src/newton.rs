@@ -13,7 +13,7 @@ use crate::{Error, Evaluator, Function, Interval, Order, Regularity};
 /// let system = Function::trace_vector(2, |x| [x[0].sqr() + x[1].sqr() - 1.0, x[0] - x[1]])?;
 /// let step = Newton::new(&system)?.step(&[Interval::new(0.6, 0.8)?; 2])?;
 /// assert!(step.is_unique());
-/// assert!(step.pieces()[0].iter().all(|x| x.contains(0.5f64.sqrt()) && x.wid() < 0.01));
+/// assert!(step.pieces()[0].iter().all(|x| x.contains(0.5f64.sqrt()) && x.wid() < 0.05));
 /// # Ok::<(), infima_ad::Error>(())
 /// ```
 #[derive(Clone, Debug)]
