@@ -26,6 +26,7 @@ mod cluster;
 mod control;
 mod error;
 mod gauss_seidel;
+mod journal;
 mod local;
 mod methods;
 mod model;

@@ -1,9 +1,8 @@
 //! A whole search: its parts, its two aims, its progress and its verdict.
 
-use std::time::Duration;
-
 use crate::ad::engine;
 use crate::control::Control;
+use crate::journal::Journal;
 use crate::model::Model;
 use crate::papers::Rule;
 use crate::separation::Separation;
@@ -19,8 +18,6 @@ use crate::{
 const SLICES: [u64; 2] = [50_000, 200_000_000];
 /// Narrowing ends after this many boxes, plus four times those that the minimum took.
 const NARROWING_BOXES: u64 = 200_000;
-const OBSERVER_PERIOD: Duration = Duration::from_millis(100);
-const LONGEST_HISTORY: usize = 512;
 
 /// A search that can be continued, with more budget or with other options.
 ///
@@ -67,9 +64,7 @@ struct State {
     is_planned: bool,
     /// The tolerance of the whole, and that of each part which went with it.
     shares: Option<(Tolerance, Tolerance)>,
-    history: Vec<Progress>,
-    earlier_runs: Duration,
-    last_observed: Duration,
+    journal: Journal,
 }
 
 impl State {
@@ -80,9 +75,7 @@ impl State {
             separation: None,
             is_planned: false,
             shares: None,
-            history: Vec::new(),
-            earlier_runs: Duration::ZERO,
-            last_observed: Duration::ZERO,
+            journal: Journal::default(),
         })
     }
 
@@ -119,16 +112,16 @@ impl State {
             Vec::new()
         };
         let final_boxes = self.trees().iter().map(|tree| tree.left().count() as u64).sum();
+        let seconds = self.journal.elapsed(control).as_secs_f64();
         self.note_progress(control, true);
-        self.earlier_runs += control.start.elapsed();
         Outcome {
             status,
             limit,
             optimum: minimum,
             best_point: self.whole.incumbent.point(),
             regions,
-            stats: Stats { seconds: self.earlier_runs.as_secs_f64(), final_boxes, ..self.stats() },
-            history: self.history.clone(),
+            stats: Stats { seconds, final_boxes, ..self.stats() },
+            history: self.journal.history.clone(),
             discarded: self.whole.discarded().take(solver.recorded_boxes).cloned().collect(),
         }
     }
@@ -320,23 +313,11 @@ impl State {
         } else {
             self.whole.waiting()
         };
-        let elapsed = self.earlier_runs + control.start.elapsed();
-        let progress =
-            Progress { minimum: self.minimum(), boxes: self.stats().boxes, waiting, elapsed };
-        if self.history.len() >= LONGEST_HISTORY {
-            // The early entries are spaced geometrically, and stay.
-            let mut place = 0;
-            self.history.retain(|_| (place < LONGEST_HISTORY / 8 || place % 2 == 0, place += 1).0);
-        }
-        self.history.push(progress);
-        if let Some(observer) = control
-            .solver
-            .observer
-            .as_ref()
-            .filter(|_| is_last || elapsed >= self.last_observed + OBSERVER_PERIOD)
-        {
-            self.last_observed = elapsed;
-            observer.0(&progress);
-        }
+        let (boxes, elapsed) = (self.stats().boxes, self.journal.elapsed(control));
+        self.journal.note(
+            Progress { minimum: self.minimum(), boxes, waiting, elapsed },
+            control,
+            is_last,
+        );
     }
 }

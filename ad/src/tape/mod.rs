@@ -8,5 +8,6 @@ pub(crate) mod linear;
 pub(crate) mod normal;
 pub(crate) mod program;
 pub(crate) mod structure;
+pub(crate) mod sum;
 pub(crate) mod sweep;
 mod tangent;

@@ -2,15 +2,19 @@
 
 /// The size of the text.
 pub const BYTES: usize = 64 << 20;
-/// The depth of brackets, signs, loops and calls.
+/// The depth of brackets and signs. Programs write a long sum with a bracket for each term.
+pub const BRACKETS: usize = 20_000;
+/// The depth of loops and calls, and the depth of brackets that any thread's stack holds.
 pub const NESTING: usize = 1000;
+/// A stack that holds `BRACKETS`.
+pub const DEEP_STACK: usize = 256 << 20;
 /// Scalar variables.
 pub const VARIABLES: usize = 100_000;
 /// Operands, operations, loop rounds and matrix entries, once loops and calls are unrolled.
 pub const STEPS: usize = 10_000_000;
 
-pub fn too_deep() -> String {
-    format!("the model is nested more than {NESTING} deep, which is the limit")
+pub fn too_deep(limit: usize) -> String {
+    format!("the model is nested more than {limit} deep, which is the limit")
 }
 
 pub fn too_long() -> String {

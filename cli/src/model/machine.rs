@@ -104,7 +104,7 @@ impl<'a> Machine<'a> {
         inner: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         if self.depth == limits::NESTING {
-            return Err(Diagnostic::new(span, limits::too_deep()));
+            return Err(Diagnostic::new(span, limits::too_deep(limits::NESTING)));
         }
         self.depth += 1;
         inner(self)?;

@@ -50,7 +50,18 @@ pub struct Model {
 impl Model {
     /// Reads a text whose lines end in `\n`, and whose length fits a `u32`.
     pub fn read(text: &str, purpose: Purpose) -> diagnostic::Result<Self> {
-        elaborate::model(text, parser::parse(text, purpose)?, purpose)
+        let read =
+            |deepest| elaborate::model(text, parser::parse(text, purpose, deepest)?, purpose);
+        match read(limits::NESTING) {
+            Err(error) if error.message == limits::too_deep(limits::NESTING) => {
+                std::thread::scope(|scope| {
+                    let roomy = std::thread::Builder::new().stack_size(limits::DEEP_STACK);
+                    let reader = roomy.spawn_scoped(scope, || read(limits::BRACKETS));
+                    reader.ok().and_then(|reader| reader.join().ok()).unwrap_or(Err(error))
+                })
+            }
+            result => result,
+        }
     }
 
     /// A variable's bounds, rounded outward.

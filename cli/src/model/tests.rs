@@ -215,7 +215,7 @@ fn roots_need_a_square_system_of_equations() {
 fn large_models_are_read() {
     assert_eq!(outputs(&with_objective(&["x*y"; 200_000].join("+"))), [1_200_000.0]);
     assert_eq!(outputs("variables x[10000]; minimize sum(i=1:10000, x(i))"), [50_015_000.0]);
-    let depth = limits::NESTING;
+    let depth = limits::BRACKETS;
     assert_eq!(outputs(&with_objective(&("abs(".repeat(depth) + "x" + &")".repeat(depth)))), [2.0]);
 }
 
@@ -233,7 +233,7 @@ fn models_past_a_limit_are_refused() {
         (with_objective(&"x^-".repeat(1_000_000)), "nested"),
         (with_objective(&"v(".repeat(1_000_000)), "nested"),
         (
-            with_objective(&(0..2000).map(|k| format!("sum(i{k}=1:1,")).collect::<String>()),
+            with_objective(&(0..30_000).map(|k| format!("sum(i{k}=1:1,")).collect::<String>()),
             "nested",
         ),
         (functions(2000, "g(t)"), "nested"),

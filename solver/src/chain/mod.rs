@@ -3,14 +3,11 @@
 //! Each variable's range is cut into cells, and the terms on each edge of the tree are bounded on
 //! pairs of cells. The least sum through a pair bounds f on all points that it holds, so a pair above
 //! the cut-off goes. The rest are refined. The work grows with n, where boxes would grow as 2ⁿ.
-//!
-//! Those bounds err to first order, as neighbouring edges may pick opposite ends of a shared cell. So
-//! a second pass *tilts* the edges: on each cell it moves linear terms between them that sum to
-//! zero, and so cancel their slopes. That leaves an error of second order. Nothing here needs
-//! regularity, as only points that are undefined or above the cut-off are dropped.
+//! Nothing here needs regularity, as only points that are undefined or above the cut-off are dropped.
 
 mod edge;
 mod messages;
+mod tilt;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -140,10 +137,7 @@ impl Chain {
         let likely = Messages::new(&self.edges, free(), |_, pair| pair.typical);
         let mut totals =
             Messages::new(&self.edges, free(), |_, pair| pair.lower).into_totals(&self.edges);
-        let (tilts, imbalance) = self.tilts(&totals);
-        let tilted = Messages::new(&self.edges, imbalance, |e, pair| {
-            pair.tilted([0, 1].map(|end| tilts[e][end][pair.cells[end] as usize]))
-        });
+        let tilted = tilt::messages(&self.edges, &self.cells, &totals);
         self.try_cells(&likely, setting, stats);
         self.try_cells(&tilted, setting, stats);
         for (total, other) in
@@ -221,46 +215,6 @@ impl Chain {
         };
         let threads = if self.pairs() < PAIRS_FOR_THREADS { 1 } else { setting.control.threads() };
         crate::control::map_on_threads(&self.edges, threads, bound).into_iter().collect()
-    }
-
-    /// The tilt of each edge on each cell of its two ends, and for each cell a lower bound of what is
-    /// left when rounding keeps them from summing to zero. An edge's tilt is the slope of its most
-    /// promising pair, less the mean of those slopes at the cell.
-    fn tilts(&self, totals: &PerCell) -> (Vec<[Vec<f64>; 2]>, PerCell) {
-        let slopes = |edge: &Edge, totals: &[f64], end: usize| {
-            let mut best = vec![(f64::INFINITY, 0.0); self.cells[edge.ends[end]].len()];
-            for (pair, &total) in edge.pairs.iter().zip(totals) {
-                let best = &mut best[pair.cells[end] as usize];
-                *best = if total < best.0 {
-                    (total, pair.slopes[end].clamp(-LARGEST, LARGEST))
-                } else {
-                    *best
-                };
-            }
-            best.into_iter().map(|best| best.1).collect::<Vec<f64>>()
-        };
-        let mut tilts: Vec<_> = self
-            .edges
-            .iter()
-            .zip(totals)
-            .map(|(edge, totals)| [0, 1].map(|end| slopes(edge, totals, end)))
-            .collect();
-        let mut meeting = vec![Vec::new(); self.cells.len()];
-        for (e, edge) in self.edges.iter().enumerate() {
-            (0..2).for_each(|end| meeting[edge.ends[end]].push((e, end)));
-        }
-        let mut balance = |meeting: &[(usize, usize)], cell: usize| {
-            let mean = meeting.iter().map(|&(e, end)| tilts[e][end][cell]).sum::<f64>()
-                / meeting.len() as f64;
-            meeting.iter().for_each(|&(e, end)| tilts[e][end][cell] -= mean);
-            -meeting.iter().map(|&(e, end)| Quick::point(tilts[e][end][cell])).sum::<Quick>().mag()
-        };
-        let imbalance = meeting
-            .iter()
-            .zip(&self.cells)
-            .map(|(meeting, cells)| (0..cells.len()).map(|c| balance(meeting, c)).collect())
-            .collect();
-        (tilts, imbalance)
     }
 
     fn try_cells(&self, messages: &Messages, setting: Setting, stats: &mut Stats) {

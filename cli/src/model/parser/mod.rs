@@ -21,19 +21,21 @@ struct Parser<'a> {
     token: Token,
     previous: Token,
     depth: usize,
+    deepest: usize,
     scope: Scope<'a>,
     /// Numbers that are spelled alike are converted once.
     literals: FxHashMap<&'a str, Slot>,
     syntax: Syntax,
 }
 
-pub fn parse(text: &str, purpose: Purpose) -> Result<Syntax> {
+pub fn parse(text: &str, purpose: Purpose, deepest: usize) -> Result<Syntax> {
     let mut parser = Parser {
         text,
         purpose,
         token: lexer::token(text, 0),
         previous: Token { kind: Kind::Semicolon, span: Span::default() },
         depth: 0,
+        deepest,
         scope: Scope::default(),
         literals: FxHashMap::default(),
         syntax: Syntax::default(),
@@ -101,8 +103,8 @@ impl<'a> Parser<'a> {
 
     /// Every cycle of calls in the parser passes through here.
     fn nested(&mut self, inner: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        if self.depth > limits::NESTING {
-            return Err(Diagnostic::new(self.token.span, limits::too_deep()));
+        if self.depth > self.deepest {
+            return Err(Diagnostic::new(self.token.span, limits::too_deep(self.deepest)));
         }
         self.depth += 1;
         let result = inner(self);
