@@ -6,3 +6,12 @@ struct Papers;
 
 #[doc = include_str!("../docs/derivatives.md")]
 struct Derivatives;
+
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+#[doc = include_str!("../docs/objectives.md")]
+struct Objectives;
+
+#[doc = include_str!("../docs/guarantee.md")]
+struct Guarantee;

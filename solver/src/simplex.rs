@@ -187,7 +187,8 @@ impl Simplex {
             .chain(own)
         {
             if let Some(i) = variable.checked_sub(n) {
-                self.multipliers[i] = (-weight / self.norms[i]).max(0.0).min(1e300);
+                self.multipliers[i] =
+                    if weight < 0.0 { (-weight / self.norms[i]).min(1e300) } else { 0.0 };
             }
         }
         self.combination.clear();

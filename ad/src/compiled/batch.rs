@@ -2,10 +2,12 @@
 
 use super::Evaluator;
 use super::evaluation::{Evaluation, Source};
-use crate::lanes::evaluator::{self, Column, Table};
+use crate::lanes::evaluator;
 use crate::lanes::points;
 use crate::lanes::simd::{Backend, Kernel, Vector};
 use crate::lanes::span::Quick;
+use crate::lanes::table::Column;
+use crate::lanes::table::Table;
 use crate::tape::program::Program;
 use crate::{Error, Interval, Scalar};
 

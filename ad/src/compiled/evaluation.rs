@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::Code;
-use crate::lanes::evaluator::Column;
+use crate::lanes::table::Column;
 use crate::tape::program::Slot;
 use crate::tape::sweep::Layout;
 use crate::{Order, Regularity, Scalar};

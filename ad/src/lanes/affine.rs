@@ -9,10 +9,9 @@
 //! variable's width. It proves nothing, and tells a search which side to split.
 
 use super::chord::{Chord, SLACK};
-use super::columns::Columns;
-use super::evaluator::Pair;
 use super::simd::{Backend, Kernel, Vector};
 use super::span::Span;
+use super::table::{Pair, Table};
 use crate::{Interval, Real};
 
 use crate::real::Primitive;
@@ -26,7 +25,7 @@ const MOST_BLAME: f64 = 1e100;
 /// Working memory for one [`AffineProgram`], and the forms of its outputs after a run.
 #[derive(Clone, Debug)]
 pub struct Forms {
-    pub(crate) table: Columns,
+    pub(crate) table: Table,
 }
 
 /// The form of one output on one box.
@@ -38,7 +37,7 @@ pub struct Form<'a> {
     pub centre: f64,
     /// The most by which a value differs from the linear part. It may be infinite.
     pub error: f64,
-    table: &'a Columns,
+    table: &'a Table,
     row: usize,
     lane: usize,
     support: &'a [usize],
@@ -58,7 +57,7 @@ impl Form<'_> {
 impl Forms {
     /// Memory for up to `capacity` boxes.
     pub fn new(program: &AffineProgram, capacity: usize) -> Self {
-        Self { table: Columns::new(program.rows, capacity, Backend::chosen()) }
+        Self { table: Table::by_columns(program.rows, capacity, Backend::chosen()) }
     }
 
     /// How many boxes it holds.
@@ -80,7 +79,7 @@ impl Forms {
 
     /// Runs the program on the first `count` boxes.
     pub fn run(&mut self, program: &AffineProgram, count: usize) {
-        struct Run<'a>(&'a AffineProgram, &'a mut Columns, usize);
+        struct Run<'a>(&'a AffineProgram, &'a mut Table, usize);
         impl Kernel for Run<'_> {
             #[inline(always)]
             fn run<V: Vector>(self) {

@@ -2,7 +2,6 @@
 
 pub(crate) mod affine;
 mod chord;
-mod columns;
 mod elementary;
 pub(crate) mod evaluator;
 pub(crate) mod narrow;
@@ -10,3 +9,4 @@ pub(crate) mod points;
 pub(crate) mod simd;
 pub(crate) mod span;
 pub(crate) mod squares;
+pub(crate) mod table;

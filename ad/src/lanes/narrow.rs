@@ -5,9 +5,10 @@
 //! operand the numbers that cannot give a value left in the result. No point is lost at which the
 //! function is defined and its outputs are in the ranges asked for.
 
-use super::evaluator::{Pair, Rows, Table, forward};
+use super::evaluator::forward;
 use super::simd::{Backend, Kernel, Vector};
 use super::span::Span;
+use super::table::{Pair, Rows, Table};
 use crate::op::{Binary, Unary};
 use crate::real::Primitive;
 use crate::tape::program::{Instruction, Op, Program, Slot};

@@ -1,7 +1,7 @@
 //! Runs a program on a batch of points. Each pair of a [`Table`](super::evaluator::Table) holds two.
 
-use super::evaluator::Rows;
 use super::simd::Vector;
+use super::table::Rows;
 use crate::op::Unary;
 use crate::real::Primitive;
 use crate::tape::program::{Instruction, Op, Program};

@@ -6,8 +6,8 @@
 //! a caller minimizes it, reports the point, and assembles again.
 
 use super::affine::{Forms, View};
-use super::columns::Columns;
 use super::simd::{Kernel, Vector};
+use super::table::Table;
 use crate::quadratic::Quadratic;
 use crate::tape::affine::AffineProgram;
 
@@ -17,7 +17,7 @@ use crate::tape::affine::AffineProgram;
 pub struct Squares {
     /// In order: the constant and its size; for each variable the linear term and the blame; for
     /// each variable the point; the lower triangle; and for each residual its s.
-    table: Columns,
+    table: Table,
     variables: usize,
 }
 
@@ -25,7 +25,10 @@ impl Squares {
     /// Memory to go with `forms`.
     pub fn new(program: &AffineProgram, forms: &Forms, variables: usize) -> Self {
         let rows = 1 + 2 * variables + triangle(variables, 0) + program.outputs.len();
-        Self { table: Columns::new(rows, forms.table.capacity, forms.table.backend), variables }
+        Self {
+            table: Table::by_columns(rows, forms.table.capacity, forms.table.backend),
+            variables,
+        }
     }
 
     /// How many boxes it holds.

@@ -3,8 +3,6 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
-
 use super::expr::Expr;
 use super::graph::{Id, Node};
 use super::linear::{Term, collect_like_terms};

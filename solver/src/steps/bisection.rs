@@ -89,7 +89,8 @@ fn choose(batch: &Batch, k: usize, narrow: f64, pass: &Pass) -> Option<usize> {
         }
         let whole = bounds.outer();
         let scale = if is_vast(whole) { side.mig().max(1.0) } else { whole.sup() - whole.inf() };
-        let relative = (width / scale).min(1e300).max(f64::MIN_POSITIVE);
+        let relative =
+            if width.is_finite() { (width / scale).clamp(f64::MIN_POSITIVE, 1e300) } else { 1e300 };
         widest = if relative > widest.0 { (relative, Some(axis)) } else { widest };
         best = if scores[axis] > best.0 { (scores[axis], Some((axis, relative))) } else { best };
         is_clear &= scores[axis] < 1e90;

@@ -22,7 +22,7 @@ pub fn apply(batch: &mut Batch, k: usize, cutoff: f64) {
         |batch: &Batch, axis: usize| Quick::from(batch.gradient(k)[axis]) * step(batch, axis);
     let lower =
         (0..batch.variables).fold(Quick::from(value), |sum, axis| sum + term(batch, axis)).lo;
-    if !batch.raise(k, lower, cutoff) || !(lower.is_finite() && cutoff.is_finite()) {
+    if !(batch.raise(k, lower, cutoff) && lower.is_finite() && cutoff.is_finite()) {
         return;
     }
     // Each term is at most its least value plus the room that the bound leaves. If that sum is
