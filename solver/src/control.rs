@@ -1,7 +1,7 @@
 //! When a run has to stop.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use crate::{Limit, Solver};
@@ -64,32 +64,9 @@ impl<'a> Control<'a> {
         if self.solver.threads == Some(1) {
             return 1;
         }
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        static CORES: OnceLock<usize> = OnceLock::new();
+        let cores =
+            *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from));
         self.solver.threads.map_or(cores, |threads| threads.min(4 * cores))
     }
-}
-
-/// `f` of each item, in order, worked out on up to `threads` threads.
-pub(crate) fn map_on_threads<T: Sync, R: Send>(
-    items: &[T],
-    threads: usize,
-    f: impl Fn(&T) -> R + Sync,
-) -> Vec<R> {
-    let next = AtomicUsize::new(0);
-    let share = || {
-        let places = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-        places.map_while(|k| Some((k, f(items.get(k)?)))).collect::<Vec<_>>()
-    };
-    let mut results = std::thread::scope(|scope| {
-        let helpers: Vec<_> = (1..threads)
-            .filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, share).ok())
-            .collect();
-        let mut results = share();
-        for helper in helpers {
-            results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
-        results
-    });
-    results.sort_by_key(|result| result.0);
-    results.into_iter().map(|result| result.1).collect()
 }

@@ -44,6 +44,7 @@ mod solution;
 mod solver;
 mod steps;
 mod tails;
+mod threads;
 mod tree;
 mod uniqueness;
 

@@ -1,5 +1,7 @@
 //! The terms in two variables, bounded on pairs of cells.
 
+use std::ops::Range;
+
 use crate::Interval;
 use crate::ad::engine::{AffineProgram, Forms, Quick};
 use crate::control::Control;
@@ -55,12 +57,16 @@ impl Edge {
         Self { ends, program, pairs: vec![Pair::new([0, 0])] }
     }
 
-    /// The pairs after the cells have been renumbered. `pieces` gives the new cells of an old one.
-    pub fn refined(&self, pieces: &[Vec<std::ops::Range<u32>>]) -> Vec<Pair> {
-        let mut pairs = Vec::with_capacity(2 * self.pairs.len());
-        for pair in &self.pairs {
-            let [first, second] =
-                [0, 1].map(|end| pieces[self.ends[end]][pair.cells[end] as usize].clone());
+    /// Some of its pairs after the cells have been renumbered. `pieces` gives the new cells of an old one.
+    pub fn refined<'a>(
+        &self,
+        old: impl Iterator<Item = &'a Pair>,
+        pieces: &[Vec<Range<u32>>],
+    ) -> Vec<Pair> {
+        let mut pairs = Vec::with_capacity(old.size_hint().1.unwrap_or(0));
+        for pair in old {
+            let new = |end: usize| pieces[self.ends[end]][pair.cells[end] as usize].clone();
+            let (first, second) = (new(0), new(1));
             let is_unchanged = first.len() == 1 && second.len() == 1;
             for cells in first.flat_map(|a| second.clone().map(move |b| [a, b])) {
                 pairs.push(if is_unchanged { Pair { cells, ..*pair } } else { Pair::new(cells) });
@@ -81,8 +87,8 @@ impl Edge {
         let mut forms = Forms::new(&self.program, LANES.min(fresh.len()));
         for chunk in fresh.chunks_mut(LANES) {
             for (lane, pair) in chunk.iter().enumerate() {
-                forms
-                    .load(lane, &[0, 1].map(|end| cells[self.ends[end]][pair.cells[end] as usize]));
+                let side = |end: usize| cells[self.ends[end]][pair.cells[end] as usize];
+                forms.load(lane, &[side(0), side(1)]);
             }
             forms.run(&self.program, chunk.len());
             for (lane, pair) in chunk.iter_mut().enumerate() {

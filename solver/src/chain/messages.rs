@@ -26,12 +26,7 @@ pub struct Messages {
 
 impl Messages {
     /// The edges must come in order from the root. `own` is each cell's own cost.
-    pub fn new(edges: &[Edge], own: PerCell, cost: impl Fn(usize, &Pair) -> f64) -> Self {
-        let costs: PerCell = edges
-            .iter()
-            .enumerate()
-            .map(|(e, edge)| edge.pairs.iter().map(|pair| cost(e, pair)).collect())
-            .collect();
+    pub fn new(edges: &[Edge], own: PerCell, costs: PerCell) -> Self {
         let (mut beyond, mut through) = (own, vec![Vec::new(); edges.len()]);
         for (e, Edge { ends: [near, far], pairs, .. }) in edges.iter().enumerate().rev() {
             let mut least = vec![f64::MAX; beyond[*near].len()];
@@ -61,11 +56,11 @@ impl Messages {
     }
 
     /// For each pair of each edge, a lower bound of the whole sum through it.
-    pub fn into_totals(mut self, edges: &[Edge]) -> PerCell {
-        let mut totals = self.beyond.clone();
+    pub fn totals(&self, edges: &[Edge]) -> PerCell {
+        let (mut totals, mut costs) = (self.beyond.clone(), self.costs.clone());
         for (e, Edge { ends: [near, far], pairs, .. }) in edges.iter().enumerate() {
             let mut least = vec![f64::MAX; totals[*far].len()];
-            for (Pair { cells: [a, b], .. }, cost) in pairs.iter().zip(&mut self.costs[e]) {
+            for (Pair { cells: [a, b], .. }, cost) in pairs.iter().zip(&mut costs[e]) {
                 let (a, b) = (*a as usize, *b as usize);
                 // A cell's total is a sum with this edge's message as one term, so the rest is left.
                 let rest = if totals[*near][a] >= BLOCKED {
@@ -78,6 +73,6 @@ impl Messages {
             }
             totals[*far] = least;
         }
-        self.costs
+        costs
     }
 }

@@ -7,16 +7,19 @@
 
 mod edge;
 mod messages;
+mod sieve;
 mod tilt;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use edge::{Edge, LARGEST, Pair};
-use messages::{BLOCKED, Messages, PerCell};
+use messages::{Messages, PerCell};
+use sieve::{Sieve, Verdict};
 
-use crate::ad::engine::{AffineProgram, Group, Quick};
+use crate::ad::engine::{AffineProgram, Group};
 use crate::steps::Setting;
+use crate::threads::{alongside, on_threads};
 use crate::{Device, Interval, Stats, local};
 
 /// The cells of each variable in the first round.
@@ -27,17 +30,17 @@ const MOST_BOXES: usize = 256;
 /// The most pairs. It keeps one round short beside a time limit.
 const MOST_PAIRS: usize = 12_000_000;
 /// The pairs from which a round uses threads.
-const PAIRS_FOR_THREADS: usize = 20_000;
+const PAIRS_FOR_THREADS: usize = 5_000;
+
+/// The pairs that a thread refines and bounds at a time.
+const TASK: usize = 1024;
 
 pub struct Chain {
     /// In order from the root.
     edges: Vec<Edge>,
     /// For each variable, ascending.
     cells: Vec<Vec<Interval>>,
-    /// A lower bound of f on the points in each cell.
-    bounds: PerCell,
-    /// Which cells the next round splits.
-    due: Vec<Vec<bool>>,
+    verdicts: Vec<Vec<Verdict>>,
     constant: Interval,
     rounds: usize,
 }
@@ -89,8 +92,8 @@ impl Chain {
         Some(Self {
             edges: order[1..].iter().map(edge).collect::<Option<_>>()?,
             cells: domain.into_iter().map(|side| vec![side]).collect(),
-            bounds: vec![vec![f64::NEG_INFINITY]; n],
-            due: vec![vec![true]; n],
+            verdicts: vec![vec![Verdict::UNKNOWN]; n],
+
             constant: model.sum().constant(),
             rounds: 0,
         })
@@ -106,10 +109,10 @@ impl Chain {
 
     /// A lower bound of f on the points that are left.
     pub fn lower(&self) -> f64 {
-        self.bounds
-            .iter()
-            .map(|bounds| bounds.iter().copied().fold(f64::INFINITY, f64::min))
-            .fold(f64::NEG_INFINITY, f64::max)
+        let least = |verdicts: &Vec<Verdict>| {
+            verdicts.iter().fold(f64::INFINITY, |least, verdict| least.min(verdict.lower))
+        };
+        self.verdicts.iter().map(least).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// One round: split, bound, look for a better point, prune. Returns whether another is of use.
@@ -123,147 +126,147 @@ impl Chain {
         if cells.iter().zip(&self.cells).all(|(new, old)| new.len() == old.len()) {
             return false;
         }
-        let Some(bounded) = self.bound(&cells, &pieces, setting) else { return true };
-        if bounded.iter().flat_map(|(pairs, _)| pairs).any(|pair| pair.lower < -LARGEST) {
-            return false;
-        }
+        let threads = if self.pairs() < PAIRS_FOR_THREADS { 1 } else { setting.control.threads() };
+        let Some((pairs, count)) = self.bound(&cells, &pieces, setting, threads) else {
+            // After a limit the round can be done again. A term that is unbounded below ends it all.
+            return setting.control.limit().is_some();
+        };
         (self.cells, self.rounds) = (cells, self.rounds + 1);
-        for (edge, (pairs, count)) in self.edges.iter_mut().zip(bounded) {
-            edge.pairs = pairs;
-            stats.boxes += count;
-        }
-
-        let free = || self.cells.iter().map(|cells| vec![0.0; cells.len()]).collect::<PerCell>();
-        let likely = Messages::new(&self.edges, free(), |_, pair| pair.typical);
-        let mut totals =
-            Messages::new(&self.edges, free(), |_, pair| pair.lower).into_totals(&self.edges);
-        let tilted = tilt::messages(&self.edges, &self.cells, &totals);
-        self.try_cells(&likely, setting, stats);
-        self.try_cells(&tilted, setting, stats);
-        for (total, other) in
-            totals.iter_mut().flatten().zip(tilted.into_totals(&self.edges).into_iter().flatten())
-        {
-            *total = total.max(other);
-        }
-        self.due = self.choose(&totals, setting.enough());
-        self.prune(&totals, setting.cutoff());
+        self.edges.iter_mut().zip(pairs).for_each(|(edge, pairs)| edge.pairs = pairs);
+        stats.boxes += count;
+        let totals = self.totals(setting, threads);
+        stats.local_searches += 2 * u64::from(setting.control.solver.uses(Device::LocalSearch));
+        self.prune(&totals, setting, threads);
         self.lower() < f64::INFINITY
     }
 
-    /// The cells to split: those that cause a fair share of the shortfall of a low pair. Pairs near
-    /// the cut-off often go by themselves once the others are finer.
-    fn choose(&self, totals: &PerCell, enough: f64) -> Vec<Vec<bool>> {
-        let lower = totals.iter().flatten().copied().fold(f64::INFINITY, f64::min);
-        let enough = enough - self.constant.mid();
-        let threshold = lower + 0.45 * (enough - lower).max(0.0);
-        let fair = 1.0 / self.edges.len() as f64;
-        let choose = |fair: f64| {
-            let mut due: Vec<Vec<bool>> =
-                self.cells.iter().map(|cells| vec![false; cells.len()]).collect();
-            for (edge, totals) in self.edges.iter().zip(totals) {
-                for (pair, total) in
-                    edge.pairs.iter().zip(totals).filter(|(_, total)| **total <= threshold)
-                {
-                    for ((axis, cell), blame) in
-                        edge.ends.into_iter().zip(pair.cells).zip(pair.blame)
-                    {
-                        due[axis][cell as usize] |=
-                            fair == 0.0 || f64::from(blame) >= fair * (enough - total);
-                    }
-                }
-            }
-            due
-        };
-        Some(choose(fair))
-            .filter(|due| due.iter().flatten().any(|&due| due))
-            .unwrap_or_else(|| choose(0.0))
-    }
-
-    /// Splits the cells that are due. Returns the new cells, and those that each old one became.
+    /// Splits the cells with the most urge. Returns the new cells, and those that each old one became.
     fn split(&self) -> (Vec<Vec<Interval>>, Vec<Vec<Range<u32>>>) {
         let count = if self.rounds == 0 { FIRST_CELLS } else { 2 };
-        let split = |(cells, due): (&Vec<Interval>, &Vec<bool>)| {
+        let most = self.verdicts.iter().flatten().map(|verdict| verdict.urge).max();
+        let split = |(cells, verdicts): (&Vec<Interval>, &Vec<Verdict>)| {
             let (mut new, mut pieces) = (Vec::new(), Vec::new());
-            for (cell, &due) in cells.iter().zip(due) {
-                let first = new.len() as u32;
-                let count = if due && cell.wid() > 1e-12 * cell.mag() { count } else { 1 };
-                let cut = |k: u32| {
-                    if k == count {
-                        cell.sup()
-                    } else {
-                        cell.inf() + cell.wid() * f64::from(k) / f64::from(count)
-                    }
-                };
-                new.extend((0..count).map(|k| Interval::between(cut(k), cut(k + 1))));
+            for (cell, verdict) in cells.iter().zip(verdicts) {
+                let is_due = Some(verdict.urge) == most && cell.wid() > 1e-12 * cell.mag();
+                let (first, count) = (new.len() as u32, if is_due { count } else { 1 });
+                let inner = (1..count).map(|k| {
+                    (cell.inf() + cell.wid() * f64::from(k) / f64::from(count)).min(cell.sup())
+                });
+                let mut from = cell.inf();
+                new.extend(
+                    inner
+                        .chain([cell.sup()])
+                        .map(|to| Interval::between(std::mem::replace(&mut from, to), to)),
+                );
                 pieces.push(first..first + count);
             }
             (new, pieces)
         };
-        self.cells.iter().zip(&self.due).map(split).unzip()
+        self.cells.iter().zip(&self.verdicts).map(split).unzip()
     }
 
-    /// The new pairs of each edge, and how many had to be bounded. `None` if a limit is reached.
+    /// The pairs of each edge on the new cells, and how many of them had to be bounded.
     fn bound(
         &self,
         cells: &[Vec<Interval>],
         pieces: &[Vec<Range<u32>>],
         setting: Setting,
-    ) -> Option<Vec<(Vec<Pair>, u64)>> {
-        let bound = |edge: &Edge| {
-            let mut pairs = edge.refined(pieces);
-            edge.bound(&mut pairs, cells, setting.control).map(|count| (pairs, count))
-        };
-        let threads = if self.pairs() < PAIRS_FOR_THREADS { 1 } else { setting.control.threads() };
-        crate::control::map_on_threads(&self.edges, threads, bound).into_iter().collect()
+        threads: usize,
+    ) -> Option<(Vec<Vec<Pair>>, u64)> {
+        let tasks: Vec<(usize, &[Pair])> = self
+            .edges
+            .iter()
+            .enumerate()
+            .flat_map(|(e, edge)| edge.pairs.chunks(TASK).map(move |old| (e, old)))
+            .collect();
+        let done = on_threads(tasks.len(), threads, |task| {
+            let (edge, old) = (&self.edges[tasks[task].0], tasks[task].1);
+            let mut pairs = edge.refined(old.iter(), pieces);
+            let count = edge.bound(&mut pairs, cells, setting.control)?;
+            pairs.iter().all(|pair| pair.lower >= -LARGEST).then_some((pairs, count))
+        });
+        let (mut runs, mut count) = (vec![Vec::new(); self.edges.len()], 0);
+        for ((e, _), done) in tasks.into_iter().zip(done) {
+            let (pairs, bounded) = done?;
+            runs[e].push(pairs);
+            count += bounded;
+        }
+        Some((on_threads(runs.len(), threads, |e| runs[e].concat()), count))
     }
 
-    fn try_cells(&self, messages: &Messages, setting: Setting, stats: &mut Stats) {
+    /// The plain and the tilted bounds through each pair. On the way it tries the cells with the least
+    /// typical values, and those with the least bounds.
+    fn totals(&self, setting: Setting, threads: usize) -> [PerCell; 2] {
+        let edges = &self.edges;
+        let untilted = |cost: fn(&Pair) -> f64| {
+            let free = self.cells.iter().map(|cells| vec![0.0; cells.len()]).collect();
+            Messages::new(
+                edges,
+                free,
+                edges.iter().map(|edge| edge.pairs.iter().map(cost).collect()).collect(),
+            )
+        };
+        let try_typical = || self.try_cells(&untilted(|pair| pair.typical), setting);
+        let plain = alongside(threads, try_typical, || untilted(|pair| pair.lower).totals(edges));
+        let tilted = tilt::messages(edges, &self.cells, &plain, threads);
+        [plain, alongside(threads, || self.try_cells(&tilted, setting), || tilted.totals(edges))]
+    }
+
+    fn try_cells(&self, messages: &Messages, setting: Setting) {
         let Some(best) = messages.best_cells(&self.edges) else { return };
         let point: Vec<f64> =
             best.iter().zip(&self.cells).map(|(&c, cells)| cells[c].mid()).collect();
         if setting.control.solver.uses(Device::LocalSearch) {
             local::descend(setting, &point);
-            stats.local_searches += 1;
         } else {
             setting.incumbent.try_point(setting.model, &point);
         }
     }
 
     /// Drops the pairs above the cut-off, and the cells that lose all their pairs on some edge.
-    fn prune(&mut self, totals: &PerCell, cutoff: f64) {
-        let mut bounds: PerCell =
-            self.cells.iter().map(|cells| vec![f64::NEG_INFINITY; cells.len()]).collect();
-        for (edge, totals) in self.edges.iter_mut().zip(totals) {
-            let mut least = edge.ends.map(|axis| vec![f64::INFINITY; bounds[axis].len()]);
-            let mut totals = totals.iter();
-            edge.pairs.retain(|pair| {
-                let total = totals.next().copied().unwrap_or(BLOCKED);
-                let bound = (Quick::point(total) + Quick::from(self.constant)).lo;
-                let stays = total < BLOCKED && bound <= cutoff;
-                for (least, &cell) in least.iter_mut().zip(&pair.cells).filter(|_| stays) {
-                    least[cell as usize] = least[cell as usize].min(bound);
-                }
-                stays
-            });
-            for (axis, least) in edge.ends.into_iter().zip(least) {
-                bounds[axis]
-                    .iter_mut()
-                    .zip(least)
-                    .for_each(|(bound, least)| *bound = bound.max(least));
-            }
+    fn prune(&mut self, [plain, tilted]: &[PerCell; 2], setting: Setting, threads: usize) {
+        let (edges, total) =
+            (&self.edges, |e: usize, place: usize| plain[e][place].max(tilted[e][place]));
+        let totals = |e: usize| (0..plain[e].len()).map(move |place| total(e, place));
+        let sieve = Sieve::new(
+            setting,
+            self.constant,
+            totals(0).fold(f64::INFINITY, f64::min),
+            edges.len(),
+        );
+        let surveys =
+            on_threads(edges.len(), threads, |e| sieve.survey(&edges[e], totals(e), &self.cells));
+        self.verdicts =
+            self.cells.iter().map(|cells| vec![Verdict::UNKNOWN; cells.len()]).collect();
+        for (axis, survey) in
+            edges.iter().flat_map(|edge| edge.ends).zip(surveys.into_iter().flatten())
+        {
+            self.verdicts[axis]
+                .iter_mut()
+                .zip(survey)
+                .for_each(|(verdict, other)| *verdict = verdict.and(other));
         }
+
         let mut pieces = Vec::new();
-        for ((cells, due), bounds) in self.cells.iter_mut().zip(&mut self.due).zip(&mut bounds) {
-            let mut kept = 0;
-            let renumber = |bound: &f64| (kept, kept += u32::from(*bound < f64::INFINITY)).0..kept;
-            pieces.push(bounds.iter().map(renumber).collect::<Vec<_>>());
-            let stays =
-                cells.iter().zip(&*due).zip(&*bounds).filter(|(_, bound)| **bound < f64::INFINITY);
-            (*cells, *due) = stays.map(|((&cell, &due), _)| (cell, due)).unzip();
-            bounds.retain(|&bound| bound < f64::INFINITY);
+        for (cells, verdicts) in self.cells.iter_mut().zip(&mut self.verdicts) {
+            let (mut kept, mut places) = (Vec::new(), Vec::new());
+            for (&cell, &verdict) in cells.iter().zip(&*verdicts) {
+                let first = kept.len() as u32;
+                kept.extend((verdict.lower < f64::INFINITY).then_some((cell, verdict)));
+                places.push(first..kept.len() as u32);
+            }
+            (*cells, *verdicts) = kept.into_iter().unzip();
+            pieces.push(places);
         }
-        self.edges.iter_mut().for_each(|edge| edge.pairs = edge.refined(&pieces));
-        self.bounds = bounds;
+        let pairs = on_threads(edges.len(), threads, |e| {
+            let stay = edges[e]
+                .pairs
+                .iter()
+                .zip(totals(e))
+                .filter(|&(_, total)| sieve.pass(total).is_some());
+            edges[e].refined(stay.map(|(pair, _)| pair), &pieces)
+        });
+        self.edges.iter_mut().zip(pairs).for_each(|(edge, pairs)| edge.pairs = pairs);
     }
 
     /// Boxes that hold all the points that are left: the combinations of runs of touching cells.

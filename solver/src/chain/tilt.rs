@@ -4,10 +4,11 @@
 //! the edges are *tilted*: on each cell, linear terms that sum to zero are moved between them, and
 //! cancel their slopes. Any such terms leave the sum as it is.
 
-use super::edge::{Edge, LARGEST};
+use super::edge::{Edge, LARGEST, Pair};
 use super::messages::{Messages, PerCell};
 use crate::Interval;
 use crate::ad::engine::Quick;
+use crate::threads::on_threads;
 
 /// The slope, at each cell of one end, of the edge's most promising pair.
 fn slopes(edge: &Edge, end: usize, cells: usize, totals: &[f64]) -> Vec<f64> {
@@ -23,10 +24,17 @@ fn slopes(edge: &Edge, end: usize, cells: usize, totals: &[f64]) -> Vec<f64> {
 
 /// The messages of the tilted edges. An edge's tilt on a cell is its slope there less the mean of
 /// those that meet there. `totals` are the plain bounds through each pair.
-pub fn messages(edges: &[Edge], cells: &[Vec<Interval>], totals: &PerCell) -> Messages {
-    let (mut tilts, mut meetings) = (Vec::new(), vec![Vec::new(); cells.len()]);
-    for (e, (edge, totals)) in edges.iter().zip(totals).enumerate() {
-        tilts.push([0, 1].map(|end| slopes(edge, end, cells[edge.ends[end]].len(), totals)));
+pub fn messages(
+    edges: &[Edge],
+    cells: &[Vec<Interval>],
+    totals: &PerCell,
+    threads: usize,
+) -> Messages {
+    let mut tilts = on_threads(edges.len(), threads, |e| {
+        [0, 1].map(|end| slopes(&edges[e], end, cells[edges[e].ends[end]].len(), &totals[e]))
+    });
+    let mut meetings = vec![Vec::new(); cells.len()];
+    for (e, edge) in edges.iter().enumerate() {
         (0..2).for_each(|end| meetings[edge.ends[end]].push((e, end)));
     }
     // Rounding keeps the tilts from summing to zero, and the cell pays for what is left.
@@ -39,7 +47,9 @@ pub fn messages(edges: &[Edge], cells: &[Vec<Interval>], totals: &PerCell) -> Me
         (0..cells.len()).map(|cell| balance(meeting, cell)).collect()
     };
     let own = meetings.iter().zip(cells).map(own).collect();
-    Messages::new(edges, own, |e, pair| {
-        pair.tilted([0, 1].map(|end| tilts[e][end][pair.cells[end] as usize]))
-    })
+    let costs = |e: usize| {
+        let tilt = |pair: &Pair, end: usize| tilts[e][end][pair.cells[end] as usize];
+        edges[e].pairs.iter().map(|pair| pair.tilted([tilt(pair, 0), tilt(pair, 1)])).collect()
+    };
+    Messages::new(edges, own, on_threads(edges.len(), threads, costs))
 }
