@@ -1,4 +1,7 @@
 //! One sweep of the interval Gauss-Seidel method, preconditioned by the inverse midpoint matrix.
+//!
+//! The search runs it on many boxes, so unlike [`crate::ad::Newton`] it uses the quick arithmetic,
+//! keeps its memory, and never splits a box.
 
 use nalgebra::DMatrix;
 

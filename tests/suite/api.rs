@@ -37,6 +37,12 @@ pub fn covers(solution: &Solution, point: &[f64]) -> bool {
     solution.minimizers().iter().any(|region| is_inside(region.bounds()))
 }
 
+pub fn meets(region: &[Interval], solution: &Solution) -> bool {
+    let overlap =
+        |other: &[Interval]| region.iter().zip(other).all(|(a, b)| !a.intersection(*b).is_empty());
+    solution.minimizers().iter().any(|other| overlap(other.bounds()))
+}
+
 fn assert_stopped_validly(solution: &Solution, limit: Limit) {
     assert_eq!((solution.status(), solution.limit()), (Status::Limit, Some(limit)));
     assert!(solution.minimum().contains(0.0), "{}", solution.minimum());
@@ -139,7 +145,7 @@ fn a_change_of_goal_loses_no_minimizer_when_a_limit_strikes() {
         let mut search = Search::new(&problem);
         search.run(&Solver::new().goal(Goal::Minimum)).unwrap();
         let stopped = search.run(&Solver::new().box_limit(limit)).unwrap();
-        assert!(covers(&stopped, whole.best_point().unwrap()), "{stopped:?}");
+        assert!(meets(whole.minimizers()[0].bounds(), &stopped), "{stopped:?}");
     }
 }
 

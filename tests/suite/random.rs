@@ -4,10 +4,9 @@
 //! `INFIMA_SEEDS=first..last` runs other seeds, for a longer search for faults.
 
 use fastrand::Rng;
-use infima::{
-    Device, Extension, Goal, Interval, Method, Problem, Solution, Solver, Status, Strategy,
-};
+use infima::{Device, Extension, Goal, Interval, Method, Problem, Solver, Status, Strategy};
 
+use crate::api::meets;
 use crate::expression::{Expression, round_number};
 
 #[derive(Debug)]
@@ -114,12 +113,6 @@ fn solvers(variables: usize, rng: &mut Rng) -> Vec<(String, Solver)> {
     }
     solvers.push(("all".to_owned(), all.clone()));
     solvers
-}
-
-fn meets(region: &[Interval], solution: &Solution) -> bool {
-    let overlap =
-        |other: &[Interval]| region.iter().zip(other).all(|(a, b)| !a.intersection(*b).is_empty());
-    solution.minimizers().iter().any(|other| overlap(other.bounds()))
 }
 
 /// Returns whether the search with all devices closed the gap.
