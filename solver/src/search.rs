@@ -175,7 +175,7 @@ impl State {
 
     fn stats(&self) -> Stats {
         let mut stats = self.whole.stats();
-        self.parts().for_each(|tree| stats.add(&tree.stats()));
+        self.parts().for_each(|tree| stats += &tree.stats());
         stats
     }
 

@@ -1,5 +1,6 @@
 //! What a search proves.
 
+use std::ops::AddAssign;
 use std::time::Duration;
 
 use crate::Interval;
@@ -99,8 +100,8 @@ pub struct Stats {
     pub estimate_seconds: f64,
 }
 
-impl Stats {
-    pub(crate) fn add(&mut self, other: &Self) {
+impl AddAssign<&Self> for Stats {
+    fn add_assign(&mut self, other: &Self) {
         self.seconds += other.seconds;
         self.boxes += other.boxes;
         self.splits += other.splits;

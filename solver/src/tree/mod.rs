@@ -102,7 +102,7 @@ impl Tree {
 
     pub fn stats(&self) -> Stats {
         let mut stats = self.stats.clone();
-        self.workers.iter().for_each(|worker| stats.add(&worker.stats));
+        self.workers.iter().for_each(|worker| stats += &worker.stats);
         stats
     }
 
@@ -163,7 +163,7 @@ impl Tree {
             && !slice.tolerance.accepts(self.minimum());
         if let Some(finding) = is_open.then(|| bottleneck::search(&self.model, slice)).flatten() {
             self.lower = self.lower.max(finding.lower);
-            self.stats.add(&finding.stats);
+            self.stats += &finding.stats;
             finding.point.iter().for_each(|point| self.start_from(point, slice.control));
         }
     }
