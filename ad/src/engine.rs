@@ -14,7 +14,7 @@ pub use crate::tape::affine::AffineProgram;
 pub use crate::tape::normal::simplified;
 pub use crate::tape::program::Program;
 pub use crate::tape::structure::{bottleneck, negated, outer_and_inner, selected, size};
-pub use crate::tape::sum::{Group, Sum};
+pub use crate::tape::sum::{Group, Monomial, Monomials, Sum};
 pub use crate::tape::sweep::{Layout, differentiate};
 
 use crate::{Interval, Regularity};

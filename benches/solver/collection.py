@@ -2,6 +2,7 @@
 import json
 import os
 import pathlib
+import subprocess
 import sys
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
@@ -22,3 +23,10 @@ def folder(name):
 def expected(name):
     """The known answer of each model of a set."""
     return json.loads((folder(name) / "expected.json").read_text())
+
+
+def seconds(model, limit, threads=1, flags=()):
+    """The time to find a model's minimum, or None if the limit comes first."""
+    command = [PROGRAM, "solve", model, "--json", "--goal", "minimum", "--threads", str(threads), "--time-limit", str(limit), *flags]
+    answer = json.loads(subprocess.run(command, capture_output=True, text=True).stdout)
+    return answer["stats"]["seconds"] if answer["status"] == "optimal" else None

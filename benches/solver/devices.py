@@ -5,19 +5,11 @@ Only models that the default solves count. The ratio is the geometric mean of th
 by 1 ms, with a model that is no longer solved counted at the time limit.
 """
 import argparse
-import json
 import math
 import re
 import subprocess
 
-from collection import PROGRAM, expected, folder
-
-
-def seconds(model, limit, *flags):
-    """The time to solve, or None."""
-    command = [PROGRAM, "solve", model, "--json", "--goal", "minimum", "--threads", "1", "--time-limit", str(limit), *flags]
-    answer = json.loads(subprocess.run(command, capture_output=True, text=True).stdout)
-    return answer["stats"]["seconds"] if answer["status"] == "optimal" else None
+from collection import PROGRAM, expected, folder, seconds
 
 
 def devices():
@@ -36,7 +28,7 @@ def main():
     base = {model: time for model in models if (time := seconds(model, options.seconds / 2))}
     print(f"{len(base)} of {len(models)} models\n\n| without | models lost | time | most slowed |\n|---|---|---|---|")
     for device in devices():
-        times = {model: seconds(model, options.seconds, "--without", device) for model in base}
+        times = {model: seconds(model, options.seconds, flags=["--without", device]) for model in base}
         ratios = {model: ((time or options.seconds) + 1e-3) / (base[model] + 1e-3) for model, time in times.items()}
         mean, worst = math.exp(sum(map(math.log, ratios.values())) / len(ratios)), max(ratios, key=ratios.get)
         lost, at_least = list(times.values()).count(None), "" if times[worst] else "over "

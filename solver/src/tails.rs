@@ -3,7 +3,7 @@
 //! On a box that reaches infinity, terms of opposite sign give ∞ − ∞ however far out the box lies, so
 //! splitting never rules a tail out. Two common kinds of objective are known to grow all the same.
 
-use crate::ad::engine::Quadratic;
+use crate::ad::engine::{Monomial, Monomials, Narrowing, Propagator, Quadratic};
 use crate::methods::MOST_DENSE;
 use crate::model::Model;
 use crate::tree::incumbent::Incumbent;
@@ -33,54 +33,67 @@ fn least(polynomial: &[Interval], t: Interval) -> f64 {
     polynomial.iter().rev().fold(Interval::ZERO, |sum, &coefficient| sum * t + coefficient).inf()
 }
 
-/// Puts one polynomial in |xᵢ| for each unbounded variable under f. A term that is bounded below
-/// counts as its bound, unless it is a power of one variable. Any other must be a monomial, and the
-/// inequality of the means splits it: Π|xᵢ|^kᵢ ≤ Σ (kᵢ/d)·|xᵢ|^d, where d = Σ kᵢ.
-fn by_degree(model: &Model, upper: f64, sides: &mut [Interval]) -> Option<()> {
-    let (mut rest, mut polynomials) = (model.sum().constant(), vec![Vec::new(); sides.len()]);
-    let mut add = |axis: usize, degree: i32, coefficient: Interval| {
-        let polynomial: &mut Vec<Interval> = &mut polynomials[axis];
+/// A constant and one polynomial in |uᵢ| for each base, whose sum lies under f. A term that is
+/// bounded below counts as its bound, unless it is a rising power of one base. The inequality of the
+/// means splits the other products: Π|uᵢ|^kᵢ ≤ Σ (kᵢ/d)·|uᵢ|^d, where d = Σ kᵢ.
+fn minorant(
+    monomials: &Monomials,
+    mut constant: Interval,
+) -> Option<(Interval, Vec<Vec<Interval>>)> {
+    let mut polynomials = vec![Vec::new(); monomials.ranges.len()];
+    let mut add = |base: usize, degree: i32, coefficient: Interval| {
+        let polynomial: &mut Vec<Interval> = &mut polynomials[base];
         polynomial.resize(polynomial.len().max(degree as usize + 1), Interval::ZERO);
         polynomial[degree as usize] += coefficient;
     };
-    for (range, monomial) in model.sum().monomials(sides) {
-        let degree = |powers: &[(usize, i32)]| powers.iter().map(|power| power.1).sum::<i32>();
-        match monomial.filter(|(_, powers)| degree(powers) <= MOST_DEGREE) {
-            Some((factor, powers)) if powers.len() == 1 => {
-                let (axis, degree) = powers[0];
-                let sign = match sides[axis] {
-                    side if degree % 2 == 0 || side.inf() >= 0.0 => Interval::ONE,
-                    side if side.sup() <= 0.0 => -Interval::ONE,
-                    _ => Interval::between(-1.0, 1.0),
-                };
-                add(axis, degree, factor * sign);
+    for Monomial { range, factor, powers } in &monomials.terms {
+        let degree: i32 = powers.iter().map(|power| power.1).sum();
+        let signed = |base: usize| match monomials.ranges[base] {
+            values if degree % 2 == 0 || values.inf() >= 0.0 => *factor,
+            values if values.sup() <= 0.0 => -*factor,
+            _ => factor.hull(-*factor),
+        };
+        let is_bounded = range.inf().is_finite();
+        match powers[..] {
+            [(base, ..=MOST_DEGREE)] if !is_bounded || signed(base).inf() >= 0.0 => {
+                add(base, degree, signed(base))
             }
-            _ if range.inf().is_finite() => rest += range,
-            Some((factor, powers)) if !powers.is_empty() => {
-                let degree = degree(&powers);
-                powers.iter().for_each(|&(axis, k)| {
-                    add(axis, degree, -factor.abs() * f64::from(k) / f64::from(degree))
-                });
+            _ if is_bounded => constant += *range,
+            _ if (1..=MOST_DEGREE).contains(&degree) => {
+                let share = |k: i32| -factor.abs() * f64::from(k) / f64::from(degree);
+                powers.iter().for_each(|&(base, k)| add(base, degree, share(k)));
             }
             _ => return None,
         }
     }
+    Some((constant, polynomials))
+}
+
+/// Bounds each base where its polynomial outgrows the best value, and narrows the sides to that.
+fn by_degree(model: &Model, upper: f64, sides: &mut [Interval]) -> Option<()> {
+    let monomials = model.sum().monomials(sides);
+    let (constant, polynomials) = minorant(&monomials, model.sum().constant())?;
     let beyond = |radius: f64| Interval::between(radius, f64::INFINITY);
     let floor = |polynomial: &Vec<Interval>| {
         let radius = radii().find(|&radius| least(polynomial, beyond(radius)) >= 0.0)?;
-        Some(least(polynomial, Interval::between(0.0, radius)).min(0.0))
+        Some(Interval::between(least(polynomial, Interval::between(0.0, radius)).min(0.0), 0.0))
     };
-    let floors: Vec<f64> = polynomials.iter().map(floor).collect::<Option<_>>()?;
-    // No floor is positive, so a variable's own may stay in the sum.
-    let room =
-        (upper - floors.iter().fold(rest, |sum, &floor| sum + Interval::between(floor, 0.0))).sup();
-    for (side, polynomial) in
-        sides.iter_mut().zip(&polynomials).filter(|(_, polynomial)| !polynomial.is_empty())
+    // No floor is positive, so a base's own may stay in the sum.
+    let room = (upper - constant - polynomials.iter().map(floor).sum::<Option<Interval>>()?).sup();
+
+    let propagator = Propagator::new(&monomials.bases, 0..polynomials.len());
+    let mut memory = Narrowing::new(&propagator, 1);
+    memory.load(0, sides);
+    memory.forward(&propagator, 1, false);
+    for (base, polynomial) in
+        polynomials.iter().enumerate().filter(|(_, polynomial)| !polynomial.is_empty())
     {
         if let Some(radius) = radii().find(|&radius| least(polynomial, beyond(radius)) > room) {
-            *side = side.intersection(Interval::between(-radius, radius));
+            memory.restrict(&propagator, 0, base, Interval::between(-radius, radius));
         }
     }
+    memory.backward(&propagator, 1);
+    sides.iter_mut().enumerate().for_each(|(axis, side)| *side = memory.side(0, axis));
     Some(())
 }
 

@@ -110,6 +110,13 @@ fn polynomials_that_grow_need_no_bounds() {
         -5e5,
         &[&[1e3, 5e2]],
     );
+    let moved = |u: Expr, v: Expr| u.powi(4) + v.powi(4) - u * v * 4.0;
+    assert_solved(
+        |x| moved(x[0] * 2.0 - 7.0, x[1] + 300.0),
+        &free,
+        -2.0,
+        &[&[3.0, -301.0], &[4.0, -299.0]],
+    );
     assert_eq!(status(|x| x[0].sqr() * 1e6 + x[0].powi(3), free[0]), Status::Unbounded);
 }
 

@@ -31,8 +31,25 @@ pub struct Group {
     pub outputs: Vec<usize>,
 }
 
-/// An enclosure of a coefficient, and the variables that it multiplies with their positive powers.
-pub type Monomial = (Interval, Vec<(usize, i32)>);
+/// One term as a coefficient times powers of bases.
+pub struct Monomial {
+    /// Holds the term.
+    pub range: Interval,
+    /// Holds the coefficient, which need not be constant.
+    pub factor: Interval,
+    /// The place of each base, and its positive power.
+    pub powers: Vec<(usize, i32)>,
+}
+
+/// The terms of a sum, in the unbounded values that are not themselves products.
+pub struct Monomials {
+    /// One for each term.
+    pub terms: Vec<Monomial>,
+    /// Gives each base.
+    pub bases: Function,
+    /// Holds each base.
+    pub ranges: Vec<Interval>,
+}
 
 /// The most factors, and the highest power, looked for in a monomial.
 const MOST_FACTORS: i32 = 100;
@@ -150,40 +167,48 @@ impl Sum {
         Function::trace_vector(group.variables.len(), part).ok()
     }
 
-    /// The range of each term on a box, and the term as a monomial if it is one. Factors that are
-    /// bounded on the box go into its coefficient.
-    pub fn monomials(&self, sides: &[Interval]) -> Vec<(Interval, Option<Monomial>)> {
+    /// The terms on a box as monomials. Factors that are bounded there go into the coefficients.
+    pub fn monomials(&self, sides: &[Interval]) -> Monomials {
         let graph = &self.function.graph;
         let ranges = self.function.values(sides, &graph.uses(&self.function.outputs[..1]));
+        let (mut bases, mut places) = (Vec::new(), BTreeMap::new());
         let monomial = |term: &Term| {
-            let (mut factor, mut powers, mut waiting) =
-                (term.factor.enclosure, BTreeMap::new(), vec![(term.id, 1)]);
-            for _ in 0..MOST_FACTORS {
-                let Some((id, n)) = waiting.pop() else {
-                    return Some((factor, powers.into_iter().collect()));
-                };
-                match graph.node(id) {
+            let (mut factor, mut powers) = (term.factor.enclosure, BTreeMap::new());
+            let (mut waiting, mut steps) = (vec![(term.id, 1)], 0);
+            while let Some((id, n)) = waiting.pop() {
+                steps += 1;
+                let opens = steps < MOST_FACTORS && n < MOST_FACTORS;
+                match (graph.node(id), graph.linear(id)) {
                     _ if ranges[id as usize].is_bounded() => factor *= ranges[id as usize].powi(n),
-                    _ if n > MOST_FACTORS => return None,
-                    Node::Input => *powers.entry(id as usize).or_insert(0) += n,
-                    Node::Binary(Binary::Mul, a, b) => waiting.extend([(a, n), (b, n)]),
-                    Node::Unary(Unary::Sqr, a) => waiting.push((a, 2 * n)),
-                    Node::Unary(Unary::Powi(k @ 1..MOST_FACTORS), a) => waiting.push((a, k * n)),
-                    _ => match graph.linear(id)? {
-                        (scaled, None) => {
-                            factor *= scaled.factor.enclosure.powi(n);
-                            waiting.push((scaled.id, n));
-                        }
-                        _ => return None,
-                    },
+                    (_, Some((scaled, None))) if opens => {
+                        factor *= scaled.factor.enclosure.powi(n);
+                        waiting.push((scaled.id, n));
+                    }
+                    (Node::Binary(Binary::Mul, a, b), _) if opens => {
+                        waiting.extend([(a, n), (b, n)])
+                    }
+                    (Node::Unary(Unary::Sqr, a), _) if opens => waiting.push((a, 2 * n)),
+                    (Node::Unary(Unary::Powi(k @ 1..MOST_FACTORS), a), _) if opens => {
+                        waiting.push((a, k * n))
+                    }
+                    _ => {
+                        let place = *places.entry(id).or_insert_with(|| {
+                            bases.push(id);
+                            bases.len() - 1
+                        });
+                        *powers.entry(place).or_insert(0) += n;
+                    }
                 }
             }
-            None
+            let range = ranges[term.id as usize] * term.factor.enclosure;
+            Monomial { range, factor, powers: powers.into_iter().collect() }
         };
-        self.terms
-            .iter()
-            .map(|term| (ranges[term.id as usize] * term.factor.enclosure, monomial(term)))
-            .collect()
+        let terms = self.terms.iter().map(monomial).collect();
+        Monomials {
+            terms,
+            ranges: bases.iter().map(|&id| ranges[id as usize]).collect(),
+            bases: self.function.with_outputs(bases),
+        }
     }
 
     /// The base and half the exponent of a term that is a positive multiple of an even power.
