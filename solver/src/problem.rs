@@ -31,6 +31,21 @@ pub(crate) fn checked(
         .collect()
 }
 
+fn check_count(what: &'static str, expected: usize, found: usize) -> Result<(), ad::Error> {
+    if expected == found { Ok(()) } else { Err(ad::Error::Length { what, expected, found }) }
+}
+
+/// Checked bounds, one for each variable of a function that has no parameters.
+pub(crate) fn fitted(
+    function: &Function,
+    bounds: impl IntoIterator<Item = impl Into<Bounds>>,
+) -> Result<Vec<Bounds>, Error> {
+    let bounds = checked(bounds)?;
+    check_count("bounds", function.variables(), bounds.len())?;
+    check_count("parameters", 0, function.parameters())?;
+    Ok(bounds)
+}
+
 impl Problem {
     /// Traces `objective`, a generic function or a closure, with one variable for each of `bounds`.
     pub fn new(
@@ -47,18 +62,9 @@ impl Problem {
         function: Function,
         bounds: impl IntoIterator<Item = impl Into<Bounds>>,
     ) -> Result<Self, Error> {
-        let bounds = checked(bounds)?;
-        let counts = [
-            ("bounds", function.variables(), bounds.len()),
-            ("parameters", 0, function.parameters()),
-            ("objective", 1, function.outputs().min(1)),
-        ];
-        match counts.into_iter().find(|(_, expected, found)| expected != found) {
-            Some((what, expected, found)) => {
-                Err(ad::Error::Length { what, expected, found }.into())
-            }
-            None => Ok(Self { functions: vec![function], bounds }),
-        }
+        let bounds = fitted(&function, bounds)?;
+        check_count("objective", 1, function.outputs().min(1))?;
+        Ok(Self { functions: vec![function], bounds })
     }
 
     /// Adds the constraint `g(x) ≤ 0`.

@@ -1,5 +1,7 @@
 //! Merges the boxes that are left into regions.
 
+use std::cmp::Ordering;
+
 use crate::Interval;
 
 /// The most regions that are kept apart. Beyond it, neighbours are merged into their hull.
@@ -23,15 +25,14 @@ pub fn widen(region: &mut [Interval], sides: &[Interval]) {
     region.iter_mut().zip(sides).for_each(|(side, &other)| *side = side.hull(other));
 }
 
+/// Orders boxes by their lower corners.
+pub fn order(a: &[Interval], b: &[Interval]) -> Ordering {
+    let mut orders = a.iter().zip(b).map(|(a, b)| a.inf().total_cmp(&b.inf()));
+    orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+}
+
 pub fn sort(regions: &mut [impl AsRef<[Interval]>]) {
-    let key = |sides: &[Interval], axis: usize| sides[axis].inf();
-    regions.sort_by(|a, b| {
-        let (a, b) = (a.as_ref(), b.as_ref());
-        (0..a.len())
-            .map(|axis| key(a, axis).total_cmp(&key(b, axis)))
-            .find(|order| order.is_ne())
-            .unwrap_or(std::cmp::Ordering::Equal)
-    });
+    regions.sort_by(|a, b| order(a.as_ref(), b.as_ref()));
 }
 
 /// Hulls that cover the boxes, in ascending order. Boxes no more than `gap` apart are merged, since

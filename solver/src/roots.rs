@@ -9,7 +9,7 @@ use crate::ad::Newton;
 use crate::ad::engine::{Narrowing, Propagator};
 use crate::control::Control;
 use crate::{
-    Bounds, Error, Expr, Function, Interval, Limit, Region, Solver, Stats, ad, problem, regions,
+    Bounds, Error, Expr, Function, Interval, Limit, Region, Solver, Stats, problem, regions,
 };
 
 /// After this many boxes that can be neither discarded nor proven, the roots are taken for a
@@ -81,12 +81,7 @@ impl Solver {
         system: &Function,
         bounds: impl IntoIterator<Item = impl Into<Bounds>>,
     ) -> Result<Roots, Error> {
-        let (control, bounds) = (Control::new(self), problem::checked(bounds)?);
-        let shape =
-            [("bounds", system.variables(), bounds.len()), ("parameters", 0, system.parameters())];
-        if let Some((what, expected, found)) = shape.into_iter().find(|count| count.1 != count.2) {
-            return Err(ad::Error::Length { what, expected, found }.into());
-        }
+        let (control, bounds) = (Control::new(self), problem::fitted(system, bounds)?);
         self.check(bounds.len())?;
         let (newton, propagator) = (Newton::new(system)?, Propagator::new(system, 0..bounds.len()));
         let mut hunt = Hunt {
@@ -222,10 +217,7 @@ impl Hunt<'_> {
             regions::merged(open, GAP * self.x_tol).into_iter().map(|bounds| (bounds, false));
         let mut all: Vec<_> =
             open.chain(distinct.into_iter().map(|p| (p.root, p.is_inside))).collect();
-        let corner = |sides: &[Interval]| sides.iter().map(|side| side.inf()).collect::<Vec<_>>();
-        all.sort_by(|a, b| {
-            corner(&a.0).partial_cmp(&corner(&b.0)).unwrap_or(std::cmp::Ordering::Equal)
-        });
+        all.sort_by(|a, b| regions::order(&a.0, &b.0));
         let region = |(bounds, unique): (Vec<_>, _)| Region {
             narrow: regions::is_narrow(&bounds, self.x_tol),
             bounds,

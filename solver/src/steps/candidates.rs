@@ -44,7 +44,7 @@ impl Step for Candidates {
         let (model, values) = (pass.model, &pass.model.values);
         for &k in chosen {
             for (axis, bounds) in model.bounds.iter().enumerate() {
-                batch.sides_and_centre(k).1[axis] = bounds.admit(centre(batch, k, axis));
+                batch.centre_mut(k)[axis] = bounds.admit(centre(batch, k, axis));
             }
         }
         let lanes = pass.evaluate(values, &mut self.lanes, chosen.iter().map(|&k| batch.centre(k)));
@@ -55,12 +55,7 @@ impl Step for Candidates {
             let (value, feasible) = values.verdict(lanes, lane);
             let defined = lanes.regularity(&values.program, lane, values.layouts[0].regularity())
                 >= Regularity::Defined;
-            let inside = batch
-                .centre(k)
-                .iter()
-                .zip(batch.sides(k))
-                .all(|(centre, &side)| centre.subset(side));
-            batch.facts[k].centre_value = (defined && inside).then_some(value);
+            batch.set_centre_value(k, value, defined);
             if feasible
                 && value.sup() < pass.incumbent.upper()
                 && pass.incumbent.offer(value.sup(), batch.centre(k))

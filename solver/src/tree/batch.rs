@@ -123,10 +123,16 @@ impl Batch {
         &self.centres[self.span(k)]
     }
 
-    /// The sides of a box, and its centre to be written.
-    pub fn sides_and_centre(&mut self, k: usize) -> (&[Interval], &mut [Interval]) {
+    pub fn centre_mut(&mut self, k: usize) -> &mut [Interval] {
         let span = self.span(k);
-        (self.boxes.sides(k), &mut self.centres[span])
+        &mut self.centres[span]
+    }
+
+    /// Records the objective at the centre. It counts only if it is defined there, and moving the
+    /// centre into the domain has not taken it out of the box.
+    pub fn set_centre_value(&mut self, k: usize, value: Interval, is_defined: bool) {
+        let is_inside = self.centre(k).iter().zip(self.sides(k)).all(|(x, &side)| x.subset(side));
+        self.facts[k].centre_value = (is_defined && is_inside).then_some(value);
     }
 
     /// How much a split of each side promises. All zero means no opinion.

@@ -18,9 +18,7 @@ pub fn evaluate(batch: &mut Batch, k: usize, point: &[f64], pass: &mut Pass) -> 
         pass.refresh();
     }
     let defined = engine::regularity(output(values.layouts[0].regularity())) >= Regularity::Defined;
-    let (sides, centre) = batch.sides_and_centre(k);
-    let inside = point.iter().zip(sides).all(|(x, &side)| x.subset(side));
-    centre.copy_from_slice(&point);
-    batch.facts[k].centre_value = (defined && inside).then_some(value);
+    batch.centre_mut(k).copy_from_slice(&point);
+    batch.set_centre_value(k, value, defined);
     batch.facts[k].centre_value
 }
