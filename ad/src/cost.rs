@@ -4,7 +4,7 @@ use std::fmt;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use crate::lanes::simd::Backend;
+use crate::simd::Backend;
 use crate::{Compiled, Error, Form, Forms, Function, Interval, Order, Scalar};
 
 /// Each figure is the fastest of the rounds that fit in this time.

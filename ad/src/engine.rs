@@ -1,25 +1,29 @@
-//! The machinery that the `infima` solver is built on. It is not part of the public interface, and
-//! any release may change it.
+//! What the `infima` solver is built on, beside the public interface. Any release may change it.
+//!
+//! Everything here proves something of a function on a box, or takes a function apart. Results are
+//! read through [`Evaluation`](crate::Evaluation) and the forms, never by their place in a program.
 
-pub use crate::forms::optimal_centre;
-pub use crate::lanes::affine::{Form, Forms};
-pub use crate::lanes::evaluator::Lanes;
-pub use crate::lanes::narrow::{Narrowing, Propagator};
-pub use crate::lanes::simd::Backend;
-pub use crate::lanes::span::Quick;
-pub use crate::lanes::squares::Squares;
-pub use crate::newton::Linearized;
-pub use crate::quadratic::Quadratic;
-pub use crate::tape::affine::AffineProgram;
-pub use crate::tape::normal::simplified;
-pub use crate::tape::program::Program;
-pub use crate::tape::structure::{bottleneck, negated, outer_and_inner, selected, size};
-pub use crate::tape::sum::{Group, Monomial, Monomials, Sum};
-pub use crate::tape::sweep::{Layout, differentiate};
+// Compiled code, on one box and on a batch.
+pub use crate::eval::compiled::{Evaluated, compile, cost_of};
+pub use crate::eval::lanes::boxes::Enclosures;
+pub use crate::graph::interrupt::Interrupt;
+pub use crate::number::span::FastInterval;
 
-use crate::{Interval, Regularity};
+// Enclosures and contractors.
+pub use crate::enclose::affine::arithmetic::{AffineForm, AffineForms};
+pub use crate::enclose::affine::squares::Squares;
+pub use crate::enclose::forms::{most_variables, optimal_centre};
+pub use crate::enclose::gauss_seidel::{GaussSeidel, Linearized, Sweep, solve_linear};
+pub use crate::enclose::hc4::Hc4;
+pub use crate::enclose::quadratic::Quadratic;
 
-/// The regularity that an output of a derived function stands for.
-pub fn regularity(code: Interval) -> Regularity {
-    Regularity::decode(code)
-}
+// The structure of a function.
+pub use crate::graph::simplify::simplified;
+pub use crate::graph::structure::{bottleneck, negated, outer_and_inner, selected, size};
+pub use crate::graph::sum::{Group, Monomial, Monomials, Sum};
+
+// Bare programs, with which tests reach each instruction set. The solver uses none of these.
+pub use crate::eval::lanes::boxes::Lanes;
+pub use crate::eval::program::Program;
+pub use crate::graph::differentiate::differentiate;
+pub use crate::simd::Backend;

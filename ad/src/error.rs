@@ -44,6 +44,16 @@ pub enum Error {
     /// A tape grew past its limit.
     #[error("the function needs more than {0} operations")]
     TooLarge(usize),
+    /// The thread's floating-point settings void the enclosures. See
+    /// [`check_environment`](crate::check_environment).
+    #[error(
+        "nothing can be proven on this thread, since {0}; a library built with -ffast-math can cause that"
+    )]
+    Environment(&'static str),
+    /// A search ran out of time, or was cancelled, while it compiled. It reports that as a limit.
+    #[doc(hidden)]
+    #[error("compiling was interrupted")]
+    Interrupted,
 }
 
 fn why_no_interval(lower: f64, upper: f64) -> &'static str {

@@ -29,45 +29,40 @@
 //!
 //! The feature `serde` serializes intervals and results.
 
-mod compare;
-mod compiled;
+#[cfg(all(target_arch = "x86", not(target_feature = "sse2")))]
+compile_error!("x87 arithmetic rounds twice, which voids every enclosure: enable SSE2");
+
 mod cost;
-mod derivatives;
-mod dual;
+mod enclose;
 #[doc(hidden)]
 pub mod engine;
+mod environment;
 mod error;
-mod forms;
-mod interval;
-mod lanes;
-mod newton;
-mod op;
-mod quadratic;
-mod real;
-mod regularity;
-mod rules;
-mod scalar;
-#[cfg(feature = "serde")]
-mod serialize;
-mod series;
-mod tape;
+mod eval;
+mod graph;
+mod number;
+mod ops;
+mod simd;
 
-pub use compiled::batch::Batch;
-pub use compiled::evaluation::Evaluation;
-pub use compiled::{Compiled, Evaluator};
 pub use cost::{Cost, OrderCost, cost};
-pub use derivatives::{Jacobian, derivative, gradient, hessian, hessian_vector, jacobian, taylor};
-pub use dual::{Dual, Gradient, Hessian};
+pub use enclose::forms::{Form, Forms};
+pub use enclose::newton::{Newton, NewtonStep};
+pub use environment::check_environment;
 pub use error::Error;
-pub use forms::{Form, Forms};
-pub use interval::Interval;
+pub use eval::batch::Batch;
+pub use eval::compiled::{Compiled, Evaluator};
+pub use eval::evaluation::Evaluation;
+pub use graph::differentiate::Order;
+pub use graph::expr::Expr;
+pub use graph::function::Function;
 /// The version of nalgebra whose vectors and matrices results are.
 pub use nalgebra;
-pub use newton::{Newton, NewtonStep};
-pub use real::Real;
-pub use regularity::Regularity;
-pub use scalar::Scalar;
-pub use series::Series;
-pub use tape::expr::Expr;
-pub use tape::function::Function;
-pub use tape::sweep::Order;
+pub use number::derivatives::{
+    Jacobian, derivative, gradient, hessian, hessian_vector, jacobian, taylor,
+};
+pub use number::dual::{Dual, Gradient, Hessian};
+pub use number::interval::Interval;
+pub use number::real::Real;
+pub use number::scalar::Scalar;
+pub use number::series::Series;
+pub use ops::regularity::Regularity;

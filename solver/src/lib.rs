@@ -19,91 +19,41 @@
 //! [`Problem`] adds constraints, [`Solver`] holds the options, and [`Search`] continues a run that
 //! was stopped. Derivatives without the optimizer are in [`ad`].
 
-mod bottleneck;
-mod bounds;
-mod chain;
-mod cluster;
-mod control;
-mod error;
-mod gauss_seidel;
-mod journal;
-mod local;
-mod methods;
+// Each module imports only from those above it.
+mod api;
+
 mod model;
-mod options;
-mod papers;
-mod preconditioner;
-mod probe;
-mod problem;
-mod regions;
-mod roots;
+
+mod context;
+mod linear;
+
+mod verify;
+
+mod local;
+
 mod search;
-mod separation;
-mod simplex;
-mod solution;
-mod solver;
+
 mod steps;
-mod tails;
-mod threads;
-mod tree;
-mod uniqueness;
+
+mod decompose;
+mod papers;
+mod presolve;
+
+mod roots;
+mod solve;
 
 pub use ad::{Expr, Function, Interval, Real};
 pub use infima_ad as ad;
 
-pub use bounds::Bounds;
-pub use cluster::Cluster;
-pub use control::Cancel;
-pub use error::Error;
-pub use options::{Device, Extension, Goal, Method, Stopping, Strategy};
-pub use preconditioner::Preconditioner;
-pub use problem::Problem;
+pub use api::bounds::Bounds;
+pub use api::cancel::Cancel;
+pub use api::choices::{Device, Extension, Goal, Method, Stopping, Strategy};
+pub use api::error::Error;
+pub use api::problem::Problem;
+pub use api::solution::{Limit, Maximum, Range, Region, Solution, Status};
+pub use api::solver::Solver;
+pub use api::stats::{Progress, Stats};
+pub use papers::cluster::Cluster;
+pub use papers::preconditioner::Preconditioner;
 pub use roots::{Roots, roots};
-pub use search::Search;
-pub use solution::{Limit, Maximum, Progress, Range, Region, Solution, Stats, Status};
-pub use solver::Solver;
-
-/// The global minimum of `objective` on a box, and all its minimizers, with the default options.
-///
-/// ```
-/// use infima::Real;
-///
-/// let shift = 0.5;
-/// let solution = infima::minimize(|x| (x[0] - shift).powi(2) + x[1].sin(), [(-5.0, 5.0); 2])?;
-/// assert!(solution.minimum().contains(-1.0));
-/// # Ok::<(), infima::Error>(())
-/// ```
-pub fn minimize(
-    objective: impl FnOnce(&[Expr]) -> Expr,
-    bounds: impl IntoIterator<Item = impl Into<Bounds>>,
-) -> Result<Solution, Error> {
-    Solver::new().minimize(&Problem::new(objective, bounds)?)
-}
-
-/// The global maximum of `objective` on a box, and all its maximizers, with the default options.
-///
-/// ```
-/// let highest = infima::maximize(|x| x[0] * (1.0 - x[0]), [(0.0, 1.0)])?;
-/// assert!(highest.maximum().contains(0.25));
-/// # Ok::<(), infima::Error>(())
-/// ```
-pub fn maximize(
-    objective: impl FnOnce(&[Expr]) -> Expr,
-    bounds: impl IntoIterator<Item = impl Into<Bounds>>,
-) -> Result<Maximum, Error> {
-    Solver::new().maximize(&Problem::new(objective, bounds)?)
-}
-
-/// The range of a function on a box, tight at both ends to the default tolerances.
-///
-/// ```
-/// let range = infima::range(|x| x[0] * (1.0 - x[0]), [(0.0, 1.0)])?.enclosure();
-/// assert!(range.inf() > -1e-5 && range.sup() < 0.25 + 1e-5);
-/// # Ok::<(), infima::Error>(())
-/// ```
-pub fn range(
-    function: impl FnOnce(&[Expr]) -> Expr,
-    bounds: impl IntoIterator<Item = impl Into<Bounds>>,
-) -> Result<Range, Error> {
-    Solver::new().goal(Goal::Minimum).range(&Problem::new(function, bounds)?)
-}
+pub use solve::{Search, maximize, minimize, range};

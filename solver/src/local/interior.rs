@@ -3,14 +3,15 @@
 //! It may start anywhere. Its iterates end up a little inside each active constraint, which is where
 //! interval arithmetic can prove them feasible.
 
+use infima_ad::Compiled;
+use infima_ad::engine::Evaluated;
 use nalgebra::{DMatrix, DVector};
 
-use super::{Descent, Evaluation};
-use crate::model::Derived;
+use super::Descent;
 
 const ITERATIONS: usize = 60;
 /// How much of the way to a bound a step may go.
-const REACH: f64 = 0.995;
+const TO_BOUNDARY: f64 = 0.995;
 
 /// One inequality: a constraint, or a bound on a variable.
 #[derive(Clone, Copy)]
@@ -31,33 +32,31 @@ struct Inequality {
 }
 
 impl Inequality {
-    fn value_at(&self, evaluation: &Evaluation, point: &[f64]) -> f64 {
+    fn value_at(&self, evaluation: &Evaluated<f64>, point: &[f64]) -> f64 {
         self.scale
             * match self.source {
-                Source::Constraint(k) => evaluation.output(evaluation.derived.layouts[k].value),
+                Source::Constraint(k) => evaluation.get().output(k).value(),
                 Source::Bound { axis, at, sign } => sign * (point[axis] - at),
             }
     }
 
-    fn update(&mut self, evaluation: &Evaluation, point: &[f64]) {
+    fn update(&mut self, evaluation: &Evaluated<f64>, point: &[f64]) {
         self.value = self.value_at(evaluation, point);
         self.gradient.clear();
         match self.source {
             Source::Constraint(k) => {
-                let entries = evaluation.derived.layouts[k].gradient_entries();
-                self.gradient.extend(
-                    entries.map(|(place, axis)| (axis, self.scale * evaluation.output(place))),
-                );
+                let entries = evaluation.get().output(k).gradient_entries();
+                self.gradient.extend(entries.map(|(axis, slope)| (axis, self.scale * slope)));
             }
             Source::Bound { axis, sign, .. } => self.gradient.push((axis, self.scale * sign)),
         }
     }
 }
 
-struct Method<'a, 'd> {
+struct InteriorPoint<'a, 'd> {
     descent: &'a mut Descent<'d>,
-    full: Evaluation<'a>,
-    plain: Evaluation<'a>,
+    full: Evaluated<f64>,
+    plain: Evaluated<f64>,
     point: Vec<f64>,
     scales: Vec<f64>,
     objective_scale: f64,
@@ -67,11 +66,12 @@ struct Method<'a, 'd> {
     damping: f64,
 }
 
-impl<'a, 'd> Method<'a, 'd> {
-    fn new(descent: &'a mut Descent<'d>, second: &'a Derived, mut point: Vec<f64>) -> Self {
+impl<'a, 'd> InteriorPoint<'a, 'd> {
+    fn new(descent: &'a mut Descent<'d>, second: &Compiled, mut point: Vec<f64>) -> Self {
         let scales: Vec<f64> =
             point.iter().enumerate().map(|(axis, &x)| descent.scale(axis, x)).collect();
-        let mut sources: Vec<Source> = (1..second.layouts.len()).map(Source::Constraint).collect();
+        let mut sources: Vec<Source> =
+            (1..=descent.setting.model.constraints()).map(Source::Constraint).collect();
         for (axis, limits) in
             descent.limits.iter().enumerate().filter(|(_, limits)| !limits.is_singleton())
         {
@@ -82,18 +82,12 @@ impl<'a, 'd> Method<'a, 'd> {
                 .filter(|end| end.0.is_finite());
             sources.extend(ends.map(|(at, sign)| Source::Bound { axis, at, sign }));
         }
-        let (mut full, plain) =
-            (Evaluation::new(second), Evaluation::new(&descent.setting.model.values));
-        descent.evaluate(&mut full, &point);
+        let (full, plain) =
+            (Evaluated::new(second, &point), Evaluated::new(&descent.setting.model.values, &point));
         let size = |gradient: &mut dyn Iterator<Item = (usize, f64)>| {
             gradient.map(|(axis, g)| g.abs() * scales[axis]).fold(1e-100, f64::max)
         };
-        let objective_scale = size(
-            &mut second.layouts[0]
-                .gradient_entries()
-                .map(|(place, axis)| (axis, full.output(place))),
-        )
-        .recip();
+        let objective_scale = size(&mut full.get().gradient_entries()).recip();
         let barrier = 1e-2;
         let inequality = |source| {
             let mut new = Inequality {
@@ -129,17 +123,18 @@ impl<'a, 'd> Method<'a, 'd> {
 
     /// The Newton step of the barrier problem, and the decrease that it promises.
     fn direction(&mut self) -> Option<(DVector<f64>, f64)> {
-        let (n, layouts) = (self.point.len(), &self.full.derived.layouts);
+        let (n, results) = (self.point.len(), self.full.get());
         let (mut matrix, mut downhill) = (DMatrix::zeros(n, n), DVector::zeros(n));
         let add_curvature = |matrix: &mut DMatrix<f64>, k: usize, weight: f64| {
-            layouts[k]
+            results
+                .output(k)
                 .hessian_entries()
-                .for_each(|(place, entry)| matrix[entry] += weight * self.full.output(place));
+                .for_each(|(place, entry)| matrix[place] += weight * entry);
         };
         add_curvature(&mut matrix, 0, self.objective_scale);
-        layouts[0].gradient_entries().for_each(|(place, axis)| {
-            downhill[axis] = -self.objective_scale * self.full.output(place)
-        });
+        results
+            .gradient_entries()
+            .for_each(|(axis, slope)| downhill[axis] = -self.objective_scale * slope);
         for g in &self.inequalities {
             let stiffness = g.multiplier / g.slack;
             for (place, &(i, slope)) in g.gradient.iter().enumerate() {
@@ -175,13 +170,13 @@ impl<'a, 'd> Method<'a, 'd> {
 
     /// The barrier function plus a penalty on infeasibility, after `length` of the slacks' step. A
     /// slack may grow to meet its constraint.
-    fn merit(&self, evaluation: &Evaluation, point: &[f64], length: f64) -> f64 {
+    fn merit(&self, evaluation: &Evaluated<f64>, point: &[f64], length: f64) -> f64 {
         let cost = |g: &Inequality| {
             let value = g.value_at(evaluation, point);
             let slack = (g.slack + length * g.slack_step).max(-value);
             self.penalty * (value + slack) - self.barrier * slack.ln()
         };
-        self.objective_scale * evaluation.output(0)
+        self.objective_scale * evaluation.get().value()
             + self.inequalities.iter().map(cost).sum::<f64>()
     }
 
@@ -196,12 +191,12 @@ impl<'a, 'd> Method<'a, 'd> {
                 - g.gradient.iter().map(|&(axis, slope)| slope * step[axis]).sum::<f64>();
             let change = dual_step(g, self.barrier);
             length = if g.slack_step < 0.0 {
-                length.min(-REACH * g.slack / g.slack_step)
+                length.min(-TO_BOUNDARY * g.slack / g.slack_step)
             } else {
                 length
             };
             dual_length = if change < 0.0 {
-                dual_length.min(-REACH * g.multiplier / change)
+                dual_length.min(-TO_BOUNDARY * g.multiplier / change)
             } else {
                 dual_length
             };
@@ -237,8 +232,8 @@ impl<'a, 'd> Method<'a, 'd> {
     }
 }
 
-pub fn descend(descent: &mut Descent, second: &Derived, point: Vec<f64>) {
-    let mut method = Method::new(descent, second, point);
+pub fn descend(descent: &mut Descent, second: &Compiled, point: Vec<f64>) {
+    let mut method = InteriorPoint::new(descent, second, point);
     // Ever better points that look feasible. The last may be too near a constraint to prove.
     let mut feasible: Vec<(Vec<f64>, f64)> = Vec::new();
     let mut short_steps = 0;

@@ -4,14 +4,24 @@ mod interior;
 mod newton;
 mod quasi_newton;
 
-use crate::model::Derived;
-use crate::steps::Setting;
-use crate::{Goal, Interval};
+use infima_ad::Interval;
+use infima_ad::engine::{Evaluated, cost_of};
+
+use crate::api::choices::{Device, Goal};
+use crate::context::setting::Setting;
 
 /// The most variables for which descent uses the Hessian, without constraints and with them.
 const MOST_FOR_NEWTON: [usize; 2] = [64, 150];
 /// How much dearer an operation is on one point than on one box of a batch.
 const SCALAR_COST: u64 = 6;
+
+/// Tries a point, and descends from it unless that device is off.
+pub fn start_from(setting: Setting, point: &[f64]) {
+    setting.incumbent.try_point(setting.model, point);
+    if setting.control.solver.uses(Device::LocalSearch) {
+        descend(setting, point);
+    }
+}
 
 /// Descends from `start`, offers the result to the incumbent, and returns the work done.
 pub fn descend(setting: Setting, start: &[f64]) -> u64 {
@@ -33,45 +43,25 @@ pub fn descend(setting: Setting, start: &[f64]) -> u64 {
     descent.work
 }
 
-struct Descent<'a> {
+pub struct Descent<'a> {
     setting: Setting<'a>,
     /// The doubles that each variable may take.
     limits: Vec<Interval>,
     work: u64,
 }
 
-/// A program and its results at the last point.
-struct Evaluation<'a> {
-    derived: &'a Derived,
-    slots: Vec<f64>,
-}
-
-impl<'a> Evaluation<'a> {
-    fn new(derived: &'a Derived) -> Self {
-        Self { derived, slots: derived.program.slots() }
-    }
-
-    fn output(&self, place: usize) -> f64 {
-        self.derived.program.output(&self.slots, place)
-    }
-
-    /// Writes the gradient of function k, and returns whether it is finite.
-    fn gradient(&self, k: usize, gradient: &mut [f64]) -> bool {
-        gradient.fill(0.0);
-        self.derived.layouts[k]
-            .gradient_entries()
-            .for_each(|(place, axis)| gradient[axis] = self.output(place));
-        gradient.iter().all(|g| g.is_finite())
-    }
+/// Writes the objective's gradient, and returns whether it is finite.
+pub fn read_gradient(evaluated: &Evaluated<f64>, gradient: &mut [f64]) -> bool {
+    gradient.fill(0.0);
+    evaluated.get().gradient_entries().for_each(|(axis, slope)| gradient[axis] = slope);
+    gradient.iter().all(|g| g.is_finite())
 }
 
 impl Descent<'_> {
     /// Returns the objective's value.
-    fn evaluate(&mut self, evaluation: &mut Evaluation, point: &[f64]) -> f64 {
-        evaluation.slots[..point.len()].copy_from_slice(point);
-        evaluation.derived.program.run(&mut evaluation.slots);
-        self.work += SCALAR_COST * evaluation.derived.cost as u64;
-        evaluation.output(0)
+    fn evaluate(&mut self, evaluated: &mut Evaluated<f64>, point: &[f64]) -> f64 {
+        self.work += SCALAR_COST * evaluated.update(point) as u64;
+        evaluated.get().value()
     }
 
     fn clamped(&self, axis: usize, x: f64) -> f64 {
@@ -108,11 +98,7 @@ impl Descent<'_> {
     fn offer(&mut self, point: &[f64], value: f64) -> bool {
         let Setting { model, incumbent, .. } = self.setting;
         let is_promising = value < incumbent.upper();
-        self.work += u64::from(is_promising) * 5 * SCALAR_COST * model.values.cost as u64;
+        self.work += u64::from(is_promising) * 5 * SCALAR_COST * cost_of(&model.values) as u64;
         is_promising && incumbent.try_point(model, point)
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -1,29 +1,28 @@
 //! Newton's method on the free variables, damped as by Levenberg and Marquardt and projected on the box.
 
+use infima_ad::Compiled;
+use infima_ad::engine::Evaluated;
 use nalgebra::{DMatrix, DVector};
 
-use super::{Descent, Evaluation};
-use crate::model::Derived;
+use super::{Descent, read_gradient};
 
 const ITERATIONS: usize = 80;
 
-pub fn descend(descent: &mut Descent, second: &Derived, mut point: Vec<f64>) {
+pub fn descend(descent: &mut Descent, second: &Compiled, mut point: Vec<f64>) {
     let n = point.len();
     let (mut full, mut plain) =
-        (Evaluation::new(second), Evaluation::new(&descent.setting.model.values));
+        (Evaluated::new(second, &point), Evaluated::new(&descent.setting.model.values, &point));
     let (mut gradient, mut trial) = (vec![0.0; n], point.clone());
     let (mut value, mut damping) = (f64::NAN, 1e-3);
     for _ in 0..ITERATIONS {
         value = descent.evaluate(&mut full, &point);
-        if !value.is_finite() || !full.gradient(0, &mut gradient) || descent.must_stop() {
+        if !value.is_finite() || !read_gradient(&full, &mut gradient) || descent.must_stop() {
             break;
         }
         let free: Vec<bool> = (0..n).map(|i| descent.is_free(i, point[i], gradient[i])).collect();
         let mut hessian = DMatrix::zeros(n, n);
-        for (place, (i, j)) in
-            second.layouts[0].hessian_entries().filter(|(_, (i, j))| free[*i] && free[*j])
-        {
-            hessian[(i, j)] = Some(full.output(place)).filter(|h| h.is_finite()).unwrap_or(0.0);
+        for ((i, j), entry) in full.get().hessian_entries() {
+            hessian[(i, j)] = if free[i] && free[j] && entry.is_finite() { entry } else { 0.0 };
         }
         let weight = |i: usize| {
             if free[i] {

@@ -2,8 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::{Descent, Evaluation, dot};
-use crate::model::Derived;
+use infima_ad::Compiled;
+use infima_ad::engine::Evaluated;
+
+use super::{Descent, read_gradient};
 
 const ITERATIONS: usize = 400;
 const MEMORY: usize = 6;
@@ -13,6 +15,10 @@ struct Secant {
     step: Vec<f64>,
     change: Vec<f64>,
     curvature: f64,
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 fn add_multiple(to: &mut [f64], factor: f64, of: &[f64]) {
@@ -38,12 +44,12 @@ fn precondition(direction: &mut [f64], secants: &VecDeque<Secant>, first_scale: 
     }
 }
 
-pub fn descend(descent: &mut Descent, first: &Derived, mut point: Vec<f64>) {
+pub fn descend(descent: &mut Descent, first: &Compiled, mut point: Vec<f64>) {
     let n = point.len();
     let (mut evaluation, mut gradient, mut secants) =
-        (Evaluation::new(first), vec![0.0; n], VecDeque::new());
+        (Evaluated::new(first, &point), vec![0.0; n], VecDeque::new());
     let mut value = descent.evaluate(&mut evaluation, &point);
-    let mut is_usable = value.is_finite() && evaluation.gradient(0, &mut gradient);
+    let mut is_usable = value.is_finite() && read_gradient(&evaluation, &mut gradient);
     let mut stalls = 0;
     for _ in 0..ITERATIONS {
         if !is_usable || stalls >= 3 || descent.must_stop() {
@@ -78,7 +84,7 @@ pub fn descend(descent: &mut Descent, first: &Derived, mut point: Vec<f64>) {
         };
         stalls = if value - reached <= descent.negligible(reached) { stalls + 1 } else { 0 };
         let mut change: Vec<f64> = gradient.iter().map(|g| -g).collect();
-        is_usable = evaluation.gradient(0, &mut gradient);
+        is_usable = read_gradient(&evaluation, &mut gradient);
         add_multiple(&mut change, 1.0, &gradient);
         let (step, change) = (
             trial.iter().zip(&point).map(|(new, old)| new - old).collect::<Vec<_>>(),

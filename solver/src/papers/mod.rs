@@ -1,25 +1,25 @@
-//! The papers' methods: which options fit them, their steps, and their rules for stopping.
+//! Everything that only the five papers use: their steps, their rules for stopping, and which options
+//! fit them.
 
-mod recipes;
-mod stopping;
+pub mod cluster;
+mod extension;
+mod hansen;
+mod kearfott;
+mod list;
+pub mod preconditioner;
+mod pruning;
+pub mod recipes;
+pub mod stopping;
 
-pub use recipes::{priority, recipe};
-pub use stopping::Rule;
+use infima_ad::engine;
 
-use crate::{Error, Extension, Method, Solver, Stopping};
+use crate::api::choices::{Extension, Method, Stopping};
+use crate::api::error::Error;
+use crate::api::solver::Solver;
 
 impl Extension {
-    /// The most variables that it takes.
-    fn most_variables(self) -> usize {
-        match self {
-            Self::Natural | Self::MeanValue | Self::Taylor => usize::MAX,
-            Self::Order3 => 10,
-            Self::Order4 | Self::Order5 => 1,
-        }
-    }
-
     pub(crate) fn check(self, variables: usize) -> Result<(), Error> {
-        let most = self.most_variables();
+        let most = engine::most_variables(self.into());
         if variables <= most {
             return Ok(());
         }

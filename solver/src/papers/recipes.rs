@@ -1,41 +1,53 @@
 //! Each paper's method as a list of steps for the search loop.
 
-use crate::methods::Recipe;
+use super::extension::Enclosure;
+use super::hansen::{Deletion, Ends};
+use super::kearfott::point_estimate::PointEstimate;
+use super::kearfott::reduced_gradient::ReducedGradient;
+use super::kearfott::reduced_newton::ReducedNewton;
+use super::list::halving::Halving;
+use super::list::monotone::Monotone;
+use super::list::peeling::Peeling;
+use super::list::range_test::RangeTest;
+use super::list::{Insertion, OnTaken, Retirement};
+use super::pruning::Pruning;
+use crate::api::choices::{Method, Stopping};
+use crate::api::solver::Solver;
+use crate::context::setting::Aim;
 use crate::model::Model;
-use crate::steps::hansen::{Deletion, Ends};
-use crate::steps::kearfott::{PointEstimate, ReducedGradient, ReducedNewton};
-use crate::steps::list::{Halving, Insertion, Monotone, Natural, OnTaken, Peeling, Retirement};
-use crate::steps::{Aim, Candidates, Enclosure, FirstOrder, Pruning, Step};
-use crate::tree::queue::Priority;
-use crate::{Method, Solver, Stopping};
+use crate::search::pass::Step;
+use crate::search::queue::Priority;
+use crate::search::recipe::{Recipe, Scheme, Stage};
+use crate::steps::bound::centre::Centre;
+use crate::steps::bound::gradient::Gradient;
 
 type Steps = Vec<Box<dyn Step>>;
 
-/// The steps of the solver's method, if it is from a paper.
-pub fn recipe(model: &Model, solver: &Solver) -> Option<Recipe> {
+pub const PAPERS: Scheme = Scheme { recipe, priority };
+
+fn recipe(model: &Model, solver: &Solver) -> Recipe {
     // The first steps cut the box taken from the list into pieces, and the second bound the pieces.
     let (cutting, bounding) = match solver.method {
-        Method::Auto => return None,
         Method::Hansen => hansen(model, solver),
         Method::Pruning | Method::Bisection => pruning(solver),
-        Method::Kearfott => kearfott(model, solver),
-        Method::Midpoint => midpoint(model, solver),
+        Method::Kearfott => kearfott(model),
+        Method::Midpoint | Method::Auto => midpoint(model, solver),
     };
-    let mut steps: Steps = Vec::new();
-    cutting.into_iter().for_each(|step| steps.push(Box::new(OnTaken(step))));
-    steps.extend(bounding);
-    steps.push(Box::new(Insertion));
-    Some(Recipe { steps, batch_size: 1, dives: false })
+    let cutting = cutting.into_iter().map(|step| Box::new(OnTaken(step)) as _);
+    let steps = cutting.chain(bounding).chain([Box::new(Insertion) as _]);
+    Recipe {
+        stages: steps.map(|step| Stage::always(vec![step])).collect(),
+        batch_size: 1,
+        dives: false,
+    }
 }
 
-/// The order of the list, if the method is from a paper.
-pub fn priority(solver: &Solver, aim: Aim) -> Option<Priority> {
+fn priority(solver: &Solver, aim: Aim) -> Priority {
     match (solver.method, aim) {
-        (Method::Auto, _) => None,
-        (Method::Hansen, _) => Some(Priority::Widest),
+        (Method::Hansen, _) => Priority::Widest,
         // The cluster papers count their boxes when all have the same width.
-        (Method::Midpoint, Aim::Width(_)) => Some(Priority::Shallowest),
-        _ => Some(Priority::Lowest),
+        (Method::Midpoint, Aim::Width(_)) => Priority::Shallowest,
+        _ => Priority::Lowest,
     }
 }
 
@@ -44,7 +56,7 @@ fn retirement() -> Box<dyn Step> {
 }
 
 fn natural() -> Box<dyn Step> {
-    Box::new(Natural::new())
+    Box::new(RangeTest::default())
 }
 
 /// Tells the steps after it whether a constraint may be active.
@@ -60,14 +72,14 @@ fn hansen(model: &Model, solver: &Solver) -> (Steps, Steps) {
     cutting.push(Box::new(Deletion));
     let where_it_stands_aside: [Box<dyn Step>; _] = [
         natural(),
-        Box::new(FirstOrder::new(solver)),
-        Box::new(Monotone::new()),
-        Box::new(Candidates::new(false)),
+        Box::new(Gradient),
+        Box::new(Monotone::default()),
+        Box::new(Centre::default()),
         retirement(),
         Box::new(Halving::Widest),
     ];
     cutting.extend(where_it_stands_aside);
-    (cutting, vec![Box::new(Ends::new())])
+    (cutting, vec![Box::new(Ends::default())])
 }
 
 fn pruning(solver: &Solver) -> (Steps, Steps) {
@@ -77,8 +89,8 @@ fn pruning(solver: &Solver) -> (Steps, Steps) {
     (vec![retirement(), Box::new(Pruning::new(solver))], vec![retirement()])
 }
 
-fn kearfott(model: &Model, solver: &Solver) -> (Steps, Steps) {
-    let gradient = || Box::new(ReducedGradient::new(solver));
+fn kearfott(model: &Model) -> (Steps, Steps) {
+    let gradient = || Box::new(ReducedGradient::default());
     let mut cutting: Steps = vec![retirement(), Box::new(Peeling)];
     cutting.extend(feasibility(model));
     cutting.extend([
@@ -90,11 +102,7 @@ fn kearfott(model: &Model, solver: &Solver) -> (Steps, Steps) {
 }
 
 fn midpoint(model: &Model, solver: &Solver) -> (Steps, Steps) {
-    let cutting: Steps = vec![
-        retirement(),
-        Box::new(Candidates::new(false)),
-        retirement(),
-        Box::new(Halving::Widest),
-    ];
+    let cutting: Steps =
+        vec![retirement(), Box::new(Centre::default()), retirement(), Box::new(Halving::Widest)];
     (cutting, vec![Box::new(Enclosure::new(model, solver.extension))])
 }

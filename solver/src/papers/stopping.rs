@@ -1,7 +1,10 @@
 //! The papers' own rules for stopping, which go by the widths of the boxes.
 
-use crate::tree::{Halt, Slice, Tree};
-use crate::{Solver, Stopping, regions};
+use infima_ad::Interval;
+
+use crate::api::choices::Stopping;
+use crate::api::solver::Solver;
+use crate::model::sides;
 
 /// With more boxes than this, all of the wider half are worked on before their length is taken again.
 const FEW: usize = 64;
@@ -18,7 +21,7 @@ impl Stopping {
 /// A rule as it is being followed.
 pub struct Rule {
     /// Boxes wider than this are worked on.
-    width: f64,
+    pub width: f64,
     /// The bound on the sum of the widths.
     length: f64,
 }
@@ -29,19 +32,15 @@ impl Rule {
         Self { width: solver.x_tol, length: if is_summed { solver.x_tol } else { f64::INFINITY } }
     }
 
-    /// Works for one slice. While the boxes are too long together, the widest is taken up again.
-    pub fn narrow(&mut self, tree: &mut Tree, slice: Slice) -> Halt {
-        let halt = tree.narrow(self.width, slice);
-        if halt != Halt::Finished {
-            return halt;
-        }
-        let widths: Vec<f64> = tree.left().map(regions::width).collect();
+    /// Judges the boxes that are left. While they are too long together, the widest is taken up again.
+    pub fn is_met<'a>(&mut self, boxes: impl Iterator<Item = &'a [Interval]>) -> bool {
+        let widths: Vec<f64> = boxes.map(sides::width).collect();
         // A box that is still wider than was asked cannot be split.
         let widest = widths.iter().filter(|&&w| w <= self.width).fold(0.0, |a, &b| b.max(a));
         if widths.iter().sum::<f64>() <= self.length || widest == 0.0 || widths.len() > TOO_MANY {
-            return Halt::Finished;
+            return true;
         }
         self.width = if widths.len() <= FEW { widest.next_down() } else { 0.5 * widest };
-        Halt::Paused
+        false
     }
 }

@@ -3,8 +3,12 @@
 //! The step needs the root well inside its box. Inflating gives it that also for a root on a cut or
 //! on a bound, and for a box that narrowing has already shrunk to a few doubles.
 
-use crate::ad::{Newton, NewtonStep};
-use crate::{Bounds, Error, Function, Interval};
+use infima_ad::{Function, Interval, NewtonStep};
+
+use crate::api::bounds::Bounds;
+use crate::api::error::Error;
+use crate::context::control::Control;
+use crate::verify::regions;
 
 /// The margins tried, as parts of a side's own magnitude and of the largest magnitude or 1.
 const MARGINS: [(f64, f64); 4] = [(1e-14, 1e-300), (1e-12, 1e-15), (0.0, 1e-11), (0.0, 1e-7)];
@@ -17,16 +21,12 @@ pub struct Proof {
     /// Holds the root if that is within the bounds. It may be empty otherwise.
     pub root: Vec<Interval>,
     /// Whether the root is proven to be within the bounds.
-    pub is_inside: bool,
+    is_inside: bool,
 }
 
 impl Proof {
-    pub fn may_lie_in(&self, sides: &[Interval]) -> bool {
-        self.root.iter().zip(sides).all(|(root, &side)| !root.intersection(side).is_empty())
-    }
-
     /// Whether any root in `sides` is this one.
-    pub fn covers(&self, sides: &[Interval]) -> bool {
+    fn covers(&self, sides: &[Interval]) -> bool {
         sides.iter().zip(&self.around).all(|(side, &around)| side.subset(around))
     }
 }
@@ -39,15 +39,32 @@ impl AsRef<[Interval]> for Proof {
 
 pub struct Prover<'a> {
     pub system: &'a Function,
-    pub newton: Newton,
+    pub newton: Option<infima_ad::Newton>,
+    pub control: &'a Control<'a>,
     pub bounds: &'a [Bounds],
     pub steps: u64,
 }
 
 impl Prover<'_> {
-    pub fn step(&mut self, sides: &[Interval]) -> Result<NewtonStep, Error> {
-        self.steps += 1;
-        Ok(self.newton.step(sides)?)
+    /// A Newton step, unless the system is too large or the time is up.
+    fn step(&mut self, sides: &[Interval]) -> Result<Option<NewtonStep>, Error> {
+        let newton = self.newton.as_mut().filter(|_| !self.control.interrupt.is_due());
+        self.steps += u64::from(newton.is_some());
+        Ok(newton.map(|newton| newton.step(sides)).transpose()?)
+    }
+
+    /// Boxes that hold every root in `sides`.
+    pub fn pieces(&mut self, sides: &[Interval]) -> Result<Vec<Vec<Interval>>, Error> {
+        Ok(self.step(sides)?.map_or_else(|| vec![sides.to_vec()], |step| step.pieces().to_vec()))
+    }
+
+    /// One region for proofs that overlap, and whether it holds exactly one root. It does if one box
+    /// with a single root takes them all in, and that root is within the bounds.
+    pub fn united(&mut self, group: Vec<Proof>) -> Result<(Vec<Interval>, bool), Error> {
+        let hull = regions::hull(&group);
+        let is_one = group.iter().any(|proof| proof.covers(&hull)) || self.prove(&hull)?.is_some();
+        let inside = group.into_iter().find(|proof| is_one && proof.is_inside);
+        Ok(inside.map_or((hull, false), |proof| (proof.root, true)))
     }
 
     /// A proof on a box that contains `sides`.
@@ -59,9 +76,8 @@ impl Prover<'_> {
                 side + Interval::between(-margin, margin)
             };
             let around: Vec<_> = sides.iter().map(inflated).collect();
-            let step = self.step(&around)?;
-            if let ([root], true) = (step.pieces(), step.is_unique()) {
-                let root = self.contracted(root.clone())?;
+            if let Some(step) = self.step(&around)?.filter(NewtonStep::is_unique) {
+                let root = self.contracted(regions::hull(step.pieces()))?;
                 return self.located(around, root).map(Some);
             }
         }
@@ -70,7 +86,7 @@ impl Prover<'_> {
 
     fn contracted(&mut self, mut root: Vec<Interval>) -> Result<Vec<Interval>, Error> {
         for _ in 0..MOST_STEPS {
-            match self.step(&root)?.pieces() {
+            match &self.pieces(&root)?[..] {
                 [smaller] if *smaller != root => root.clone_from(smaller),
                 _ => break,
             }

@@ -1,0 +1,324 @@
+//! Forward and backward narrowing on a program, for many boxes at once (Benhamou, Goualard,
+//! Granvilliers and Puget, "Revising hull and box consistency").
+//!
+//! The forward pass encloses every intermediate value. The backward pass then removes from each
+//! operand the numbers that cannot give a value left in the result. No point is lost at which the
+//! function is defined and its outputs are in the ranges asked for.
+
+use std::sync::Arc;
+
+use crate::eval::compiled::Code;
+use crate::eval::lanes::boxes::{Enclosures, forward};
+use crate::eval::lanes::table::{Pair, Rows, Table};
+use crate::eval::program::{Instruction, Op, Program, Slot};
+use crate::number::real::Primitive;
+use crate::number::span::Span;
+use crate::ops::{Binary, Unary};
+use crate::simd::{Kernel, Vector};
+use crate::{Compiled, Error, Evaluation, Function, Interval, Order, Real};
+
+/// A function compiled for narrowing, and its values on a batch of boxes. Clones share the code.
+///
+/// Each method that works on all boxes returns its cost.
+#[derive(Clone, Debug)]
+pub struct Hc4 {
+    /// Every value has a slot of its own. The last row is positive for boxes proven empty.
+    values: Enclosures,
+    backward: Arc<[Instruction]>,
+    /// The slots that hold the code of a regularity.
+    codes: Arc<[Slot]>,
+    /// The slots that were narrowed since their instruction last ran backward.
+    changed: Vec<bool>,
+    count: usize,
+}
+
+impl Hc4 {
+    /// Compiles the values and, if `order` asks, the gradients, in at most `limit` products.
+    pub fn new(function: &Function, order: Order, limit: usize) -> Result<Self, Error> {
+        let code = Code::new(function, order, limit, false)?;
+        let program = &code.program;
+        // A value read only by a branch need not be defined, so nothing is learned from it.
+        let mut strict = vec![false; program.slots];
+        for f in &code.layouts {
+            let slopes = &program.outputs[f.first_slope()..][..f.gradient.len()];
+            slopes
+                .iter()
+                .chain([&program.outputs[f.value]])
+                .for_each(|&y| strict[y as usize] = true);
+        }
+        let mut backward = Vec::new();
+        for mut instruction in program.code.iter().rev().copied() {
+            if strict[instruction.out as usize]
+                && !matches!(instruction.op, Op::Constant | Op::Branch { .. })
+            {
+                backward.push(instruction);
+                instruction.reads().for_each(|a| strict[*a as usize] = true);
+            }
+        }
+        let mut is_code = vec![false; program.slots];
+        for Instruction { op, out, a, b } in program.code.iter().copied() {
+            is_code[out as usize] = match op {
+                Op::Unary(Unary::Guard(_)) => true,
+                Op::Binary(Binary::Min) => is_code[a as usize] && is_code[b as usize],
+                _ => false,
+            };
+        }
+        let codes = (0..program.slots as Slot).filter(|&slot| is_code[slot as usize]).collect();
+        let values = Enclosures::new(&Compiled(code.into()));
+        Ok(Self { values, backward: backward.into(), codes, changed: Vec::new(), count: 0 })
+    }
+
+    /// Starts on `boxes`, which take the lanes in order, and encloses every value.
+    pub fn enclose<'a>(&mut self, boxes: impl ExactSizeIterator<Item = &'a [Interval]>) -> usize {
+        self.count = boxes.len();
+        let (cost, slots) = (self.values.enclose(boxes), self.values.code.program.slots);
+        self.changed.clear();
+        self.changed.resize(slots, false);
+        (0..self.count).for_each(|lane| self.values.table.set(slots, lane, [0.0; 2]));
+        cost
+    }
+
+    /// Encloses every value again, and keeps what earlier passes learned. The results then speak
+    /// only of the points not yet removed.
+    pub fn forward(&mut self) -> usize {
+        struct Forward<'a>(&'a Program, &'a mut Table, usize);
+        impl Kernel for Forward<'_> {
+            #[inline(always)]
+            fn run<V: Vector>(self) {
+                forward::<V, true>(self.0, self.1.rows(self.2));
+            }
+        }
+        let Enclosures { code, table } = &mut self.values;
+        self.changed.fill(true);
+        table.backend.run(Forward(&code.program, table, self.count));
+        self.count * code.cost
+    }
+
+    /// Forgets the regularities, so that the next pass finds those of the points not yet removed.
+    pub fn forget_regularities(&mut self) {
+        for (&slot, lane) in
+            self.codes.iter().flat_map(|slot| (0..self.count).map(move |k| (slot, k)))
+        {
+            self.values.table.set_interval(slot as usize, lane, Interval::ENTIRE);
+        }
+    }
+
+    /// The results on one box.
+    #[inline(always)]
+    pub fn get(&self, lane: usize) -> Evaluation<'_, Interval> {
+        self.values.get(lane)
+    }
+
+    /// Asks that an output lie in `range`.
+    #[inline]
+    pub fn require(&mut self, lane: usize, output: usize, range: Interval) {
+        self.restrict(lane, self.values.code.layouts[output].value, range);
+    }
+
+    /// Asks that each derivative of the first output lie in the range given for its variable and side.
+    pub fn require_gradient(&mut self, lane: usize, range: impl Fn(usize, Interval) -> Interval) {
+        for entry in 0..self.values.code.layouts[0].gradient.len() {
+            let layout = &self.values.code.layouts[0];
+            let (axis, place) = (layout.gradient[entry], layout.first_slope() + entry);
+            self.restrict(lane, place, range(axis, self.values.table.interval(axis, lane)));
+        }
+    }
+
+    #[inline]
+    fn restrict(&mut self, lane: usize, place: usize, range: Interval) {
+        let Enclosures { code, table } = &mut self.values;
+        let slot = code.program.outputs[place] as usize;
+        let (old, new) =
+            (table.interval(slot, lane), table.interval(slot, lane).intersection(range));
+        if new.is_empty() {
+            table.set(self.changed.len(), lane, [1.0; 2]);
+        } else if new != old {
+            table.set_interval(slot, lane, new);
+            self.changed[slot] = true;
+        }
+    }
+
+    /// Narrows the boxes to the ranges asked for and to the function's domain.
+    pub fn backward(&mut self) -> usize {
+        struct Backward<'a>(&'a mut Hc4);
+        impl Kernel for Backward<'_> {
+            #[inline(always)]
+            fn run<V: Vector>(self) {
+                let Hc4 { values: Enclosures { code, table }, backward, changed, count, .. } =
+                    self.0;
+                let rows = table.rows::<V>(*count);
+                let mut pass = Pass { rows, empty: rows.row(changed.len() as Slot), changed };
+                for &instruction in backward.iter() {
+                    pass.reverse(instruction, &code.program);
+                }
+            }
+        }
+        self.values.table.backend.run(Backward(self));
+        2 * self.count * self.values.code.cost
+    }
+
+    /// What is left of the sides of one box, unless no point is.
+    #[inline]
+    pub fn sides(&self, lane: usize) -> Option<impl Iterator<Item = Interval>> {
+        let Enclosures { code, table } = &self.values;
+        let is_left = table.get(self.changed.len(), lane)[0] <= 0.0;
+        is_left.then(|| (0..code.variables).map(move |axis| table.interval(axis, lane)))
+    }
+}
+
+struct Pass<'a, V> {
+    rows: Rows<'a, V>,
+    empty: &'a [Pair<V>],
+    changed: &'a mut [bool],
+}
+
+/// Narrows the row `$target` to a range computed from other rows. The range may be reversed,
+/// which means empty. A box proven empty is marked and keeps its values, which stay well formed.
+macro_rules! narrow {
+    ($pass:ident, $target:ident, |$($x:ident),*| $range:expr) => {{
+        let (slot, target, $($x),*) = ($target, $pass.rows.row($target), $($pass.rows.row($x)),*);
+        let mut changed = false;
+        for k in 0..$pass.rows.len {
+            $(let $x = Span::from($x[k].get());)*
+            let (old, range): (Span<V>, Span<V>) = (target[k].get().into(), $range);
+            let new = Span::new(range.lo.greater(old.lo), range.hi.lesser(old.hi));
+            let (empty, mark) = (new.hi.below(new.lo), $pass.empty[k].get()[0]);
+            changed |= V::any(old.lo.below(new.lo) | new.hi.below(old.hi));
+            $pass.empty[k].set([V::choose(empty, V::splat(1.0), mark); 2]);
+            target[k].set(Span::choose(empty, old, new).into());
+        }
+        $pass.changed[slot as usize] |= changed;
+    }};
+}
+
+impl<V: Vector> Pass<'_, V> {
+    #[inline(always)]
+    fn reverse(&mut self, Instruction { op, out: y, a, b }: Instruction, program: &Program) {
+        let limits_domain =
+            matches!(op, Op::Unary(Unary::Sqrt | Unary::Ln) | Op::Binary(Binary::Pow));
+        if !self.changed[y as usize] && !limits_domain {
+            return;
+        }
+        let constant = || program.constants[b as usize].enclosure;
+        let (all, infinity) = (Span::<V>::splat(Interval::ENTIRE), V::splat(f64::INFINITY));
+        match op {
+            Op::Add => {
+                narrow!(self, a, |y, b| y - b);
+                narrow!(self, b, |y, a| y - a);
+            }
+            Op::Sub => {
+                narrow!(self, a, |y, b| y + b);
+                narrow!(self, b, |y, a| a - y);
+            }
+            Op::Mul => {
+                narrow!(self, a, |y, b| cofactor(y, b));
+                narrow!(self, b, |y, a| cofactor(y, a));
+            }
+            Op::Div => {
+                narrow!(self, a, |y, b| y * b);
+                narrow!(self, b, |y, a| cofactor(a, y));
+            }
+            Op::Neg => narrow!(self, a, |y| -y),
+            Op::Shift => narrow!(self, a, |y| y - Span::splat(constant())),
+            Op::Reflect => narrow!(self, a, |y| Span::splat(constant()) - y),
+            Op::Scale => narrow!(self, a, |y| y / Span::splat(constant())),
+            Op::Sqr => narrow!(self, a, |y, a| with_either_sign(y.square_root(), a)),
+            Op::Unary(op) => narrow!(self, a, |y, a| preimage(op, y, a)),
+            Op::Binary(Binary::Pow) => {
+                narrow!(self, a, |y, b| cofactor(y.ln(), b).exp());
+                narrow!(self, b, |y, a| Span::choose(
+                    a.lo.at_most(V::splat(0.0)),
+                    all,
+                    cofactor(y.ln(), a.ln())
+                ));
+            }
+            Op::Binary(Binary::Min) => {
+                narrow!(self, a, |y, b| Span::new(
+                    y.lo,
+                    V::choose(y.hi.below(b.lo), y.hi, infinity)
+                ));
+                narrow!(self, b, |y, a| Span::new(
+                    y.lo,
+                    V::choose(y.hi.below(a.lo), y.hi, infinity)
+                ));
+            }
+            Op::Binary(Binary::Max) => {
+                narrow!(self, a, |y, b| Span::new(
+                    V::choose(b.hi.below(y.lo), y.lo, -infinity),
+                    y.hi
+                ));
+                narrow!(self, b, |y, a| Span::new(
+                    V::choose(a.hi.below(y.lo), y.lo, -infinity),
+                    y.hi
+                ));
+            }
+            Op::Binary(Binary::Hypot) => {
+                narrow!(self, a, |y, a, b| with_either_sign(
+                    (y.squared() - b.squared()).square_root(),
+                    a
+                ));
+                narrow!(self, b, |y, a, b| with_either_sign(
+                    (y.squared() - a.squared()).square_root(),
+                    b
+                ));
+            }
+            Op::Constant | Op::Binary(_) | Op::Branch { .. } => {}
+        }
+    }
+}
+
+/// The x with x·factor = product.
+#[inline(always)]
+fn cofactor<V: Vector>(product: Span<V>, factor: Span<V>) -> Span<V> {
+    Span::choose(
+        product.has_zero() & factor.has_zero(),
+        Span::splat(Interval::ENTIRE),
+        product / factor,
+    )
+}
+
+/// The hull of those of ±`size` that `x` reaches.
+#[inline(always)]
+fn with_either_sign<V: Vector>(size: Span<V>, x: Span<V>) -> Span<V> {
+    let lo = V::choose(x.lo.at_most(-size.lo), -size.hi, size.lo);
+    Span::new(lo, V::choose(size.lo.at_most(x.hi), size.hi, -size.lo))
+}
+
+/// The members of `x` that `op` may take into `y`.
+#[inline(always)]
+fn preimage<V: Vector>(op: Unary, y: Span<V>, x: Span<V>) -> Span<V> {
+    let inverse = match op {
+        Unary::Abs => return with_either_sign(y, x),
+        Unary::Cosh => return with_either_sign(y.acosh(), x),
+        Unary::Tanh => return ((Span::from(1.0) - y).recip() * 2.0 - 1.0).ln() * 0.5,
+        Unary::Powi(n) if n != 0 => {
+            return root(if n < 0 { y.recip() } else { y }, n.unsigned_abs(), x);
+        }
+        // Beside a pole the forward pass learns nothing, but sin x = y·cos x can still fail.
+        Unary::Tan => {
+            let nothing = Span::new(V::splat(1.0), V::splat(-1.0));
+            return Span::choose((x.sin() - y * x.cos()).has_zero(), x, nothing);
+        }
+        _ => op.inverse(),
+    };
+    match inverse {
+        Some(inverse) => y.unary(inverse),
+        None => x,
+    }
+}
+
+/// The members of `x` whose n-th power may be in `y`.
+#[inline(always)]
+fn root<V: Vector>(y: Span<V>, n: u32, x: Span<V>) -> Span<V> {
+    let (zero, degree) = (V::splat(0.0), Span::from(f64::from(n)));
+    // The logarithm leaves out what is negative, so these are the roots of each sign.
+    let above = (y.ln() / degree).exp();
+    if n.is_multiple_of(2) {
+        return with_either_sign(above, x);
+    }
+    let below = -((-y).ln() / degree).exp();
+    Span::new(
+        V::choose(y.lo.below(zero), below.lo, above.lo),
+        V::choose(zero.below(y.hi), above.hi, below.hi),
+    )
+}

@@ -1,0 +1,86 @@
+//! The interval Newton step of Hansen and Sengupta, "Bounding solutions of systems of equations
+//! using interval analysis": preconditioned Gauss-Seidel.
+
+use super::gauss_seidel::{GaussSeidel, Linearized, Sweep};
+use crate::{Error, Evaluator, Function, Interval, Order, Regularity};
+
+/// Narrows boxes around the zeros of a square system, and proves a zero unique.
+///
+/// ```
+/// use infima_ad::{Function, Interval, Newton, Real};
+///
+/// let system = Function::trace_vector(2, |x| [x[0].sqr() + x[1].sqr() - 1.0, x[0] - x[1]])?;
+/// let step = Newton::new(&system)?.step(&[Interval::new(0.6, 0.8)?; 2])?;
+/// assert!(step.is_unique());
+/// assert!(step.pieces()[0].iter().all(|x| x.contains(0.5f64.sqrt()) && x.wid() < 0.05));
+/// # Ok::<(), infima_ad::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Newton {
+    on_box: Evaluator<Interval>,
+    at_centre: Evaluator<Interval>,
+    variables: usize,
+}
+
+/// What one Newton step leaves of a box.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct NewtonStep {
+    pieces: Vec<Vec<Interval>>,
+    unique: bool,
+}
+
+impl NewtonStep {
+    /// At most two boxes of the variables that hold every zero in the box. None is a proof that
+    /// there is no zero.
+    pub fn pieces(&self) -> &[Vec<Interval>] {
+        &self.pieces
+    }
+
+    /// Whether the box is proven to hold exactly one zero, for each value of the parameters.
+    pub fn is_unique(&self) -> bool {
+        self.unique
+    }
+}
+
+impl Newton {
+    /// Compiles a function that has as many outputs as variables.
+    pub fn new(system: &Function) -> Result<Self, Error> {
+        Error::check_length("outputs", system.variables(), system.outputs())?;
+        Ok(Self {
+            on_box: system.compile(Order::Gradient)?.evaluator(),
+            at_centre: system.compile(Order::Value)?.evaluator(),
+            variables: system.variables(),
+        })
+    }
+
+    /// One step on the box of the variables, which the parameters follow in `inputs`.
+    ///
+    /// Where the system is not proven continuous, the box comes back whole, unless some output is
+    /// proven not to vanish on it.
+    pub fn step(&mut self, inputs: &[Interval]) -> Result<NewtonStep, Error> {
+        let on_box = self.on_box.eval(inputs)?;
+        let (x, parameters) = inputs.split_at(self.variables);
+        if !on_box.outputs().all(|y| y.value().contains(0.0)) {
+            return Ok(NewtonStep { pieces: vec![], unique: false });
+        }
+        if on_box.outputs().any(|y| y.regularity() < Regularity::Continuous) {
+            return Ok(NewtonStep { pieces: vec![x.to_vec()], unique: false });
+        }
+        let centre: Vec<f64> = x.iter().map(|x| x.mid()).collect();
+        let point: Vec<_> = centre.iter().map(|&c| c.into()).chain(parameters.to_vec()).collect();
+        let residual = self.at_centre.eval(&point)?.values();
+        let slopes = on_box.jacobian();
+        let system = Linearized { slopes: &slopes, residual: residual.as_slice(), centre: &centre };
+        let mut x = x.to_vec();
+        let sweep = GaussSeidel::default().sweep::<Interval>(system, &mut x);
+        let pieces = match sweep {
+            Sweep::Empty => vec![],
+            Sweep::Gap(k, sides) => {
+                sides.map(|side| [&x[..k], &[side], &x[k + 1..]].concat()).into()
+            }
+            Sweep::Narrowed | Sweep::Unique => vec![x],
+        };
+        Ok(NewtonStep { pieces, unique: sweep == Sweep::Unique })
+    }
+}

@@ -1,0 +1,196 @@
+//! Derivatives compiled once into straight-line code, for any dimension.
+
+use std::sync::{Arc, OnceLock};
+
+use super::batch::Batch;
+use super::evaluation::{Evaluation, Source};
+use super::uniform::Uniform;
+use crate::eval::program::Program;
+use crate::graph::differentiate::{Layout, differentiate};
+use crate::{Error, Function, Order, Regularity, Scalar, check_environment};
+
+/// The most products in the derivatives of one function. It keeps the memory under a few GiB.
+const MAX_PRODUCTS: usize = 20_000_000;
+
+/// Code for a function's values and those derivatives that are not zero by structure. Clones share
+/// it, also between threads; each thread then makes its own [`Evaluator`] or [`Batch`].
+///
+/// ```
+/// use infima_ad::{Function, Interval, Order, Real};
+///
+/// let chain = Function::trace(1000, |x| x.windows(2).map(|x| (x[1] - x[0].sqr()).sqr()).sum())?;
+/// let compiled = chain.compile(Order::Hessian)?;
+/// assert_eq!(compiled.hessian_pattern(0).len(), 1999);
+///
+/// let mut evaluator = compiled.evaluator();
+/// let d = evaluator.eval(&[Interval::new(0.9, 1.1)?; 1000])?;
+/// assert!(d.gradient_entries().all(|(_, slope)| slope.contains(0.0)));
+/// # Ok::<(), infima_ad::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Compiled(pub(crate) Arc<Code>);
+
+#[derive(Debug)]
+pub(crate) struct Code {
+    pub program: Program,
+    uniform: OnceLock<Option<Uniform>>,
+    /// One for each output, and at least one.
+    pub layouts: Vec<Layout>,
+    pub variables: usize,
+    pub order: Order,
+    pub cost: usize,
+}
+
+impl Code {
+    /// Fails if the derivatives take more than `limit` products.
+    pub fn new(
+        function: &Function,
+        order: Order,
+        limit: usize,
+        reuse_slots: bool,
+    ) -> Result<Self, Error> {
+        function.first_output()?;
+        let (derived, layouts) = differentiate(function, order, limit)?;
+        let (program, variables) = (Program::compile(&derived, reuse_slots), function.variables());
+        Ok(Self {
+            cost: program.cost(),
+            program,
+            uniform: OnceLock::new(),
+            layouts,
+            variables,
+            order,
+        })
+    }
+
+    #[inline(always)]
+    fn uniform<T: Scalar>(&self) -> Option<&Uniform> {
+        T::IS_POINT.then(|| self.uniform.get_or_init(|| Uniform::new(&self.program)).as_ref())?
+    }
+}
+
+/// Like [`Function::compile`], with another limit on the products.
+pub fn compile(function: &Function, order: Order, limit: usize) -> Result<Compiled, Error> {
+    Code::new(function, order, limit, true).map(|code| Compiled(code.into()))
+}
+
+/// A rough cost of one evaluation for one box on the lanes, in units of one addition.
+pub fn cost_of(compiled: &Compiled) -> usize {
+    compiled.0.cost
+}
+
+impl Function {
+    /// Compiles the values and the derivatives up to `order`. Fails if the function has no output,
+    /// or if its derivatives take more than twenty million products.
+    pub fn compile(&self, order: Order) -> Result<Compiled, Error> {
+        compile(self, order, MAX_PRODUCTS)
+    }
+}
+
+impl Compiled {
+    /// The highest derivatives that it gives.
+    pub fn order(&self) -> Order {
+        self.0.order
+    }
+
+    /// The number of operations in one evaluation.
+    pub fn operations(&self) -> usize {
+        self.0.program.operations()
+    }
+
+    /// The variables by which an output's derivative is computed, ascending. The others are zero.
+    /// It is empty if there is no such output, or no gradient was compiled.
+    pub fn gradient_pattern(&self, output: usize) -> &[usize] {
+        self.0.layouts.get(output).map_or(&[], |layout| &layout.gradient)
+    }
+
+    /// Likewise the rows and columns in the lower triangle of an output's Hessian, row by row.
+    pub fn hessian_pattern(&self, output: usize) -> &[(usize, usize)] {
+        self.0.layouts.get(output).map_or(&[], |layout| &layout.hessian)
+    }
+
+    /// Working memory for one point or box at a time.
+    pub fn evaluator<T: Scalar>(&self) -> Evaluator<T> {
+        let program = &self.0.program;
+        let slots =
+            self.0.uniform::<T>().map_or_else(|| program.slots(), |code| code.slots(program));
+        Evaluator { code: Arc::clone(&self.0), slots }
+    }
+
+    /// Working memory for many points or boxes side by side.
+    pub fn batch<T: Scalar>(&self) -> Batch<T> {
+        Batch::new(self.evaluator())
+    }
+}
+
+/// Evaluates a [`Compiled`] function at one point or on one box, without allocating.
+#[derive(Clone, Debug)]
+pub struct Evaluator<T> {
+    pub(super) code: Arc<Code>,
+    pub(super) slots: Vec<T>,
+}
+
+impl<T: Scalar> Evaluator<T> {
+    /// Evaluates at the variables, followed by the parameters. If one of them is NaN or empty, the
+    /// function is defined nowhere.
+    #[inline]
+    pub fn eval(&mut self, inputs: &[T]) -> Result<Evaluation<'_, T>, Error> {
+        Error::check_length("inputs", self.code.program.inputs, inputs.len())?;
+        if !T::IS_POINT {
+            check_environment()?;
+        }
+        self.slots[..inputs.len()].copy_from_slice(inputs);
+        Ok(self.run())
+    }
+
+    /// Evaluates at the inputs in the first slots.
+    #[inline]
+    pub(super) fn run(&mut self) -> Evaluation<'_, T> {
+        let (code, program) = (&*self.code, &self.code.program);
+        let defined = !self.slots[..program.inputs].iter().any(|x| x.is_undefined());
+        match code.uniform::<T>() {
+            Some(uniform) => uniform.run(program, &mut self.slots),
+            None => program.run(&mut self.slots),
+        }
+        if Evaluation::new(code, Source::Slots(&self.slots), defined).needs_mending() {
+            program.run_mending(&mut self.slots);
+        }
+        Evaluation::new(code, Source::Slots(&self.slots), defined)
+    }
+}
+
+/// The results of compiled code at one point or on one box, kept for reading. The inputs must be as
+/// many as the function takes, and the caller must have checked the thread's settings.
+pub struct Evaluated<T>(Evaluator<T>);
+
+impl<T: Scalar> Evaluated<T> {
+    /// Evaluates at `inputs`.
+    pub fn new(compiled: &Compiled, inputs: &[T]) -> Self {
+        let mut evaluated = Self(compiled.evaluator());
+        evaluated.update(inputs);
+        evaluated
+    }
+
+    /// Evaluates again in the same memory. Returns the cost, as if it had been on the lanes.
+    pub fn update(&mut self, inputs: &[T]) -> usize {
+        self.0.slots[..self.0.code.program.inputs].copy_from_slice(inputs);
+        self.0.run();
+        self.0.code.cost
+    }
+
+    /// The results.
+    #[inline(always)]
+    pub fn get(&self) -> Evaluation<'_, T> {
+        Evaluation::new(&self.0.code, Source::Slots(&self.0.slots), true)
+    }
+}
+
+impl<T: Scalar> Evaluation<'_, T> {
+    /// Whether a rule may have met 0·∞ or 0/0, which doubles make NaN although the function is
+    /// defined.
+    #[inline(always)]
+    pub(super) fn needs_mending(&self) -> bool {
+        let is_rough =
+            |y: Self| (Regularity::Defined..Regularity::Smooth).contains(&y.regularity());
+        T::IS_POINT && (is_rough(*self) || self.outputs().skip(1).any(is_rough))
+    }
+}

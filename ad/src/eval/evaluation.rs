@@ -1,0 +1,145 @@
+//! The results of compiled code, read where they lie.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::compiled::Code;
+use crate::eval::lanes::table::Column;
+use crate::eval::program::Slot;
+use crate::graph::differentiate::Layout;
+use crate::{Order, Regularity, Scalar};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a, T> {
+    Slots(&'a [T]),
+    Lane(Column<'a>),
+}
+
+/// The results at one point or on one box. They mean what those of a [`Dual`](crate::Dual) mean.
+///
+/// Its methods speak of the first output; [`outputs`](Self::outputs) gives the same for each. Only
+/// those that return a vector or a matrix allocate. In these, a derivative of a higher order than
+/// was compiled is unknown: the whole line, or NaN.
+#[derive(Clone, Copy)]
+pub struct Evaluation<'a, T> {
+    code: &'a Code,
+    layout: &'a Layout,
+    source: Source<'a, T>,
+    has_inputs: bool,
+    regularity: Regularity,
+}
+
+impl<'a, T: Scalar> Evaluation<'a, T> {
+    #[inline(always)]
+    pub(crate) fn new(code: &'a Code, source: Source<'a, T>, has_inputs: bool) -> Self {
+        let layout = &code.layouts[0];
+        Self { code, layout, source, has_inputs, regularity: Regularity::Nowhere }.of_output(layout)
+    }
+
+    #[inline(always)]
+    fn of_output(self, layout: &'a Layout) -> Self {
+        let code = self.read(self.code.program.outputs[layout.regularity()]);
+        let regularity = match () {
+            () if !self.has_inputs => Regularity::Nowhere,
+            () if code == Regularity::Smooth.code().into() => Regularity::Smooth,
+            () => Regularity::decode(code.bounds()),
+        };
+        Self { layout, regularity, ..self }
+    }
+
+    #[inline(always)]
+    fn read(self, slot: Slot) -> T {
+        match self.source {
+            Source::Slots(slots) => slots[slot as usize],
+            Source::Lane(column) => T::read(column, slot as usize),
+        }
+    }
+
+    /// Pairs the keys with the program's outputs from place `first` on.
+    #[inline(always)]
+    fn entries<K: Copy>(self, keys: &'a [K], first: usize) -> impl Iterator<Item = (K, T)> {
+        let slots = &self.code.program.outputs[first..];
+        keys.iter()
+            .zip(slots)
+            .map(move |(&key, &slot)| (key, self.regularity.admit(self.read(slot))))
+    }
+
+    /// What stands where the pattern has no entry.
+    fn filler(self, order: Order) -> T {
+        self.regularity().admit(if self.code.order >= order { T::zero() } else { T::unknown() })
+    }
+
+    /// What is proven about the function.
+    #[inline(always)]
+    pub fn regularity(self) -> Regularity {
+        self.regularity
+    }
+
+    /// The function's value.
+    #[inline(always)]
+    pub fn value(self) -> T {
+        self.regularity().admit(self.read(self.code.program.outputs[self.layout.value]))
+    }
+
+    /// Each variable of the [pattern](crate::Compiled::gradient_pattern), with the derivative by it.
+    #[inline(always)]
+    pub fn gradient_entries(self) -> impl Iterator<Item = (usize, T)> {
+        self.entries(&self.layout.gradient, self.layout.first_slope())
+    }
+
+    /// Each row and column of the [pattern](crate::Compiled::hessian_pattern), with its entry.
+    #[inline(always)]
+    pub fn hessian_entries(self) -> impl Iterator<Item = ((usize, usize), T)> {
+        self.entries(&self.layout.hessian, self.layout.first_slope() + self.layout.gradient.len())
+    }
+
+    /// The first derivatives.
+    pub fn gradient(self) -> DVector<T> {
+        let mut gradient = DVector::repeat(self.code.variables, self.filler(Order::Gradient));
+        self.gradient_entries().for_each(|(i, x)| gradient[i] = x);
+        gradient
+    }
+
+    /// The second derivatives.
+    pub fn hessian(self) -> DMatrix<T> {
+        let size = self.code.variables;
+        let mut hessian = DMatrix::repeat(size, size, self.filler(Order::Hessian));
+        for ((i, j), x) in self.hessian_entries() {
+            (hessian[(i, j)], hessian[(j, i)]) = (x, x);
+        }
+        hessian
+    }
+
+    /// The results for each output in turn.
+    #[inline(always)]
+    pub fn outputs(self) -> impl ExactSizeIterator<Item = Self> {
+        self.code.layouts.iter().map(move |layout| self.of_output(layout))
+    }
+
+    /// The results for output `k`, which must exist.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn output(self, k: usize) -> Self {
+        self.of_output(&self.code.layouts[k])
+    }
+
+    /// The values of all outputs.
+    pub fn values(self) -> DVector<T> {
+        DVector::from_iterator(self.code.layouts.len(), self.outputs().map(Self::value))
+    }
+
+    /// The matrix whose rows are the gradients of all outputs.
+    pub fn jacobian(self) -> DMatrix<T> {
+        DMatrix::from_rows(&self.outputs().map(|y| y.gradient().transpose()).collect::<Vec<_>>())
+    }
+}
+
+impl<T: Scalar> std::fmt::Debug for Evaluation<'_, T> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Evaluation")
+            .field("value", &self.value())
+            .field("gradient", &self.gradient_entries().collect::<Vec<_>>())
+            .field("lower_triangle", &self.hessian_entries().collect::<Vec<_>>())
+            .field("regularity", &self.regularity())
+            .finish()
+    }
+}

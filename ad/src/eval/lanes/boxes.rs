@@ -1,0 +1,157 @@
+//! Runs a program on a batch of boxes.
+
+use std::sync::Arc;
+
+use super::table::{Rows, Table};
+use crate::eval::compiled::Code;
+use crate::eval::evaluation::Source;
+use crate::eval::program::{Instruction, Op, Program};
+use crate::number::real::Primitive;
+use crate::number::span::Span;
+use crate::simd::{Backend, Kernel, Vector};
+use crate::{Compiled, Evaluation, Interval, Regularity};
+
+/// Computes one instruction for each vector of a row. `$keep` combines the old content with the new.
+macro_rules! each {
+    ($rows:ident, $out:ident, $keep:ident, |$($x:ident),*| $result:expr) => {{
+        let ($out, $($x),*) = ($rows.row($out), $($rows.row($x)),*);
+        for k in 0..$rows.len {
+            $(let $x = Span::from($x[k].get());)*
+            let result: Span<V> = $result;
+            $out[k].set(if $keep { result.clamped($out[k].get().into()) } else { result }.into());
+        }
+    }};
+}
+
+/// Runs the code. With `KEEP`, each result is narrowed to what its slot already holds.
+#[inline(always)]
+pub(crate) fn forward<V: Vector, const KEEP: bool>(program: &Program, rows: Rows<V>) {
+    for &Instruction { op, out, a, b } in &program.code {
+        let constant = || program.constants[b as usize].enclosure;
+        match op {
+            Op::Constant => {
+                let c = Span::splat(constant());
+                rows.row(out).iter().for_each(|cell| cell.set(c.into()));
+            }
+            Op::Add => each!(rows, out, KEEP, |a, b| a + b),
+            Op::Sub => each!(rows, out, KEEP, |a, b| a - b),
+            Op::Mul => each!(rows, out, KEEP, |a, b| a * b),
+            Op::Div => each!(rows, out, KEEP, |a, b| a / b),
+            Op::Neg => each!(rows, out, KEEP, |a| -a),
+            Op::Sqr => each!(rows, out, KEEP, |a| a.squared()),
+            Op::Shift => {
+                let c = Span::splat(constant());
+                each!(rows, out, KEEP, |a| a + c);
+            }
+            Op::Reflect => {
+                let c = Span::splat(constant());
+                each!(rows, out, KEEP, |a| c - a);
+            }
+            Op::Scale if constant().is_singleton() && constant().inf().fract() == 0.0 => {
+                let c = V::splat(constant().mag());
+                if constant().inf() > 0.0 {
+                    each!(rows, out, KEEP, |a| a.multiplied(c));
+                } else {
+                    each!(rows, out, KEEP, |a| (-a).multiplied(c));
+                }
+            }
+            Op::Scale if constant().inf() > 0.0 => {
+                let c = Span::splat(constant());
+                each!(rows, out, KEEP, |a| a.scaled(c));
+            }
+            Op::Scale => {
+                let c = Span::splat(-constant());
+                each!(rows, out, KEEP, |a| -a.scaled(c));
+            }
+            Op::Unary(op) => each!(rows, out, KEEP, |a| a.apply(op)),
+            Op::Binary(op) => each!(rows, out, KEEP, |a, b| a.binary(op, b)),
+            Op::Branch { blend, by } => each!(rows, out, KEEP, |by, a, b| by.branch(blend, a, b)),
+        }
+    }
+}
+
+/// Runs the code on the first `count` boxes of a table.
+pub(crate) fn run(program: &Program, table: &mut Table, count: usize) {
+    struct Run<'a>(&'a Program, &'a mut Table, usize);
+    impl Kernel for Run<'_> {
+        #[inline(always)]
+        fn run<V: Vector>(self) {
+            forward::<V, false>(self.0, self.1.rows(self.2));
+        }
+    }
+    table.backend.run(Run(program, table, count));
+}
+
+/// The results of compiled code on a batch of boxes, to be read in any order.
+#[derive(Clone, Debug)]
+pub struct Enclosures {
+    pub(crate) code: Arc<Code>,
+    /// The slots, and one more row for the owner's use.
+    pub(crate) table: Table,
+}
+
+impl Enclosures {
+    /// It takes memory as the batches need it.
+    pub fn new(compiled: &Compiled) -> Self {
+        Self { code: Arc::clone(&compiled.0), table: Table::empty() }
+    }
+
+    /// Evaluates on `boxes`, which take the lanes in order. Returns the cost.
+    pub fn enclose<'a>(&mut self, boxes: impl ExactSizeIterator<Item = &'a [Interval]>) -> usize {
+        let count = boxes.len();
+        self.table.reserve(self.code.program.slots + 1, count, Table::new);
+        for (lane, sides) in boxes.enumerate() {
+            sides.iter().enumerate().for_each(|(axis, &x)| self.table.set_interval(axis, lane, x));
+        }
+        run(&self.code.program, &mut self.table, count);
+        count * self.code.cost
+    }
+
+    /// The results on one box.
+    #[inline(always)]
+    pub fn get(&self, lane: usize) -> Evaluation<'_, Interval> {
+        Evaluation::new(&self.code, Source::Lane(self.table.column(lane)), true)
+    }
+}
+
+/// A bare program on the lanes of one instruction set, so that tests can reach each.
+#[derive(Clone, Debug)]
+pub struct Lanes {
+    table: Table,
+}
+
+impl Lanes {
+    /// Memory for `program`, with the given instruction set.
+    pub fn with_backend(program: &Program, capacity: usize, backend: Backend) -> Self {
+        Self { table: Table::new(program.slots, capacity, backend) }
+    }
+
+    /// Sets one input of one box. An empty interval stands for the whole line.
+    #[inline]
+    pub fn set(&mut self, lane: usize, input: usize, x: Interval) {
+        self.table.set_interval(input, lane, x);
+    }
+
+    /// Sets the first inputs of one box.
+    #[inline]
+    pub fn load(&mut self, lane: usize, inputs: &[Interval]) {
+        inputs.iter().enumerate().for_each(|(input, &x)| self.set(lane, input, x));
+    }
+
+    /// Runs the program for which it was made on the first `count` boxes.
+    pub fn run(&mut self, program: &Program, count: usize) {
+        run(program, &mut self.table, count);
+    }
+
+    /// Output k of one box. It is never empty: the regularity tells where it is undefined.
+    #[inline]
+    pub fn output(&self, program: &Program, lane: usize, k: usize) -> Interval {
+        self.table.interval(program.outputs[k] as usize, lane)
+    }
+
+    /// Output k of one box, read as the code of a regularity.
+    #[inline]
+    pub fn regularity(&self, program: &Program, lane: usize, k: usize) -> Regularity {
+        Regularity::decode(self.output(program, lane, k))
+    }
+}

@@ -1,0 +1,5 @@
+//! Many boxes or points side by side: one pass over a program serves them all.
+
+pub(crate) mod boxes;
+pub(crate) mod points;
+pub(crate) mod table;

@@ -1,0 +1,161 @@
+//! The memory of a batch of boxes.
+
+use std::cell::Cell;
+
+use crate::Interval;
+use crate::simd::{Backend, MAX_WIDTH, Memory, Vector};
+
+/// Rows of pairs of doubles, with one pair for each box of a batch. Within a row, a vector of first
+/// halves alternates with a vector of second halves.
+#[derive(Clone, Debug)]
+pub struct Table {
+    memory: Memory,
+    pub backend: Backend,
+    pub capacity: usize,
+    width: usize,
+    /// The pairs from one row to the next, and from one box to that in the next vector over `width`.
+    strides: [usize; 2],
+}
+
+impl Table {
+    /// For work that takes one row at a time through all boxes.
+    pub fn new(rows: usize, capacity: usize, backend: Backend) -> Self {
+        let capacity = capacity.max(1).next_multiple_of(MAX_WIDTH);
+        Self {
+            memory: Memory::new(2 * rows * capacity),
+            backend,
+            capacity,
+            width: backend.width(),
+            strides: [capacity, 1],
+        }
+    }
+
+    /// A table that holds nothing yet.
+    pub fn empty() -> Self {
+        Self { capacity: 0, ..Self::new(0, 0, Backend::chosen()) }
+    }
+
+    /// Makes room for `count` boxes, in the layout of `make`, and may forget the old ones. It grows
+    /// with the batches, since most searches end while those are small, and fresh pages would be much
+    /// of their cost.
+    pub fn reserve(&mut self, rows: usize, count: usize, make: fn(usize, usize, Backend) -> Self) {
+        if count > self.capacity {
+            *self = make(rows, count.next_power_of_two(), self.backend);
+        }
+    }
+
+    /// For work that takes one vector of boxes at a time through all rows. Those are contiguous, so a
+    /// long program stays in the cache however large the batch.
+    pub fn by_columns(rows: usize, capacity: usize, backend: Backend) -> Self {
+        let rows = rows.max(1);
+        Self { strides: [backend.width(), rows], ..Self::new(rows, capacity, backend) }
+    }
+
+    #[inline(always)]
+    fn place(&self, row: usize, lane: usize) -> usize {
+        let within = lane & (self.width - 1);
+        2 * (row * self.strides[0] + (lane - within) * self.strides[1]) + within
+    }
+
+    #[inline(always)]
+    pub fn get(&self, row: usize, lane: usize) -> [f64; 2] {
+        let (place, doubles) = (self.place(row, lane), self.memory.doubles());
+        [doubles[place], doubles[place + self.width]]
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, row: usize, lane: usize, [first, second]: [f64; 2]) {
+        let (place, width, doubles) =
+            (self.place(row, lane), self.width, self.memory.doubles_mut());
+        (doubles[place], doubles[place + width]) = (first, second);
+    }
+
+    #[inline(always)]
+    pub fn interval(&self, row: usize, lane: usize) -> Interval {
+        let [lo, hi] = self.get(row, lane);
+        Interval::raw(lo, hi)
+    }
+
+    /// The empty set is stored as the whole line.
+    #[inline(always)]
+    pub fn set_interval(&mut self, row: usize, lane: usize, x: Interval) {
+        let x = x.or_entire();
+        self.set(row, lane, [x.inf(), x.sup()]);
+    }
+
+    /// The pairs of one box, to read many of them.
+    #[inline(always)]
+    pub(crate) fn column(&self, lane: usize) -> Column<'_> {
+        let firsts = &self.memory.doubles()[self.place(0, lane)..];
+        let seconds = &firsts[self.width..];
+        Column { halves: [&firsts[..seconds.len()], seconds], stride: 2 * self.capacity }
+    }
+
+    /// Changes the first pairs of one box, one for each item.
+    #[inline(always)]
+    pub(crate) fn fill<T: Copy>(
+        &mut self,
+        lane: usize,
+        items: &[T],
+        write: impl Fn(T, [&mut f64; 2]),
+    ) {
+        let (place, width, stride) = (self.place(0, lane), self.width, 2 * self.capacity);
+        for (row, &item) in items.iter().enumerate() {
+            let pair = &mut self.memory.doubles_mut()[place + row * stride..][..=width];
+            if let [first, .., second] = pair {
+                write(item, [first, second]);
+            }
+        }
+    }
+
+    /// Of a table made by columns, the rows of each vector that holds one of the first `count` boxes.
+    #[inline(always)]
+    pub(crate) fn columns<V: Vector>(&mut self, count: usize) -> impl Iterator<Item = &[Pair<V>]> {
+        self.memory.groups().chunks_exact(self.strides[1]).take(count.div_ceil(V::WIDTH))
+    }
+
+    /// The rows as vectors, cut to those that hold the first `count` boxes.
+    #[inline(always)]
+    pub(crate) fn rows<V: Vector>(&mut self, count: usize) -> Rows<'_, V> {
+        let (stride, len) = (self.capacity / V::WIDTH, count.min(self.capacity).div_ceil(V::WIDTH));
+        Rows { cells: self.memory.groups(), stride, len }
+    }
+}
+
+/// The pairs of one box in a [`Table`].
+#[derive(Clone, Copy)]
+pub struct Column<'a> {
+    halves: [&'a [f64]; 2],
+    stride: usize,
+}
+
+impl Column<'_> {
+    /// The first or second half in one row.
+    #[inline(always)]
+    pub(crate) fn get(self, row: usize, half: usize) -> f64 {
+        self.halves[half][row * self.stride]
+    }
+
+    /// The same with the halves exchanged.
+    #[inline(always)]
+    pub(crate) fn swapped(self) -> Self {
+        Self { halves: [self.halves[1], self.halves[0]], ..self }
+    }
+}
+
+/// A pair of vectors in a [`Table`].
+pub(crate) type Pair<V> = Cell<[V; 2]>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Rows<'a, V> {
+    cells: &'a [Pair<V>],
+    stride: usize,
+    pub len: usize,
+}
+
+impl<'a, V: Vector> Rows<'a, V> {
+    #[inline(always)]
+    pub fn row(self, index: u32) -> &'a [Pair<V>] {
+        &self.cells[index as usize * self.stride..][..self.len]
+    }
+}

@@ -1,0 +1,222 @@
+//! The tracer: a [`Real`](crate::Real) whose operations are recorded.
+
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::interrupt;
+use super::node::{Builder, Graph, Id, Node, fold};
+use crate::number::constant::Constant;
+use crate::number::real::{Primitive, impl_real};
+use crate::ops::{Binary, Unary};
+use crate::{Error, Interval, check_environment};
+
+/// A value in a function that is being traced. Closures given to
+/// [`Function::trace`](crate::Function::trace) or to the optimizer work on these.
+///
+/// It belongs to the trace that made it. Using it in another, or on another thread, makes that
+/// trace fail with [`Error::ForeignValue`]. A constant made outside any trace may be used in all.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Expr(Value);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Value {
+    Constant(Constant),
+    Node {
+        trace: u64,
+        id: Id,
+    },
+    /// A fault met outside a trace, to be reported by the trace that uses it.
+    Undefined,
+    Foreign,
+}
+
+struct Trace {
+    serial: u64,
+    builder: Builder,
+    error: Option<Error>,
+    /// The size at which the limits are looked at again.
+    next_check: usize,
+}
+
+thread_local! {
+    /// The traces in progress on this thread, innermost last.
+    static TRACES: RefCell<Vec<Trace>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Runs `f` on the innermost trace, if there is one.
+fn with_trace<R>(f: impl FnOnce(&mut Trace) -> R) -> Option<R> {
+    TRACES.try_with(|traces| traces.borrow_mut().last_mut().map(f)).ok().flatten()
+}
+
+impl Trace {
+    fn id(&mut self, x: Expr) -> Id {
+        let error = match x.0 {
+            Value::Node { trace, id } if trace == self.serial => return id,
+            Value::Constant(c) if !c.enclosure.is_empty() => return self.builder.constant(c),
+            Value::Constant(c) => Error::Constant(c.nearest),
+            Value::Undefined => Error::Constant(f64::NAN),
+            Value::Node { .. } | Value::Foreign => Error::ForeignValue,
+        };
+        self.error.get_or_insert(error);
+        self.builder.constant(0.0.into())
+    }
+
+    fn expr(&self, id: Id) -> Expr {
+        Expr(Value::Node { trace: self.serial, id })
+    }
+
+    fn add(&mut self, node: Node) -> Expr {
+        let nodes = self.builder.graph.nodes.len();
+        if nodes >= self.next_check {
+            self.error = self.error.take().or(interrupt::check(nodes).err());
+            if self.error.is_some() {
+                return self.expr(0);
+            }
+            self.next_check = nodes + interrupt::PERIOD;
+        }
+        let id = self.builder.add(node);
+        self.expr(id)
+    }
+}
+
+/// Records `f`, and returns the graph and its outputs. A panic in `f` ends the trace and unwinds.
+pub(crate) fn record(
+    inputs: usize,
+    f: impl FnOnce(&[Expr]) -> Vec<Expr>,
+) -> Result<(Graph, Vec<Id>), Error> {
+    struct Ending;
+    impl Drop for Ending {
+        fn drop(&mut self) {
+            TRACES.with_borrow_mut(Vec::pop);
+        }
+    }
+    static SERIAL: AtomicU64 = AtomicU64::new(0);
+
+    check_environment()?;
+    interrupt::check(inputs)?;
+    let trace = Trace {
+        serial: SERIAL.fetch_add(1, Ordering::Relaxed),
+        builder: Builder::new(inputs),
+        error: None,
+        next_check: interrupt::PERIOD,
+    };
+    let variables: Vec<Expr> = (0..inputs as Id).map(|id| trace.expr(id)).collect();
+    TRACES.with_borrow_mut(|traces| traces.push(trace));
+    let _ending = Ending;
+    let outputs = f(&variables);
+    check_environment()?;
+    let finished = with_trace(|trace| {
+        let outputs = outputs.into_iter().map(|y| trace.id(y)).collect();
+        trace.error.take().map_or(Ok((std::mem::take(&mut trace.builder.graph), outputs)), Err)
+    });
+    finished.unwrap_or(Err(Error::ForeignValue))
+}
+
+/// Whether the innermost trace has met an error, so that nothing more need be recorded.
+pub(crate) fn has_failed() -> bool {
+    with_trace(|trace| trace.error.is_some()).unwrap_or(true)
+}
+
+/// Makes room in the innermost trace.
+pub(crate) fn reserve(nodes: usize) {
+    with_trace(|trace| trace.builder.reserve(nodes));
+}
+
+/// The nodes of the innermost trace from `first` on, each with its value and its first two operands.
+pub(crate) fn recorded_since(first: usize) -> Vec<(Node, Expr, [Expr; 2])> {
+    let read = |trace: &mut Trace| {
+        let entry = |(id, &node): (usize, &Node)| {
+            let operand = |k| trace.expr(node.operands().nth(k).unwrap_or(0));
+            (node, trace.expr(id as Id), [operand(0), operand(1)])
+        };
+        trace.builder.graph.nodes.iter().enumerate().skip(first).map(entry).collect()
+    };
+    with_trace(read).unwrap_or_default()
+}
+
+impl Expr {
+    /// The value, if it depends on no variable and is proven to be defined.
+    pub fn as_constant(self) -> Option<Interval> {
+        self.known().map(|c| c.enclosure)
+    }
+
+    pub(crate) fn known(self) -> Option<Constant> {
+        match self.0 {
+            Value::Constant(c) => (!c.enclosure.is_empty()).then_some(c),
+            Value::Node { trace, id } => {
+                with_trace(|t| (t.serial == trace).then(|| t.builder.graph.constant(id)))??
+            }
+            Value::Undefined | Value::Foreign => None,
+        }
+    }
+
+    /// A constant and a value whose product it is.
+    pub(crate) fn factored(self) -> (Constant, Self) {
+        let split = with_trace(|trace| {
+            let (mut factor, mut id) = (Constant::from(1.0), trace.id(self));
+            while let Some((term, None)) = trace.builder.graph.linear(id) {
+                (factor, id) = (factor * term.factor, term.id);
+            }
+            (factor, trace.expr(id))
+        });
+        split.unwrap_or((1.0.into(), self))
+    }
+
+    /// Records `node`, whose operands are places in `operands`.
+    #[inline]
+    fn operation<const N: usize>(node: Node, operands: [Self; N]) -> Self {
+        let traced = with_trace(|trace| {
+            let ids = operands.map(|x| trace.id(x));
+            trace.add(node.map(|k| ids[k as usize]))
+        });
+        traced.unwrap_or_else(|| Self::untraced(node, &operands))
+    }
+
+    #[cold]
+    fn untraced(node: Node, operands: &[Self]) -> Self {
+        if operands.iter().any(|x| matches!(x.0, Value::Node { .. } | Value::Foreign)) {
+            return Self(Value::Foreign);
+        }
+        let constants: Option<Vec<Constant>> = operands.iter().map(|x| x.known()).collect();
+        Self(
+            constants
+                .and_then(|c| fold(node, |k| c[k as usize]))
+                .map_or(Value::Undefined, Value::Constant),
+        )
+    }
+}
+
+impl Primitive for Expr {
+    /// Inside a trace a constant that is no double becomes a node at once, so that all copies of
+    /// it are known to be the same number.
+    #[inline]
+    fn constant(constant: Constant) -> Self {
+        let free = Self(Value::Constant(constant));
+        if constant.identity != crate::number::constant::Identity::Unknown {
+            return free;
+        }
+        let traced = with_trace(|trace| {
+            let id = trace.id(free);
+            trace.expr(id)
+        });
+        traced.unwrap_or(free)
+    }
+
+    fn bounds(self) -> Interval {
+        self.as_constant().unwrap_or(Interval::ENTIRE)
+    }
+
+    fn unary(self, op: Unary) -> Self {
+        Self::operation(Node::Unary(op, 0), [self])
+    }
+
+    fn binary(self, op: Binary, other: Self) -> Self {
+        Self::operation(Node::Binary(op, 0, 1), [self, other])
+    }
+
+    fn branch(self, blend: bool, low: Self, high: Self) -> Self {
+        Self::operation(Node::Branch(blend, [0, 1, 2]), [self, low, high])
+    }
+}
+
+impl_real!([] Expr);

@@ -1,0 +1,12 @@
+//! Functions recorded as graphs: tracing, simplifying, differentiating and recognizing structure.
+
+pub(crate) mod differentiate;
+pub(crate) mod expr;
+pub(crate) mod function;
+pub(crate) mod interrupt;
+pub(crate) mod linear;
+pub(crate) mod node;
+pub(crate) mod simplify;
+pub(crate) mod structure;
+pub(crate) mod sum;
+mod tangent;

@@ -1,0 +1,242 @@
+//! A function as a list of nodes, each after its operands.
+
+use rustc_hash::FxHashMap;
+
+use crate::number::constant::{Constant, Identity};
+use crate::ops::regularity::Guard;
+use crate::ops::{Binary, Unary};
+use crate::{Interval, Real, Regularity};
+
+/// The place of a node in its graph.
+pub type Id = u32;
+
+/// One operation of a graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    /// A variable or a parameter. Input k is node k.
+    Input,
+    /// The constant at this index.
+    Constant(u32),
+    /// A function of one node.
+    Unary(Unary, Id),
+    /// A function of two nodes.
+    Binary(Binary, Id, Id),
+    /// The second node where the first is at most zero, and the third elsewhere. If the flag is
+    /// set, enclosures take both at zero.
+    Branch(bool, [Id; 3]),
+}
+
+impl Node {
+    /// The nodes that it reads.
+    #[inline]
+    pub fn operands(self) -> impl Iterator<Item = Id> {
+        let (ids, count) = match self {
+            Self::Input | Self::Constant(_) => ([0; 3], 0),
+            Self::Unary(_, a) => ([a, 0, 0], 1),
+            Self::Binary(_, a, b) => ([a, b, 0], 2),
+            Self::Branch(_, ids) => (ids, 3),
+        };
+        ids.into_iter().take(count)
+    }
+
+    /// The same operation on other nodes.
+    #[inline]
+    pub(crate) fn map(self, to: impl Fn(Id) -> Id) -> Self {
+        match self {
+            Self::Input | Self::Constant(_) => self,
+            Self::Unary(op, a) => Self::Unary(op, to(a)),
+            Self::Binary(op, a, b) => Self::Binary(op, to(a), to(b)),
+            Self::Branch(blend, ids) => Self::Branch(blend, ids.map(to)),
+        }
+    }
+}
+
+/// Nodes and their constants.
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) constants: Vec<Constant>,
+}
+
+impl Graph {
+    /// The node at `id`.
+    #[inline]
+    pub fn node(&self, id: Id) -> Node {
+        self.nodes[id as usize]
+    }
+
+    /// The node's value, if it is a constant.
+    #[inline]
+    pub fn constant(&self, id: Id) -> Option<Constant> {
+        match self.node(id) {
+            Node::Constant(k) => Some(self.constants[k as usize]),
+            _ => None,
+        }
+    }
+
+    /// The value of a node that is no input, given those of its operands.
+    #[inline]
+    pub(crate) fn apply<T: Real>(&self, node: Node, value: impl Fn(Id) -> T) -> T {
+        match node {
+            Node::Input => T::within(Interval::ENTIRE),
+            Node::Constant(k) => T::constant(self.constants[k as usize]),
+            Node::Unary(op, a) => value(a).unary(op),
+            Node::Binary(op, a, b) => value(a).binary(op, value(b)),
+            Node::Branch(blend, [by, low, high]) => {
+                value(by).branch(blend, value(low), value(high))
+            }
+        }
+    }
+
+    /// How many times each node is read on the way to `outputs`, an output counting once.
+    pub(crate) fn uses(&self, outputs: &[Id]) -> Vec<u32> {
+        let mut uses = vec![0; self.nodes.len()];
+        outputs.iter().for_each(|&id| uses[id as usize] += 1);
+        for (id, node) in self.nodes.iter().enumerate().rev() {
+            if uses[id] > 0 {
+                node.operands().for_each(|a| uses[a as usize] += 1);
+            }
+        }
+        uses
+    }
+}
+
+/// A graph under construction. Equal subexpressions become one node. Every simplification keeps
+/// the function's values and its domain, so 0·x stays as it is.
+#[derive(Default)]
+pub(crate) struct Builder {
+    pub graph: Graph,
+    /// The first two nodes whose latest operand each node is, or 0. A node is sought here first,
+    /// since its latest operand is nearly always still in the cache and has few readers.
+    readers: Vec<[Id; 2]>,
+    /// The nodes for which `readers` had no room, and those that folded to a constant.
+    others: FxHashMap<Node, Id>,
+    constants: FxHashMap<(u64, Identity), Id>,
+}
+
+impl Builder {
+    pub fn new(inputs: usize) -> Self {
+        Self {
+            graph: Graph { nodes: vec![Node::Input; inputs], constants: Vec::new() },
+            readers: vec![[0; 2]; inputs],
+            ..Self::default()
+        }
+    }
+
+    pub fn reserve(&mut self, nodes: usize) {
+        self.graph.nodes.reserve(nodes);
+        self.readers.reserve(nodes);
+    }
+
+    fn push(&mut self, node: Node) -> Id {
+        self.graph.nodes.push(node);
+        self.readers.push([0; 2]);
+        (self.graph.nodes.len() - 1) as Id
+    }
+
+    /// Constants share a node only if they are known to be the same number. Otherwise
+    /// (x − a)·(x − b) could turn into a square.
+    pub fn constant(&mut self, constant: Constant) -> Id {
+        let id = self.graph.nodes.len() as Id;
+        if constant.identity != Identity::Unknown {
+            let known = *self
+                .constants
+                .entry(((constant.nearest + 0.0).to_bits(), constant.identity))
+                .or_insert(id);
+            if known != id {
+                return known;
+            }
+        }
+        self.graph.constants.push(constant);
+        self.push(Node::Constant(self.graph.constants.len() as u32 - 1))
+    }
+
+    pub fn unary(&mut self, op: Unary, a: Id) -> Id {
+        match (op, self.graph.node(a)) {
+            (Unary::Neg, Node::Unary(Unary::Neg, b)) => b,
+            (Unary::Sqr, Node::Unary(Unary::Neg | Unary::Abs, b)) => self.unary(op, b),
+            _ => self.share(Node::Unary(op, a)),
+        }
+    }
+
+    pub fn binary(&mut self, op: Binary, a: Id, b: Id) -> Id {
+        use Binary::{Add, Div, Max, Min, Mul, Sub};
+        // A constant goes second in a commutative operation, and otherwise the later node does.
+        let rank = |id| (self.graph.constant(id).is_some(), id);
+        let (a, b) =
+            if matches!(op, Add | Mul | Min | Max) && rank(a) > rank(b) { (b, a) } else { (a, b) };
+        let is = |id, x| self.graph.constant(id).is_some_and(|c| c.is(x));
+        match (op, self.graph.node(a), self.graph.node(b)) {
+            (Add | Sub, ..) if is(b, 0.0) => a,
+            (Mul | Div, ..) if is(b, 1.0) => a,
+            (Mul | Div, ..) if is(b, -1.0) => self.unary(Unary::Neg, a),
+            (Sub, ..) if is(a, 0.0) => self.unary(Unary::Neg, b),
+            (Div, ..) if is(a, 1.0) => self.unary(Unary::Recip, b),
+            (Mul, ..) if a == b => self.unary(Unary::Sqr, a),
+            (Min | Max, ..) if a == b => a,
+            (Add, _, Node::Unary(Unary::Neg, c)) => self.binary(Sub, a, c),
+            (Add, Node::Unary(Unary::Neg, c), _) => self.binary(Sub, b, c),
+            (Sub, _, Node::Unary(Unary::Neg, c)) => self.binary(Add, a, c),
+            _ => self.share(Node::Binary(op, a, b)),
+        }
+    }
+
+    /// Adds a node that is neither an input nor a constant.
+    pub fn add(&mut self, node: Node) -> Id {
+        match node {
+            Node::Unary(op, a) => self.unary(op, a),
+            Node::Binary(op, a, b) => self.binary(op, a, b),
+            _ => self.share(node),
+        }
+    }
+
+    fn share(&mut self, node: Node) -> Id {
+        let next = self.graph.nodes.len() as Id;
+        let Some(latest) = node.operands().filter(|&a| self.graph.constant(a).is_none()).max()
+        else {
+            return self.fold(node);
+        };
+        let readers = &mut self.readers[latest as usize];
+        let known = match readers
+            .iter_mut()
+            .find(|id| **id == 0 || self.graph.nodes[**id as usize] == node)
+        {
+            Some(vacant @ 0) => {
+                *vacant = next;
+                next
+            }
+            Some(known) => *known,
+            None => *self.others.entry(node).or_insert(next),
+        };
+        if known == next { self.push(node) } else { known }
+    }
+
+    /// Adds an operation on constants, as a constant if it is defined.
+    fn fold(&mut self, node: Node) -> Id {
+        if let Some(&known) = self.others.get(&node) {
+            return known;
+        }
+        let id = match fold(node, |a| self.graph.constant(a).unwrap_or(0.0.into())) {
+            Some(constant) => self.constant(constant),
+            None => self.push(node),
+        };
+        self.others.insert(node, id);
+        id
+    }
+}
+
+/// The value of an operation on constants, if it is proven to be defined.
+pub(crate) fn fold(node: Node, operand: impl Fn(Id) -> Constant) -> Option<Constant> {
+    let (range, graph) = (|a| operand(a).enclosure, Graph::default());
+    let holds = |guard: Option<(Guard, Interval)>| {
+        guard.is_none_or(|(g, x)| g.allows(x) >= Regularity::Defined)
+    };
+    let defined = match node {
+        Node::Unary(op, a) => holds(op.guard(range(a))),
+        Node::Binary(op, a, b) => op.guards(range(a), range(b)).into_iter().all(holds),
+        _ => true,
+    };
+    let enclosure = graph.apply(node, range);
+    (defined && !enclosure.is_empty())
+        .then(|| Constant::computed(enclosure, graph.apply(node, |a| operand(a).nearest)))
+}

@@ -1,0 +1,65 @@
+//! The derivative of a tape along one direction, as another tape.
+
+use num_traits::Zero;
+
+use super::node::{Id, Node};
+use crate::number::real::Primitive;
+use crate::{Error, Expr, Function, Real};
+
+impl Function {
+    /// The derivative of each output along a direction, which becomes as many further parameters as
+    /// there are variables. Its gradient is the Hessian times the direction, at a cost in
+    /// proportion to that of a gradient. It is undefined wherever the function is, and
+    /// where an operation has no finite derivative, as for √x at 0.
+    ///
+    /// ```
+    /// use infima_ad::{Function, Order, Real};
+    ///
+    /// let f = Function::trace(2, |x| x[0].sqr() * x[1])?;
+    /// let mut along = f.directional()?.compile(Order::Gradient)?.evaluator();
+    /// let d = along.eval(&[3.0, 2.0, 1.0, -1.0])?; // the point, then the direction
+    /// assert_eq!((d.value(), d.gradient().as_slice()), (3.0, &[-2.0, 6.0][..]));
+    /// # Ok::<(), infima_ad::Error>(())
+    /// ```
+    pub fn directional(&self) -> Result<Self, Error> {
+        Self::trace_with_parameters(self.variables(), self.inputs(), |x, rest| {
+            let (parameters, direction) = rest.split_at(self.parameters());
+            let uses = self.graph.uses(&self.outputs);
+            let values = self.values(&[x, parameters].concat(), &uses);
+            let mut tangents: Vec<_> = direction.iter().copied().map(Some).collect();
+            for (id, &node) in self.graph.nodes.iter().enumerate().skip(x.len()) {
+                let along = |a: Id| (values[a as usize], tangents[a as usize]);
+                tangents.push((uses[id] > 0).then(|| tangent(node, values[id], along)).flatten());
+            }
+            // The factor y⁰ is 1, and brings the domain of y.
+            let output = |id: usize| tangents[id].unwrap_or_else(Expr::zero) * values[id].powi(0);
+            self.outputs.iter().map(|&id| output(id as usize)).collect::<Vec<_>>()
+        })
+    }
+}
+
+/// The tangent of a node whose value is `y`, from the values and tangents of its operands.
+/// `None` is a structural zero.
+fn tangent(node: Node, y: Expr, operand: impl Fn(Id) -> (Expr, Option<Expr>)) -> Option<Expr> {
+    let blend = |by: Expr, low: Option<Expr>, high: Option<Expr>| {
+        let side = |x: Option<Expr>| x.unwrap_or_else(Expr::zero);
+        low.or(high).map(|_| by.branch(true, side(low), side(high)))
+    };
+    match node {
+        Node::Unary(op, a) if !op.is_flat() => {
+            let (x, along) = operand(a);
+            along.map(|along| op.first(x, y) * along)
+        }
+        Node::Binary(op, a, b) => {
+            let ((a, along_a), (b, along_b)) = (operand(a), operand(b));
+            if let Some(by) = op.switch(a, b) {
+                return blend(by, along_a, along_b);
+            }
+            let term =
+                |(side, along): (_, Option<Expr>)| along.map(|t| op.first(side, a, b, y) * t);
+            [along_a, along_b].into_iter().enumerate().filter_map(term).reduce(|s, t| s + t)
+        }
+        Node::Branch(_, [by, low, high]) => blend(operand(by).0, operand(low).1, operand(high).1),
+        Node::Input | Node::Constant(_) | Node::Unary(..) => None,
+    }
+}

@@ -1,0 +1,272 @@
+//! Forward-mode dual numbers of a fixed dimension.
+
+pub(crate) mod block;
+mod local;
+mod partials;
+
+use std::fmt;
+
+use nalgebra::{SMatrix, SVector};
+
+use self::block::Entry;
+use self::local::Local;
+use self::partials::{ChainOne, ChainTwo, Factor, Partials, Sum};
+use crate::number::constant::Constant;
+use crate::number::real::{Primitive, impl_real};
+use crate::ops::regularity::Guard;
+use crate::ops::{Binary, Unary};
+use crate::{Interval, Regularity, Scalar};
+
+/// A value with its first derivatives by `N` variables. See [`gradient`](crate::gradient).
+pub type Gradient<T, const N: usize> = Dual<T, N, 0>;
+
+/// A value with its first and second derivatives by `N` variables. See [`hessian`](crate::hessian).
+pub type Hessian<T, const N: usize> = Dual<T, N, N>;
+
+/// A value with its derivatives and its [`Regularity`]. Name it as [`Gradient`] or [`Hessian`].
+///
+/// Over [`Interval`], each part encloses the exact one at every point of the box where that exists,
+/// and is empty only if the function is defined nowhere on it. Over `f64`, each part is NaN where
+/// the function is undefined; at a kink or cusp the derivatives are a convention, in which zero
+/// times infinity is zero.
+#[derive(Clone, Copy)]
+pub struct Dual<T: Scalar, const N: usize, const ROWS: usize> {
+    partials: Partials<T::Entry, N, ROWS>,
+    value: T,
+    regularity: Regularity,
+}
+
+impl<T: Scalar, const N: usize, const ROWS: usize> Dual<T, N, ROWS> {
+    /// A constant, such as a parameter of the function.
+    #[inline(always)]
+    pub fn constant(value: T) -> Self {
+        const { assert!(ROWS == 0 || ROWS == N, "a dual has no Hessian or a square one") };
+        let regularity =
+            if value.is_undefined() { Regularity::Nowhere } else { Regularity::Smooth };
+        Self { partials: Partials::zero(), value, regularity }
+    }
+
+    /// The `N` variables at a point or on a box.
+    #[inline(always)]
+    pub fn variables(x: [T; N]) -> [Self; N] {
+        let mut variables = [Self::constant(T::zero()); N];
+        for (i, (variable, x)) in variables.iter_mut().zip(x).enumerate() {
+            (variable.value, variable.regularity) = (x, Self::constant(x).regularity);
+            variable.partials.seed(i);
+        }
+        variables
+    }
+
+    /// The function's value.
+    #[inline]
+    pub fn value(&self) -> T {
+        self.regularity.admit(self.value)
+    }
+
+    /// The first derivatives.
+    #[inline]
+    pub fn gradient(&self) -> SVector<T, N> {
+        SVector::from_fn(|i, _| self.regularity.admit(T::from_entry(self.partials.first(i))))
+    }
+
+    /// What is proven about the function, and so what the derivatives mean. Over `f64` it is
+    /// judged on rounded values, and proves nothing.
+    #[inline]
+    pub fn regularity(&self) -> Regularity {
+        self.regularity
+    }
+
+    #[inline(always)]
+    fn varies(&self) -> bool {
+        !self.partials.is_zero()
+    }
+
+    /// Keeps its derivatives where `by` ≤ 0, and takes those of `high` where `by` ≥ 0.
+    fn blend(&mut self, by: T, high: &Self) {
+        if by.bounds().inf() > 0.0 {
+            self.partials = high.partials;
+        } else if by.bounds().sup() >= 0.0 {
+            self.partials.blend(by.entry(), &high.partials);
+        }
+    }
+
+    /// The chain rule for a function of itself alone.
+    #[inline(always)]
+    fn chain(&mut self, first: Factor<T::Entry>, second: Option<T::Entry>) {
+        if self.varies() {
+            Entry::work(ChainOne { a: &mut self.partials, first, second: second.map(Factor::Any) });
+        }
+    }
+
+    #[inline(always)]
+    fn compose(&mut self, Local { value, regularity, first, second }: Local<T, 1, 1>) {
+        self.chain(Factor::Any(first[0]), second[0]);
+        (self.value, self.regularity) = (value, self.regularity.min(regularity));
+    }
+
+    #[inline]
+    fn negate(&mut self) {
+        self.chain(Factor::MinusOne, None);
+        self.value = -self.value;
+    }
+
+    #[inline]
+    fn square(&mut self) {
+        self.compose(local::unary(Unary::Sqr, self.value, true, ROWS > 0));
+    }
+
+    #[inline]
+    fn apply(&mut self, op: Unary) {
+        if op.is_flat() {
+            self.regularity =
+                self.regularity.min(local::allowed(op.guard(self.value), self.varies()));
+            self.partials = Partials::zero();
+        }
+        self.compose(local::any_unary(op, self.value, self.varies(), ROWS > 0));
+    }
+
+    #[inline]
+    fn add_or_subtract<const MINUS: bool>(&mut self, other: &Self) {
+        Entry::work(Sum::<_, N, ROWS, MINUS>(&mut self.partials, &other.partials));
+    }
+
+    #[inline]
+    fn scale(&mut self, factor: T) {
+        self.chain(Factor::Any(factor.entry()), None);
+    }
+
+    #[inline]
+    fn multiply(&mut self, other: &Self) {
+        let first = Factor::Any(other.value.entry());
+        Entry::work(ChainTwo {
+            by_a: ChainOne { a: &mut self.partials, first, second: None },
+            b: &other.partials,
+            first: Factor::Any(self.value.entry()),
+            mixed: (ROWS > 0).then_some(Factor::One),
+            second: None,
+        });
+    }
+
+    /// Any operation of two arguments.
+    #[inline(never)]
+    fn combine(&mut self, op: Binary, other: &Self) {
+        let Local { value, regularity, first, second } =
+            local::binary(op, self.value, other.value, [self.varies(), other.varies()], ROWS > 0);
+        let (first, second) = (first.map(Factor::Any), second.map(|x| x.map(Factor::Any)));
+        match op.switch(self.value, other.value) {
+            Some(by) => self.blend(by, other),
+            None => Entry::work(ChainTwo {
+                by_a: ChainOne { a: &mut self.partials, first: first[0], second: second[0] },
+                b: &other.partials,
+                first: first[1],
+                mixed: second[1],
+                second: second[2],
+            }),
+        }
+        (self.value, self.regularity) = (value, self.regularity.min(regularity));
+    }
+
+    /// Every number in it: the value, the gradient, and the Hessian's lower triangle by rows.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = T> {
+        let second = (0..ROWS).flat_map(move |i| (0..=i).map(move |j| self.partials.second(i, j)));
+        let entries = (0..N).map(|i| self.partials.first(i)).chain(second).map(T::from_entry);
+        std::iter::once(self.value).chain(entries).map(|x| self.regularity.admit(x))
+    }
+}
+
+impl<T: Scalar> Gradient<T, 1> {
+    /// The derivative of a function of one variable.
+    #[inline]
+    pub fn derivative(&self) -> T {
+        self.gradient()[0]
+    }
+}
+
+impl<T: Scalar, const N: usize> Hessian<T, N> {
+    /// The second derivatives. They bound a Taylor remainder only if the function is
+    /// [`Smooth`](Regularity::Smooth).
+    #[inline]
+    pub fn hessian(&self) -> SMatrix<T, N, N> {
+        SMatrix::from_fn(|i, j| self.regularity.admit(T::from_entry(self.partials.second(i, j))))
+    }
+}
+
+impl<T: Scalar, const N: usize, const ROWS: usize> Primitive for Dual<T, N, ROWS> {
+    #[inline(always)]
+    fn constant(constant: Constant) -> Self {
+        Self::constant(T::constant(constant))
+    }
+
+    fn bounds(self) -> Interval {
+        self.value().bounds()
+    }
+
+    // The operation is known at most call sites, which then keep one call that works in place.
+    #[inline(always)]
+    fn unary(mut self, op: Unary) -> Self {
+        match op {
+            Unary::Neg => self.negate(),
+            Unary::Sqr => self.square(),
+            _ => self.apply(op),
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn binary(mut self, op: Binary, other: Self) -> Self {
+        self.regularity = self.regularity.min(other.regularity);
+        match op {
+            Binary::Add | Binary::Sub if !other.varies() => {}
+            Binary::Add => self.add_or_subtract::<false>(&other),
+            Binary::Sub => self.add_or_subtract::<true>(&other),
+            Binary::Mul if !other.varies() => self.scale(other.value),
+            Binary::Mul => self.multiply(&other),
+            _ => {
+                self.combine(op, &other);
+                return self;
+            }
+        }
+        self.value = self.value.value_of_binary(op, other.value);
+        self
+    }
+
+    fn branch(self, blend: bool, low: Self, high: Self) -> Self {
+        use Regularity::{Nowhere, Partial};
+        let by = self.value.bounds();
+        let mut result = match (low.regularity, high.regularity) {
+            _ if by.inf() > 0.0 => high,
+            _ if by.sup() <= 0.0 && !blend => low,
+            (Nowhere, other) => Self { regularity: other.min(Partial), ..high },
+            (other, Nowhere) => Self { regularity: other.min(Partial), ..low },
+            (one, other) => {
+                let value = self.value.branch(blend, low.value, high.value);
+                let mut both = Self { value, regularity: one.min(other), ..low };
+                both.blend(self.value, &high);
+                both
+            }
+        };
+        let jump = local::allowed(Some((Guard::Jump, self.value)), self.varies());
+        result.regularity = result.regularity.min(self.regularity).min(jump);
+        result
+    }
+}
+
+impl_real!([T: Scalar, const N: usize, const ROWS: usize] Dual<T, N, ROWS>);
+
+impl<T: Scalar, const N: usize, const ROWS: usize> PartialEq for Dual<T, N, ROWS> {
+    fn eq(&self, other: &Self) -> bool {
+        self.regularity == other.regularity && self.parts().eq(other.parts())
+    }
+}
+
+impl<T: Scalar, const N: usize, const ROWS: usize> fmt::Debug for Dual<T, N, ROWS> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts: Vec<T> = self.parts().collect();
+        let mut fields = f.debug_struct(if ROWS == 0 { "Gradient" } else { "Hessian" });
+        fields.field("value", &parts[0]).field("gradient", &&parts[1..=N]);
+        if ROWS > 0 {
+            fields.field("lower_triangle", &&parts[N + 1..]);
+        }
+        fields.field("regularity", &self.regularity).finish()
+    }
+}

@@ -1,0 +1,13 @@
+//! The types that stand for a real number, and the derivatives that they carry.
+
+mod compare;
+pub(crate) mod constant;
+pub(crate) mod derivatives;
+pub(crate) mod dual;
+pub(crate) mod interval;
+pub(crate) mod real;
+pub(crate) mod scalar;
+#[cfg(feature = "serde")]
+mod serialize;
+pub(crate) mod series;
+pub(crate) mod span;

@@ -1,0 +1,10 @@
+//! The operations. Each is declared once, for duals, series, tapes and lanes.
+
+mod binary;
+pub(crate) mod regularity;
+pub(crate) mod table;
+mod unary;
+
+pub use binary::Binary;
+pub(crate) use unary::Kind;
+pub use unary::Unary;

@@ -1,0 +1,124 @@
+//! The operations of one argument: the rows of the table, and four that are no rows.
+
+use super::regularity::Guard::{self, Cusp, Jump, Kink, NonNegative, NonZero, Positive, Steps};
+use super::table::functions;
+use crate::Real;
+use crate::number::constant::{FRAC_2_SQRT_PI, LN_2, LN_10};
+
+/// What a function is like between the points that its guard excludes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Analytic in one piece inside its domain, and not constant.
+    Analytic,
+    /// Piecewise linear.
+    Linear,
+    /// Piecewise constant.
+    Flat,
+}
+
+macro_rules! declare {
+    (|$x:ident, $y:ident, $d:ident| $($(#[$doc:meta])* $method:ident: $kind:ident $op:ident {
+        at: $at:expr, guard: $guard:expr, first: $first:expr, second: $second:expr, inverse: $inverse:expr
+    })*) => {
+        /// A function of one argument.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Unary {
+            $($(#[$doc])* $op,)*
+            /// −x.
+            Neg,
+            /// A whole power.
+            Powi(i32),
+            /// The generalized derivative of `Abs`: all of [−1, 1] at zero.
+            Slope,
+            /// The regularity that a guard allows, coded as a number.
+            Guard(Guard),
+        }
+        use Unary::{$($op,)* Neg, Powi, Slope};
+
+        impl Unary {
+            #[inline(always)]
+            pub(crate) fn kind(self) -> Kind {
+                match self {
+                    $($op => Kind::$kind,)*
+                    Powi(0) | Slope | Self::Guard(_) => Kind::Flat,
+                    Neg | Powi(_) => Kind::Analytic,
+                }
+            }
+
+            /// The value at a double. NaN stands for "undefined" and always carries through.
+            #[inline]
+            pub(crate) fn at(self, $x: f64) -> f64 {
+                match self {
+                    $($op => $at,)*
+                    Neg => -$x,
+                    Powi(0) if $x.is_nan() => $x,
+                    Powi(n) => $x.powi(n),
+                    Slope => Sign.at($x),
+                    Self::Guard(guard) => guard.level($x, $x).0,
+                }
+            }
+
+            /// The guard of op(x), unless it is smooth everywhere.
+            #[inline(always)]
+            pub(crate) fn guard<T: Real>(self, $x: T) -> Option<(Guard, T)> {
+                match self {
+                    $($op => $guard,)*
+                    Powi(..0) => Some((NonZero, $x)),
+                    Slope => Some((Jump, $x)),
+                    Neg | Powi(0..) | Self::Guard(_) => None,
+                }
+            }
+
+            /// The derivative at x, where y = op(x).
+            #[inline(always)]
+            pub(crate) fn first<T: Real>(self, $x: T, $y: T) -> T {
+                match self {
+                    $($op => $first,)*
+                    Neg => -T::one(),
+                    Powi(0) | Slope | Self::Guard(_) => T::zero(),
+                    Powi(n) => lowered_power($x, n, 1) * f64::from(n),
+                }
+            }
+
+            /// The second derivative at x, where d is the first. `None` is a structural zero.
+            #[inline(always)]
+            pub(crate) fn second<T: Real>(self, $x: T, $y: T, $d: T) -> Option<T> {
+                match self {
+                    $($op => (Kind::$kind == Kind::Analytic).then_some($second),)*
+                    Neg | Powi(0 | 1) | Slope | Self::Guard(_) => None,
+                    Powi(n) => {
+                        Some(lowered_power($x, n, 2) * (T::from(f64::from(n)) * (f64::from(n) - 1.0)))
+                    }
+                }
+            }
+
+            /// The function that takes each value back to its argument, if the table has one.
+            #[inline(always)]
+            pub(crate) fn inverse(self) -> Option<Self> {
+                match self {
+                    $($op => $inverse,)*
+                    Neg | Powi(_) | Slope | Self::Guard(_) => None,
+                }
+            }
+        }
+    };
+}
+functions!(declare);
+
+impl Unary {
+    /// Whether the derivative is zero wherever it exists.
+    #[inline(always)]
+    pub(crate) fn is_flat(self) -> bool {
+        self.kind() == Kind::Flat
+    }
+}
+
+/// x^(n − k), also where n − k is below the range of `i32`.
+#[inline(always)]
+fn lowered_power<T: Real>(x: T, n: i32, k: i32) -> T {
+    match n.checked_sub(k) {
+        Some(0) => T::one(),
+        Some(m) => x.powi(m),
+        None => x.powi(n) / x.powi(k),
+    }
+}

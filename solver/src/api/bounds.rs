@@ -1,0 +1,112 @@
+//! The range of one variable, whose ends need not be doubles.
+
+use std::ops::RangeInclusive;
+
+use infima_ad::Interval;
+
+use super::error::Error;
+
+/// The bounds of one variable. Either may be infinite, and equal bounds fix the variable.
+///
+/// Made from `(lower, upper)`, `[lower, upper]`, `lower..=upper` or an [`Interval`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// Each end lies between these two doubles.
+    lower: [f64; 2],
+    upper: [f64; 2],
+}
+
+impl Bounds {
+    /// Bounds that no double may equal, such as 0.1 or π, each given by an enclosure. `None` is an
+    /// infinite bound. If the enclosures overlap, the lower end is taken to be at most the upper.
+    pub fn enclosed(lower: Option<Interval>, upper: Option<Interval>) -> Self {
+        let ends = |end: Option<Interval>, infinite| match end {
+            Some(x) if x.is_empty() => [f64::NAN; 2],
+            Some(x) => [x.inf(), x.sup()],
+            None => [infinite; 2],
+        };
+        Self { lower: ends(lower, f64::NEG_INFINITY), upper: ends(upper, f64::INFINITY) }
+    }
+
+    pub(crate) fn checked(self, variable: usize) -> Result<Self, Error> {
+        let check = |outer: Result<Interval, infima_ad::Error>| {
+            outer.map_err(|cause| Error::Bounds { variable, cause })
+        };
+        check(Interval::new(self.lower[0], self.upper[1])).map(|_| self)
+    }
+
+    /// The doubles around the range.
+    pub(crate) fn outer(self) -> Interval {
+        Interval::between(self.lower[0], self.upper[1])
+    }
+
+    /// The doubles surely in the range. There are none for a variable fixed at 0.1.
+    pub(crate) fn inner(self) -> Interval {
+        Interval::between(self.lower[1], self.upper[0])
+    }
+
+    /// The part of `side` that may lie on the lower face of the domain.
+    pub(crate) fn lower_face(self, side: Interval) -> Interval {
+        side.intersection(Interval::between(self.lower[0], self.lower[1]))
+    }
+
+    /// The part of `side` that may lie on the upper face of the domain.
+    pub(crate) fn upper_face(self, side: Interval) -> Interval {
+        side.intersection(Interval::between(self.upper[0], self.upper[1]))
+    }
+
+    /// Both of those, the lower first.
+    pub(crate) fn faces(self, side: Interval) -> [Interval; 2] {
+        [self.lower_face(side), self.upper_face(side)]
+    }
+
+    /// Whether `side` touches neither face.
+    pub(crate) fn is_interior(self, side: Interval) -> bool {
+        side.inf() > self.lower[1] && side.sup() < self.upper[0]
+    }
+
+    /// Whether `side` lies within a face, so that the variable is no longer free.
+    pub(crate) fn is_pinned(self, side: Interval) -> bool {
+        side.sup() <= self.lower[1] || side.inf() >= self.upper[0]
+    }
+
+    /// An interval as near `x` as may be that surely holds a point of the range.
+    pub(crate) fn admit(self, x: f64) -> Interval {
+        let inner = self.inner();
+        if inner.is_empty() {
+            return self.outer();
+        }
+        let x = if x.is_nan() { inner.mid() } else { x };
+        x.clamp(inner.inf().max(f64::MIN), inner.sup().min(f64::MAX)).into()
+    }
+}
+
+impl From<(f64, f64)> for Bounds {
+    fn from((lower, upper): (f64, f64)) -> Self {
+        Self { lower: [lower; 2], upper: [upper; 2] }
+    }
+}
+
+impl From<[f64; 2]> for Bounds {
+    fn from([lower, upper]: [f64; 2]) -> Self {
+        (lower, upper).into()
+    }
+}
+
+impl From<RangeInclusive<f64>> for Bounds {
+    fn from(range: RangeInclusive<f64>) -> Self {
+        range.into_inner().into()
+    }
+}
+
+impl From<Interval> for Bounds {
+    fn from(x: Interval) -> Self {
+        (x.inf(), x.sup()).into()
+    }
+}
+
+impl<B: Copy + Into<Bounds>> From<&B> for Bounds {
+    fn from(bounds: &B) -> Self {
+        (*bounds).into()
+    }
+}

@@ -1,0 +1,48 @@
+//! What can go wrong before a search starts.
+
+use super::choices::Method;
+
+/// Why a problem or its options were refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A variable's bounds hold no real number.
+    #[error("variable {variable}: {cause}")]
+    #[non_exhaustive]
+    Bounds {
+        /// Its index, from 0.
+        variable: usize,
+        /// What is wrong with them.
+        cause: infima_ad::Error,
+    },
+    /// An option has a value that makes no sense.
+    #[error("{name} {requirement}")]
+    #[non_exhaustive]
+    Option {
+        /// The builder method that set it.
+        name: &'static str,
+        /// What it has to be.
+        requirement: String,
+    },
+    /// A method for one variable was given another number of them.
+    #[error("the {method} method is for one variable, and the problem has {variables}")]
+    #[non_exhaustive]
+    NotUnivariate {
+        /// The method asked for.
+        method: Method,
+        /// How many the problem has.
+        variables: usize,
+    },
+    /// A name is not one of those known.
+    #[error("{name:?} is not one of {known}")]
+    #[non_exhaustive]
+    Name {
+        /// The name given.
+        name: String,
+        /// The names known.
+        known: String,
+    },
+    /// The function could not be traced, or has the wrong shape.
+    #[error(transparent)]
+    Function(#[from] infima_ad::Error),
+}

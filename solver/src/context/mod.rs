@@ -1,0 +1,6 @@
+//! What all the work of one run shares: its limits, its threads and its best point.
+
+pub mod control;
+pub mod incumbent;
+pub mod setting;
+pub mod threads;

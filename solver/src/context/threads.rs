@@ -1,0 +1,74 @@
+//! The threads of one run: a standing pool, started when it is first needed, and the caller.
+//!
+//! Each run has its own, so that it neither waits for the program's other work nor meets floating-point
+//! settings that other code has left behind.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use infima_ad::check_environment;
+use infima_ad::engine::Interrupt;
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+
+pub struct Threads {
+    wanted: Option<usize>,
+    interrupt: Interrupt,
+    pool: OnceLock<Option<ThreadPool>>,
+}
+
+impl Threads {
+    pub fn new(wanted: Option<usize>, interrupt: Interrupt) -> Self {
+        Self { wanted, interrupt, pool: OnceLock::new() }
+    }
+
+    /// How many may run. More than a few for each core would only cost memory.
+    pub fn count(&self) -> usize {
+        static CORES: OnceLock<usize> = OnceLock::new();
+        let cores =
+            || *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from));
+        match self.wanted {
+            Some(1) => 1,
+            wanted => wanted.map_or(cores(), |threads| threads.min(4 * cores())),
+        }
+    }
+
+    /// `f` of each item, in order, on up to `threads` threads. The caller does the share of any that
+    /// cannot be had, or cannot be trusted.
+    pub fn map<T: Send, R: Send>(
+        &self,
+        threads: usize,
+        items: impl IntoIterator<Item = T, IntoIter: Send>,
+        f: impl Fn(T) -> R + Sync,
+    ) -> Vec<R> {
+        let start = || ThreadPoolBuilder::new().num_threads(self.count() - 1).build().ok();
+        let Some(pool) = (threads > 1).then(|| self.pool.get_or_init(start).as_ref()).flatten()
+        else {
+            return items.into_iter().map(f).collect();
+        };
+        let (items, results) = (Mutex::new(items.into_iter().enumerate()), Mutex::new(Vec::new()));
+        let share = || {
+            let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
+            let done: Vec<_> = std::iter::from_fn(next).map(|(k, item)| (k, f(item))).collect();
+            results.lock().unwrap_or_else(PoisonError::into_inner).extend(done);
+        };
+        pool.in_place_scope(|scope| {
+            for _ in 1..threads {
+                scope.spawn(|_| _ = check_environment().map(|()| self.interrupt.during(share)));
+            }
+            share();
+        });
+        let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+        results.sort_by_key(|result| result.0);
+        results.into_iter().map(|result| result.1).collect()
+    }
+
+    /// Does both, and returns the result of `main`.
+    pub fn alongside<R: Send + Default>(
+        &self,
+        threads: usize,
+        side: impl Fn() + Sync,
+        main: impl Fn() -> R + Sync,
+    ) -> R {
+        let job = |is_main: bool| is_main.then(&main).ok_or_else(&side).unwrap_or_default();
+        self.map(threads, [false, true], job).swap_remove(1)
+    }
+}

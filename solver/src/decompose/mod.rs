@@ -1,0 +1,4 @@
+//! Problems that fall apart: into independent groups, or along a chain.
+
+pub mod chain;
+pub mod separation;

@@ -1,0 +1,116 @@
+//! Independent groups of variables, solved apart.
+//!
+//! If f = φ(c + Σ fₖ), where the fₖ and their constraints share no variable and φ is strictly
+//! increasing, then the infimum is φ(c + Σ inf fₖ), and the minimizers are all combinations of the
+//! groups' minimizers.
+
+use infima_ad::engine::{Evaluated, Group, Sum};
+use infima_ad::{Function, Interval, Order, Regularity, engine};
+
+use crate::api::solution::Region;
+use crate::context::control::Control;
+use crate::model::Model;
+use crate::verify::regions;
+use crate::verify::regions::MOST_REGIONS;
+
+/// The outer function φ, of the sum or of its negative.
+struct Outer {
+    function: Function,
+    negates: bool,
+    /// Holds every value of its argument.
+    domain: Interval,
+}
+
+pub struct Separation {
+    /// The places of each group's variables in the whole.
+    pub groups: Vec<Vec<usize>>,
+    variables: usize,
+    constant: Interval,
+    outer: Option<Outer>,
+}
+
+/// The objective's strictly monotone outer function, and what to minimize in its place.
+fn peel(model: &Model) -> Option<(Outer, Function)> {
+    let (function, inner) = engine::outer_and_inner(&model.function)?;
+    let domain = engine::selected(&inner, [0]).eval(&model.domain()).ok()?[0];
+    let on_domain = Evaluated::new(&function.compile(Order::Gradient).ok()?, &[domain]);
+    let slope = on_domain.get().gradient_entries().next()?.1;
+    let is_continuous =
+        !domain.is_empty() && on_domain.get().regularity() >= Regularity::Continuous;
+    let negates = slope.inf() < 0.0;
+    let is_bounded_below = if negates { domain.sup() } else { domain.inf() }.is_finite();
+    (is_continuous && is_bounded_below && (slope.sup() <= 0.0 || !negates)).then(|| {
+        (Outer { function, negates, domain }, if negates { engine::negated(&inner) } else { inner })
+    })
+}
+
+impl Separation {
+    /// It comes with a model for each group. `None` if nothing is gained: there is one group, and no
+    /// sum of squares is laid bare. Also if a limit strikes first.
+    pub fn new(model: &Model, control: &Control) -> Option<(Self, Vec<Model>)> {
+        let (outer, inner) = peel(model).map(|(outer, inner)| (outer, Sum::new(&inner))).unzip();
+        let sum = inner.as_ref().unwrap_or_else(|| model.sum());
+        let groups = sum.groups();
+        if groups.len() < 2 && (outer.is_none() || sum.squares() <= model.variables()) {
+            return None;
+        }
+        let part = |group: &Group| {
+            control.limit().is_none().then_some(())?;
+            let bounds = group.variables.iter().map(|&axis| model.bounds[axis]).collect();
+            Model::new(sum.part(group).ok()?, bounds).ok()
+        };
+        let models = groups.iter().map(part).collect::<Option<_>>()?;
+        let groups = groups.into_iter().map(|group| group.variables).collect();
+        Some((
+            Self { groups, variables: model.variables(), constant: sum.constant(), outer },
+            models,
+        ))
+    }
+
+    /// Holds the infimum of the whole, given those of the groups.
+    pub fn minimum(&self, minima: impl Iterator<Item = Interval>) -> Interval {
+        let inner = minima.fold(self.constant, |sum, minimum| sum + minimum);
+        let Some(Outer { function, negates, domain }) = &self.outer else { return inner };
+        let argument = domain.intersection(if *negates { -inner } else { inner });
+        function.eval(&[argument]).map_or(Interval::ENTIRE, |value| value[0])
+    }
+
+    /// A point or a box of the whole, if each group has one.
+    pub fn point<T: Copy + Default>(
+        &self,
+        parts: impl Iterator<Item = Option<impl AsRef<[T]>>>,
+    ) -> Option<Vec<T>> {
+        let mut whole = vec![T::default(); self.variables];
+        for (axes, part) in self.groups.iter().zip(parts) {
+            axes.iter().zip(part?.as_ref()).for_each(|(&axis, &x)| whole[axis] = x);
+        }
+        Some(whole)
+    }
+
+    /// All combinations of the parts' regions. While there would be too many, the part with the most
+    /// gives their hull instead.
+    pub fn combine(&self, mut lists: Vec<Vec<Region>>) -> Vec<Region> {
+        let most = MOST_REGIONS.min((1 << 20) / self.variables.max(1)).max(1);
+        let mut by_count: Vec<usize> = (0..lists.len()).collect();
+        by_count.sort_by_key(|&k| lists[k].len());
+        let mut count = 1;
+        for k in by_count {
+            if count * lists[k].len() > most {
+                let bounds = regions::hull(&lists[k]);
+                lists[k] = vec![Region { bounds, unique: false, narrow: false }];
+            }
+            count *= lists[k].len();
+        }
+        let combination = |mut index: usize| {
+            let mut chosen = Vec::new();
+            for list in lists.iter().rev() {
+                chosen.push(&list[index % list.len()]);
+                index /= list.len();
+            }
+            let (unique, narrow) =
+                (chosen.iter().all(|r| r.unique), chosen.iter().all(|r| r.narrow));
+            Some(Region { bounds: self.point(chosen.into_iter().rev().map(Some))?, unique, narrow })
+        };
+        (0..count).filter_map(combination).collect()
+    }
+}

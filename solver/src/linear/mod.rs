@@ -1,0 +1,3 @@
+//! Linear algebra in plain doubles, and the safe bounds that follow from it.
+
+pub mod simplex;

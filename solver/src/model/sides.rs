@@ -1,0 +1,74 @@
+//! The sizes of boxes, and where to cut them.
+
+use infima_ad::Interval;
+
+/// Where a side is cut. Off the middle, a cut seldom runs through a solution at a round number,
+/// which would then lie in two boxes for each variable.
+pub const OFF_CENTRE: f64 = 0.4921;
+/// A side whose ends differ in magnitude by more than this is cut on a logarithmic scale.
+const VAST: f64 = 1e5;
+
+pub fn is_vast(side: Interval) -> bool {
+    side.mag() > VAST * side.mig().max(1.0)
+}
+
+/// A finite point well inside a side of any size.
+pub fn middle(side: Interval) -> f64 {
+    if !is_vast(side) {
+        return side.mid();
+    }
+    let (lo, hi) = (side.inf(), side.sup());
+    let beyond = |x: f64| (x + 1.0 + 3.0 * x.abs().max(x.max(0.0).powf(1.25))).min(f64::MAX);
+    match (lo.is_finite(), hi.is_finite()) {
+        (true, true) => {
+            (0.5 * lo.max(-1e300).asinh() + 0.5 * hi.min(1e300).asinh()).sinh().clamp(lo, hi)
+        }
+        (true, false) if lo < -1.0 => 0.0,
+        (false, true) if hi > 1.0 => 0.0,
+        (true, false) => beyond(lo),
+        (false, true) => -beyond(-hi),
+        (false, false) => 0.0,
+    }
+}
+
+/// A point strictly inside a side, about `fraction` of the way along it, if there is one.
+pub fn cut(side: Interval, fraction: f64) -> Option<f64> {
+    let (lo, hi) = (side.inf(), side.sup());
+    let wanted = if is_vast(side) {
+        middle(side) - (0.5 - fraction)
+    } else {
+        lo * (1.0 - fraction) + hi * fraction
+    };
+    [wanted, side.mid(), lo.next_up()].into_iter().find(|&x| lo < x && x < hi)
+}
+
+/// The parts of a side below and above a point.
+pub fn halves(side: Interval, at: f64) -> [Interval; 2] {
+    [Interval::between(side.inf(), at), Interval::between(at, side.sup())]
+}
+
+/// The hull of what two pieces leave of a side.
+pub fn within(pieces: [Interval; 2], side: Interval) -> Interval {
+    pieces[0].intersection(side).hull(pieces[1].intersection(side))
+}
+
+/// Whether two boxes have a point in common.
+pub fn meet(a: &[Interval], b: &[Interval]) -> bool {
+    a.iter().zip(b).all(|(a, &b)| !a.intersection(b).is_empty())
+}
+
+/// Whether each side is within `x_tol`, or is only a few doubles wide.
+pub fn is_narrow(sides: &[Interval], x_tol: f64) -> bool {
+    sides
+        .iter()
+        .all(|side| side.is_bounded() && side.wid() <= x_tol.max(64.0 * f64::EPSILON * side.mag()))
+}
+
+/// The width of the widest side.
+pub fn width(sides: &[Interval]) -> f64 {
+    sides.iter().fold(0.0, |widest, side| widest.max(side.wid()))
+}
+
+pub fn widen(region: &mut [Interval], sides: &[Interval]) {
+    region.iter_mut().zip(sides).for_each(|(side, &other)| *side = side.hull(other));
+}

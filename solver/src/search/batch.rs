@@ -1,0 +1,282 @@
+//! The boxes of one pass, and what the steps learn about them.
+
+use infima_ad::engine::{Enclosures, FastInterval};
+use infima_ad::{Evaluation, Interval, Regularity};
+
+use super::boxes::{Boxes, Inherited};
+use crate::model::expansion::Expansion;
+use crate::model::is_defined;
+
+/// What is known of a box during one pass. All of it stays true as the box shrinks.
+#[derive(Clone, Copy, Debug)]
+pub struct Facts {
+    /// Whether the box is still in the pass.
+    pub live: bool,
+    /// Whether it left the pass as pieces or as a settled box, rather than by being discarded.
+    pub kept: bool,
+    /// Of the objective.
+    pub regularity: Regularity,
+    /// Whether every constraint holds strictly on a neighbourhood of the box.
+    pub unconstrained: bool,
+    /// No value on the box is larger.
+    pub highest: f64,
+    /// Where its gradients are in `first_order`, if it has any.
+    pub gradient_lane: Option<usize>,
+    pub has_expansion: bool,
+    /// Whether its centre has just become the best point.
+    pub is_best: bool,
+    /// The objective at the centre, if it was evaluated and is defined there.
+    pub centre_value: Option<Interval>,
+}
+
+impl Facts {
+    pub fn has_gradient(&self) -> bool {
+        self.gradient_lane.is_some()
+    }
+}
+
+#[derive(Default)]
+pub struct Batch {
+    pub variables: usize,
+    pub boxes: Boxes,
+    /// The boxes as they entered the pass.
+    pub entered: Boxes,
+    pub facts: Vec<Facts>,
+    gradients: Vec<Interval>,
+    centres: Vec<Interval>,
+    scores: Vec<f64>,
+    /// The gradients of the constraints too, for the boxes last chosen for them, in order.
+    pub first_order: Option<Enclosures>,
+    pub expansions: Vec<Expansion>,
+    /// Boxes for later passes, the next ones last.
+    pub pending: Boxes,
+    /// Boxes that need no more work for the present aim.
+    pub settled: Boxes,
+}
+
+impl Batch {
+    pub fn new(variables: usize) -> Self {
+        let empty = Boxes::new(variables);
+        let [boxes, entered, pending, settled] = [(); 4].map(|()| empty.clone());
+        Self { variables, boxes, entered, pending, settled, ..Self::default() }
+    }
+
+    /// Starts a pass on the last `count` pending boxes, or on all. Returns their number.
+    pub fn begin(&mut self, count: usize) -> usize {
+        let first = self.pending.len().saturating_sub(count);
+        self.boxes.clear();
+        self.boxes.take_from(&mut self.pending, first);
+        self.entered.copy_from(&self.boxes);
+        self.facts.clear();
+        self.scores.clear();
+        self.make_room();
+        self.boxes.len()
+    }
+
+    /// Readies the records of the boxes that have just joined the pass.
+    fn make_room(&mut self) {
+        let unknown = Facts {
+            live: true,
+            kept: false,
+            regularity: Regularity::Partial,
+            unconstrained: false,
+            highest: f64::INFINITY,
+            gradient_lane: None,
+            has_expansion: false,
+            is_best: false,
+            centre_value: None,
+        };
+        let len = self.boxes.len();
+        self.facts.resize(len, unknown);
+        self.gradients.resize(len * self.variables, Interval::ZERO);
+        self.centres.resize(len * self.variables, Interval::ZERO);
+        self.scores.resize(len * self.variables, 0.0);
+    }
+
+    fn span(&self, k: usize) -> std::ops::Range<usize> {
+        k * self.variables..(k + 1) * self.variables
+    }
+
+    pub fn sides(&self, k: usize) -> &[Interval] {
+        self.boxes.sides(k)
+    }
+
+    pub fn inherited(&self, k: usize) -> Inherited {
+        self.boxes.inherited[k]
+    }
+
+    pub fn lower(&self, k: usize) -> f64 {
+        self.boxes.inherited[k].lower
+    }
+
+    /// The sides of each of some boxes.
+    pub fn each<'a>(
+        &'a self,
+        chosen: &'a [usize],
+    ) -> impl ExactSizeIterator<Item = &'a [Interval]> {
+        chosen.iter().map(|&k| self.sides(k))
+    }
+
+    /// The boxes that the pass has discarded, as they entered it.
+    pub fn discarded(&self) -> impl Iterator<Item = &[Interval]> {
+        (0..self.boxes.len()).filter(|&k| !self.facts[k].kept).map(|k| self.entered.sides(k))
+    }
+
+    /// Calls `f` for each of the `chosen` boxes that has its expansion.
+    pub fn with_expansions(
+        &mut self,
+        chosen: &[usize],
+        mut f: impl FnMut(&mut Self, usize, &Expansion),
+    ) {
+        let expansions = std::mem::take(&mut self.expansions);
+        for &k in chosen {
+            if self.facts[k].has_expansion {
+                f(self, k, &expansions[k]);
+            }
+        }
+        self.expansions = expansions;
+    }
+
+    pub fn is_bounded(&self, k: usize) -> bool {
+        self.sides(k).iter().all(|side| side.is_bounded())
+    }
+
+    /// Those of some boxes that are bounded.
+    pub fn bounded(&self, chosen: &[usize]) -> Vec<usize> {
+        chosen.iter().copied().filter(|&k| self.is_bounded(k)).collect()
+    }
+
+    /// Whether a global minimizer in the box must meet the conditions of an unconstrained one, in
+    /// the variables that touch no face. On an unbounded box the infimum may be no minimum.
+    pub fn is_smooth_and_free(&self, k: usize) -> bool {
+        self.facts[k].regularity == Regularity::Smooth
+            && self.facts[k].unconstrained
+            && self.is_bounded(k)
+    }
+
+    /// The objective's gradient on the box, if `has_gradient`.
+    pub fn gradient(&self, k: usize) -> &[Interval] {
+        &self.gradients[self.span(k)]
+    }
+
+    pub fn gradient_mut(&mut self, k: usize) -> &mut [Interval] {
+        let span = self.span(k);
+        &mut self.gradients[span]
+    }
+
+    /// Where `centre_value` was taken.
+    pub fn centre(&self, k: usize) -> &[Interval] {
+        &self.centres[self.span(k)]
+    }
+
+    pub fn centre_mut(&mut self, k: usize) -> &mut [Interval] {
+        let span = self.span(k);
+        &mut self.centres[span]
+    }
+
+    /// Records the objective at the centre. It counts only if it is defined there, and moving the
+    /// centre into the domain has not taken it out of the box.
+    pub fn set_centre_value(&mut self, k: usize, f: Evaluation<Interval>) {
+        let is_inside = self.centre(k).iter().zip(self.sides(k)).all(|(x, &side)| x.subset(side));
+        self.facts[k].centre_value = (is_defined(f) && is_inside).then(|| f.value());
+    }
+
+    /// How much a split of each side promises. All zero means no opinion.
+    pub fn scores(&self, k: usize) -> &[f64] {
+        &self.scores[self.span(k)]
+    }
+
+    pub fn scores_mut(&mut self, k: usize) -> &mut [f64] {
+        let span = self.span(k);
+        &mut self.scores[span]
+    }
+
+    pub fn discard(&mut self, k: usize) {
+        self.facts[k].live = false;
+    }
+
+    /// Records a lower bound, and applies the cut-off test. Returns whether the box is still live.
+    pub fn raise(&mut self, k: usize, lower: f64, cutoff: f64) -> bool {
+        let inherited = &mut self.boxes.inherited[k];
+        inherited.lower = inherited.lower.max(lower);
+        self.facts[k].live &= inherited.lower <= cutoff.min(f64::MAX);
+        self.facts[k].live
+    }
+
+    /// Intersects one side with `range`. Returns whether the box is still live.
+    #[inline]
+    pub fn narrow(&mut self, k: usize, axis: usize, range: Interval) -> bool {
+        let side = &mut self.boxes.sides_mut(k)[axis];
+        let narrowed = side.intersection(range);
+        if narrowed.is_empty() {
+            self.facts[k].live = false;
+        } else {
+            *side = narrowed;
+        }
+        self.facts[k].live
+    }
+
+    /// Takes what narrowing has left of a box. Returns the part of its volume that this is.
+    pub fn replace(&mut self, k: usize, sides: Option<impl Iterator<Item = Interval>>) -> f64 {
+        let Some(sides) = sides else {
+            self.discard(k);
+            return 0.0;
+        };
+        let ratio = |(side, new): (&mut Interval, Interval)| match std::mem::replace(side, new) {
+            old if old == new => 1.0,
+            old => ((new.sup() - new.inf()) / (old.sup() - old.inf())).max(0.0),
+        };
+        self.boxes.sides_mut(k).iter_mut().zip(sides).map(ratio).product()
+    }
+
+    /// Narrows a side to mid + rad·`range`, where `frame` is the side that set those coordinates.
+    pub fn narrow_scaled(
+        &mut self,
+        k: usize,
+        axis: usize,
+        frame: Interval,
+        range: Interval,
+    ) -> bool {
+        let range = if range.is_empty() {
+            range
+        } else {
+            (FastInterval::from(range) * frame.rad() + frame.mid()).into()
+        };
+        self.narrow(k, axis, range)
+    }
+
+    /// Queues a copy of the box for a later pass, and returns its sides to be cut down.
+    pub fn piece(&mut self, k: usize) -> &mut [Interval] {
+        (self.facts[k].live, self.facts[k].kept) = (false, true);
+        let inherited = self.inherited(k);
+        self.pending.push(
+            self.boxes.sides(k),
+            Inherited { depth: inherited.depth.saturating_add(1), ..inherited },
+        )
+    }
+
+    /// Like [`piece`](Self::piece), but the copy joins this pass with nothing known of it, for the
+    /// steps that follow. Returns its place.
+    pub fn sprout(&mut self, k: usize, cut: impl FnOnce(&mut [Interval])) -> usize {
+        cut(self.piece(k));
+        let (last, place) = (self.pending.len() - 1, self.boxes.len());
+        self.entered.push(self.pending.sides(last), self.pending.inherited[last]);
+        self.boxes.take_from(&mut self.pending, last);
+        self.make_room();
+        place
+    }
+
+    /// Queues every live box as it is.
+    pub fn put_back(&mut self) {
+        for k in 0..self.boxes.len() {
+            if self.facts[k].live {
+                self.piece(k);
+            }
+        }
+    }
+
+    pub fn settle(&mut self, k: usize) {
+        (self.facts[k].live, self.facts[k].kept) = (false, true);
+        self.settled.push(self.boxes.sides(k), self.boxes.inherited[k]);
+    }
+}

@@ -1,0 +1,12 @@
+//! The one branch-and-bound loop, its state and its threads. It knows no step by name.
+
+pub mod batch;
+pub mod boxes;
+pub mod exchange;
+pub mod frontier;
+pub mod pass;
+pub mod payoff;
+pub mod queue;
+pub mod recipe;
+pub mod tree;
+pub mod worker;

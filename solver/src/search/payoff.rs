@@ -1,0 +1,96 @@
+//! Runs a costly stage only while it pays.
+//!
+//! Costs are operation counts and not times, so a search on one thread is deterministic. The record
+//! is kept for each depth apart, since most steps pay only once the boxes are small.
+
+use super::batch::Batch;
+use super::pass::{Effort, Pass};
+
+const LEVELS: usize = 48;
+/// Boxes on which a step is tried before it is judged.
+const TRIAL: f32 = 24.0;
+/// The fraction of its boxes that a step has to remove if it costs far more than all the others.
+const DEAREST: f32 = 0.3;
+/// A step that does not pay is tried again with one part in this many of the work.
+const RETRY: u64 = 40;
+
+#[derive(Clone, Copy, Default)]
+struct Record {
+    boxes: f32,
+    gain: f32,
+}
+
+pub struct Payoff {
+    records: [Record; LEVELS],
+    spent: Effort,
+    /// The part of the work that was spent against the record.
+    retry_work: u64,
+    /// The thread's work when the stage last began, its boxes, and their widths.
+    start: u64,
+    chosen: Vec<usize>,
+    widths: Vec<f64>,
+}
+
+fn level(batch: &Batch, k: usize) -> usize {
+    (batch.inherited(k).depth as usize / batch.variables.max(2)).min(LEVELS - 1)
+}
+
+impl Payoff {
+    pub fn new() -> Self {
+        let (records, spent) = ([Record::default(); LEVELS], Effort::default());
+        Self { records, spent, retry_work: 0, start: 0, chosen: Vec::new(), widths: Vec::new() }
+    }
+
+    /// Whether a step removes the fraction `needed` at a level. A new level is judged by the last.
+    fn pays(&self, level: usize, needed: f32) -> bool {
+        let mut records = self.records[..=level].iter().rev();
+        let (own, earlier) = (self.records[level], records.find(|record| record.boxes >= TRIAL));
+        let is_good = |record: &Record| record.gain >= needed * record.boxes;
+        earlier.is_none_or(is_good) || (own.boxes > 0.0 && is_good(&own))
+    }
+
+    /// Keeps those of the `chosen` boxes on which the stage is likely to pay.
+    pub fn choose(&mut self, batch: &Batch, chosen: &mut Vec<usize>, pass: &Pass) {
+        // The dearer the step beside the others, the more boxes it has to remove.
+        let own = self.spent.work as f32 / self.spent.boxes.max(1) as f32;
+        let others = (pass.effort.work - self.spent.work) as f32 / pass.effort.boxes as f32;
+        let needed = DEAREST * own / (own + 2.0 * others);
+        let mut retries = if self.retry_work * RETRY <= pass.effort.work { 8 } else { 0 };
+        chosen.retain(|&k| {
+            let (is_open, pays) = (!pass.is_settled(batch, k), self.pays(level(batch, k), needed));
+            let is_retried = is_open && !pays && retries > 0;
+            if is_retried {
+                (retries, self.retry_work) = (retries - 1, self.retry_work + own as u64);
+            }
+            is_retried || (is_open && pays)
+        });
+        self.start = pass.effort.work;
+        self.chosen.clone_from(chosen);
+        self.widths.clear();
+        self.widths.extend(
+            chosen.iter().flat_map(|&k| batch.sides(k)).map(|side| side.sup() - side.inf()),
+        );
+    }
+
+    /// Notes what the stage has cost and removed since the boxes were chosen.
+    pub fn record(&mut self, batch: &Batch, pass: &Pass) {
+        self.spent.work += pass.effort.work - self.start;
+        self.spent.boxes += self.chosen.len() as u64;
+        for (&k, widths) in self.chosen.iter().zip(self.widths.chunks(batch.variables.max(1))) {
+            let gain = if batch.facts[k].live && !pass.is_settled(batch, k) {
+                let ratios = batch
+                    .sides(k)
+                    .iter()
+                    .zip(widths)
+                    .map(|(side, old)| ((side.sup() - side.inf()) / old).min(1.0));
+                0.75 * (1.0 - ratios.product::<f64>()) as f32
+            } else {
+                1.0
+            };
+            let record = &mut self.records[level(batch, k)];
+            let fading = if record.boxes > 4.0 * TRIAL { 0.99 } else { 1.0 };
+            *record =
+                Record { boxes: record.boxes * fading + 1.0, gain: record.gain * fading + gain };
+        }
+    }
+}

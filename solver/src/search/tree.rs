@@ -1,0 +1,201 @@
+//! The branch-and-bound search of one model.
+//!
+//! A search has two aims in turn. First it closes the gap in value, and a box whose lower bound is
+//! within the tolerance is settled. Then, if minimizers are wanted, it narrows what is left.
+
+use infima_ad::Interval;
+
+use super::boxes::Inherited;
+use super::exchange::Exchange;
+use super::frontier::Frontier;
+use super::queue::Priority;
+use super::recipe::Scheme;
+use super::worker::Worker;
+use crate::api::choices::Goal;
+use crate::api::stats::Stats;
+use crate::api::tolerance::Tolerance;
+use crate::context::control::Control;
+use crate::context::incumbent::Incumbent;
+use crate::context::setting::{Aim, Setting};
+use crate::model::Model;
+
+/// The work after which more threads repay their start.
+const WORK_FOR_THREADS: u64 = 5_000_000;
+/// A search that is stuck goes on for this many boxes, and as many again as it has taken.
+const BOXES_WHEN_STUCK: u64 = 20_000;
+
+/// How a slice of a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Paused,
+    /// No box is left that more work could help.
+    Finished,
+    Unbounded,
+    OutOfMemory,
+}
+
+/// What one slice of a search may use.
+#[derive(Clone, Copy)]
+pub struct Slice<'a> {
+    pub control: &'a Control<'a>,
+    pub scheme: Scheme,
+    pub tolerance: Tolerance,
+    pub work: u64,
+    pub memory: usize,
+}
+
+/// All that a search has found, as plain data.
+pub struct State {
+    pub incumbent: Incumbent,
+    frontier: Frontier,
+    /// A proven lower bound of the infimum.
+    pub lower: f64,
+    aim: Aim,
+    /// The count of boxes at which a search that is stuck ends.
+    last_box: Option<u64>,
+    pub stats: Stats,
+    /// In the units of a program's cost.
+    pub work: u64,
+    pub discarded: Vec<Vec<Interval>>,
+}
+
+/// A search's state, with the programs and the workers that can be made again at any time.
+pub struct Tree {
+    pub model: Model,
+    pub state: State,
+    workers: Vec<Worker>,
+}
+
+impl Tree {
+    /// A search with no boxes yet.
+    pub fn new(model: Model) -> Self {
+        let state = State {
+            incumbent: Incumbent::new(),
+            frontier: Frontier::new(model.variables()),
+            lower: f64::NEG_INFINITY,
+            aim: Aim::Value,
+            last_box: None,
+            stats: Stats::default(),
+            work: 0,
+            discarded: Vec::new(),
+        };
+        Self { model, state, workers: Vec::new() }
+    }
+
+    /// Holds the infimum. It is empty once the problem is proven infeasible.
+    pub fn minimum(&self) -> Interval {
+        let upper = self.state.incumbent.upper();
+        Interval::between(self.state.lower.min(upper), upper)
+    }
+
+    pub fn waiting(&self) -> usize {
+        self.state.frontier.waiting.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.state.frontier.bytes()
+    }
+
+    pub fn setting<'a>(&'a self, slice: Slice<'a>) -> Setting<'a> {
+        let (Slice { control, tolerance, .. }, State { incumbent, aim, .. }) = (slice, &self.state);
+        Setting { model: &self.model, incumbent, control, tolerance, aim: *aim }
+    }
+
+    /// Starts again from these boxes, and keeps both bounds.
+    pub fn restart(&mut self, boxes: &[Vec<Interval>]) {
+        self.rest();
+        let State { frontier, lower, .. } = &mut self.state;
+        frontier.clear();
+        boxes.iter().for_each(|sides| frontier.waiting.push(sides, Inherited::root(*lower)));
+        self.turn_to(Aim::Value);
+    }
+
+    /// Frees the workers' memory.
+    pub fn rest(&mut self) {
+        self.workers.clear();
+    }
+
+    /// Makes the settled boxes wait again.
+    pub fn turn_to(&mut self, aim: Aim) {
+        (self.state.aim, self.state.last_box) = (aim, None);
+        self.state.frontier.unsettle(self.state.incumbent.upper());
+    }
+
+    /// Works on the gap in value.
+    pub fn close_gap(&mut self, slice: Slice) -> Halt {
+        if slice.tolerance.accepts(self.minimum()) || self.minimum().is_empty() {
+            return Halt::Finished;
+        }
+        let halt = self.branch(Aim::Value, slice);
+        let State { frontier, incumbent, stats, last_box, .. } = &mut self.state;
+        // A box that doubles cannot resolve pins the lower bound. Only a better point could then close
+        // the gap, and the search for one gets a budget.
+        let is_stuck = frontier.settled_lower < slice.tolerance.enough(incumbent.upper())
+            && stats.boxes >= *last_box.get_or_insert(2 * stats.boxes + BOXES_WHEN_STUCK);
+        match halt {
+            _ if frontier.settled_lower == f64::NEG_INFINITY || incumbent.upper() == f64::MIN => {
+                Halt::Unbounded
+            }
+            Halt::Paused if is_stuck => Halt::Finished,
+            _ => halt,
+        }
+    }
+
+    /// Works toward an aim for one slice.
+    pub fn branch(&mut self, aim: Aim, slice: Slice) -> Halt {
+        if self.state.aim != aim {
+            self.turn_to(aim);
+        }
+        let (Slice { control, tolerance, scheme, .. }, bytes) = (slice, self.bytes());
+        if bytes > slice.memory {
+            return Halt::OutOfMemory;
+        }
+        let (model, solver, state) = (&self.model, control.solver, &mut self.state);
+        let was_crowded = state.frontier.waiting.priority() == Priority::Deepest;
+        let crowded = bytes > slice.memory / if was_crowded { 4 } else { 2 };
+        state.frontier.waiting.reorder(if crowded {
+            Priority::Deepest
+        } else {
+            (scheme.priority)(solver, aim)
+        });
+
+        let is_long = state.work.min(slice.work) > WORK_FOR_THREADS;
+        let threads = if is_long { control.threads.count() } else { 1 };
+        while self.workers.len() < threads {
+            self.workers.push(Worker::new((scheme.recipe)(model, solver), model.variables()));
+        }
+        let setting = Setting { model, incumbent: &state.incumbent, control, tolerance, aim };
+        let memory = if crowded { slice.memory } else { slice.memory / 2 };
+        let exchange = Exchange::new(&mut state.frontier, slice.work * threads as u64, memory);
+        let room = solver.recorded_boxes.saturating_sub(state.discarded.len());
+        let run = |worker: &mut Worker| worker.run(&exchange, setting, room);
+        for report in control.threads.map(threads, &mut self.workers[..threads], run) {
+            state.stats += &report.stats;
+            state.work += report.work;
+            state.discarded.extend(report.discarded);
+        }
+
+        let Frontier { waiting, settled_lower, .. } = &state.frontier;
+        // A crowded queue is long and out of order, and its least bound hardly moves. No point was
+        // discarded for a value under the present cut-off.
+        if !crowded || waiting.is_empty() || control.limit().is_some() {
+            state.lower =
+                state.lower.max(waiting.lower().min(*settled_lower).min(setting.cutoff()));
+        }
+        if !waiting.is_empty() {
+            return Halt::Paused;
+        }
+        if solver.goal == Goal::Minimum || aim != Aim::Value {
+            self.rest();
+        }
+        Halt::Finished
+    }
+
+    /// The boxes that the upper bound does not rule out.
+    pub fn left(&self) -> impl Iterator<Item = &[Interval]> {
+        let State { frontier, incumbent, .. } = &self.state;
+        let (boxes, upper) =
+            (frontier.waiting.iter().chain(frontier.settled.iter()), incumbent.upper());
+        boxes.filter(move |(_, inherited)| inherited.lower <= upper).map(|(sides, _)| sides)
+    }
+}

@@ -1,0 +1,78 @@
+//! The search loop: take a batch of boxes, apply the steps, put the rest back.
+
+use infima_ad::Interval;
+
+use super::batch::Batch;
+use super::exchange::Exchange;
+use super::pass::{Effort, Pass};
+use super::recipe::Recipe;
+use crate::api::stats::Stats;
+use crate::context::setting::Setting;
+
+/// The most passes between two visits to the shared queue.
+const LONGEST_DIVE: u64 = 64;
+/// After this much work on one batch, the time is looked at between its stages.
+const LONG_PASS: u64 = 1_000_000;
+
+/// One thread's steps and memory.
+pub struct Worker {
+    recipe: Recipe,
+    batch: Batch,
+    effort: Effort,
+}
+
+/// What a worker hands in when it stops.
+pub struct Report {
+    pub stats: Stats,
+    pub work: u64,
+    pub discarded: Vec<Vec<Interval>>,
+}
+
+impl Worker {
+    pub fn new(recipe: Recipe, variables: usize) -> Self {
+        Self { recipe, batch: Batch::new(variables), effort: Effort::default() }
+    }
+
+    /// Works until no box is left, the quota is used up, or a limit is reached. It keeps up to `room`
+    /// of the boxes that it discards.
+    pub fn run(&mut self, exchange: &Exchange, setting: Setting, room: usize) -> Report {
+        let (mut pass, mut discarded) = (Pass::new(setting, self.effort), Vec::new());
+        let size = self.recipe.batch_size;
+        while let Some(lease) = exchange.lease(&mut self.batch, size, &pass) {
+            // A long search stays with its own pieces for a while, which spares the shared heap.
+            let longest = if self.recipe.dives { LONGEST_DIVE } else { 0 };
+            let start = pass.effort;
+            for _ in 0..=longest.min(start.boxes / (64 * size as u64)) {
+                self.pass(&mut pass);
+                discarded
+                    .extend(self.batch.discarded().take(room - discarded.len()).map(Vec::from));
+                if self.batch.pending.is_empty()
+                    || exchange.is_recalled()
+                    || pass.control.limit().is_some()
+                {
+                    break;
+                }
+            }
+            let waiting = lease.end(&mut self.batch, pass.effort.work - start.work, pass.cutoff());
+            pass.stats.most_waiting = pass.stats.most_waiting.max(waiting as u64);
+        }
+        let before = std::mem::replace(&mut self.effort, pass.effort);
+        let stats = Stats { boxes: pass.effort.boxes - before.boxes, ..pass.stats };
+        Report { stats, work: pass.effort.work - before.work, discarded }
+    }
+
+    fn pass(&mut self, pass: &mut Pass) {
+        let batch = &mut self.batch;
+        let count = batch.begin(self.recipe.batch_size);
+        pass.control.count_boxes(count);
+        pass.effort.boxes += count as u64;
+        pass.charge(count * (300 + 100 * batch.variables));
+        let start = pass.effort.work;
+        for stage in &mut self.recipe.stages {
+            if pass.effort.work > start + LONG_PASS && pass.control.interrupt.is_due() {
+                return batch.put_back();
+            }
+            stage.apply(batch, pass);
+        }
+    }
+}

@@ -1,0 +1,313 @@
+//! A whole search: its parts, its two aims, its progress and its verdict.
+
+use infima_ad::{Interval, engine};
+
+use super::journal::Journal;
+use super::part::Part;
+use crate::api::choices::{Device, Goal, Method, Stopping};
+use crate::api::error::Error;
+use crate::api::problem::Problem;
+use crate::api::solution::{Limit, Outcome, Region, Status};
+use crate::api::solver::Solver;
+use crate::api::stats::{Progress, Stats};
+use crate::api::tolerance::Tolerance;
+use crate::context::control::Control;
+use crate::decompose::separation::Separation;
+use crate::model::{Model, sides};
+use crate::papers::recipes;
+use crate::papers::stopping::Rule;
+use crate::search::tree::{Halt, Slice};
+use crate::{local, steps};
+
+/// The work of the first and of the longest slices, between which progress is noted.
+const SLICES: [u64; 2] = [50_000, 200_000_000];
+/// Narrowing ends after this many boxes, plus four times those that the minimum took.
+const NARROWING_BOXES: u64 = 200_000;
+
+pub struct Driver {
+    /// It keeps the first bounds and the best point, and does the searching unless it is separated.
+    whole: Part,
+    separation: Option<Separation>,
+    /// One for each group of the separation.
+    groups: Vec<Part>,
+    is_planned: bool,
+    /// The tolerance of the whole, and that of each part which went with it.
+    shares: Option<(Tolerance, Tolerance)>,
+    journal: Journal,
+}
+
+/// What is known when a limit strikes before the function is compiled.
+pub fn unstarted(problem: &Problem, control: &Control, limit: Limit) -> Outcome {
+    let bounds = problem.bounds.iter().map(|bounds| bounds.outer()).collect();
+    let region = Region { bounds, unique: false, narrow: false };
+    Outcome {
+        status: Status::Limit,
+        limit: Some(limit),
+        optimum: Interval::ENTIRE,
+        best_point: None,
+        regions: (control.solver.goal == Goal::Minimizers).then_some(region).into_iter().collect(),
+        stats: Stats { seconds: control.start.elapsed().as_secs_f64(), ..Stats::default() },
+        history: Vec::new(),
+        discarded: Vec::new(),
+    }
+}
+
+/// A slice for work that has no budget of its own.
+fn whole_slice<'a>(control: &'a Control) -> Slice<'a> {
+    let Solver { method, tolerance, memory_limit: memory, .. } = *control.solver;
+    let scheme = if method == Method::Auto { steps::AUTO } else { recipes::PAPERS };
+    Slice { control, scheme, tolerance, work: 0, memory }
+}
+
+impl Driver {
+    pub fn new(problem: &Problem) -> Result<Self, Error> {
+        let model = Model::new(engine::simplified(&problem.function()?)?, problem.bounds.clone())?;
+        Ok(Self {
+            whole: Part::new(model.without_idle_constraints()?),
+            separation: None,
+            groups: Vec::new(),
+            is_planned: false,
+            shares: None,
+            journal: Journal::default(),
+        })
+    }
+
+    pub fn run(&mut self, control: &Control) -> Result<Outcome, Error> {
+        let solver = control.solver;
+        self.plan(control);
+        let mut halt = match solver.stopping {
+            Stopping::Goal => self.close_gap(control)?,
+            _ => self.follow_rule(control)?,
+        };
+        let is_done = halt == Halt::Finished || solver.tolerance.accepts(self.minimum());
+        let narrows = solver.goal == Goal::Minimizers && solver.stopping == Stopping::Goal;
+        if is_done && narrows && !self.minimum().is_empty() {
+            halt = self.narrow(control)?;
+        }
+        let minimum = self.minimum();
+        let is_met = minimum.is_empty() || solver.tolerance.accepts(minimum);
+        let limit = match halt {
+            Halt::Finished if solver.stopping.ignores_value() && !is_met => Some(Limit::Width),
+            Halt::OutOfMemory => Some(Limit::Memory),
+            Halt::Paused => control.limit(),
+            Halt::Finished | Halt::Unbounded => None,
+        };
+        let status = match halt {
+            _ if minimum.is_empty() => Status::Infeasible,
+            _ if solver.tolerance.accepts(minimum) => Status::Optimal,
+            Halt::Unbounded => Status::Unbounded,
+            _ if is_done && limit != Some(Limit::Width) => Status::Precision,
+            _ => Status::Limit,
+        };
+        let regions = if solver.goal == Goal::Minimizers && !minimum.is_empty() {
+            self.regions(control)
+        } else {
+            Vec::new()
+        };
+        let final_boxes = self.parts().iter().map(|part| part.tree.left().count() as u64).sum();
+        let seconds = self.journal.elapsed(control).as_secs_f64();
+        self.note_progress(control, true)?;
+        let state = &self.whole.tree.state;
+        Ok(Outcome {
+            status,
+            limit,
+            optimum: minimum,
+            best_point: state.incumbent.point(),
+            regions,
+            stats: Stats { seconds, final_boxes, ..self.stats() },
+            history: self.journal.history.clone(),
+            discarded: state.discarded.iter().take(solver.recorded_boxes).cloned().collect(),
+        })
+    }
+
+    /// Takes the first bounds and the guess, and separates the variables if that is of use.
+    fn plan(&mut self, control: &Control) {
+        let (solver, slice) = (control.solver, whole_slice(control));
+        self.whole.prepare(slice);
+        let is_solved = solver.goal == Goal::Minimum && solver.tolerance.accepts(self.minimum());
+        if !self.is_planned && !is_solved {
+            let separates = solver.uses(Device::Separation) && solver.recorded_boxes == 0;
+            let found =
+                separates.then(|| Separation::new(&self.whole.tree.model, control)).flatten();
+            if let Some((separation, models)) = found {
+                self.groups = models.into_iter().map(Part::new).collect();
+                self.separation = Some(separation);
+            }
+            self.is_planned = self.separation.is_some() || control.limit().is_none();
+        }
+        if let Some(guess) = &solver.guess {
+            local::start_from(self.whole.tree.setting(slice), guess);
+            for (part, axes) in
+                self.groups.iter().zip(self.separation.iter().flat_map(|s| &s.groups))
+            {
+                let guess: Vec<f64> = axes.iter().map(|&axis| guess[axis]).collect();
+                local::start_from(part.tree.setting(slice), &guess);
+            }
+        }
+    }
+
+    /// The parts that do the searching.
+    fn parts(&mut self) -> &mut [Part] {
+        if self.separation.is_some() {
+            &mut self.groups
+        } else {
+            std::slice::from_mut(&mut self.whole)
+        }
+    }
+
+    fn minimum(&self) -> Interval {
+        let whole = self.whole.minimum();
+        let Some(separation) = &self.separation else { return whole };
+        // The upper bound is always the whole's value at its best point.
+        match separation.minimum(self.groups.iter().map(Part::minimum)) {
+            parts if parts.is_empty() => parts,
+            parts => Interval::between(whole.inf().max(parts.inf().min(whole.sup())), whole.sup()),
+        }
+    }
+
+    fn stats(&self) -> Stats {
+        let mut stats = self.whole.tree.state.stats.clone();
+        self.groups.iter().for_each(|part| stats += &part.tree.state.stats);
+        stats
+    }
+
+    /// Gives each part slices of work in turn, until all have finished or one cannot go on.
+    fn take_turns(
+        &mut self,
+        control: &Control,
+        tolerance: Tolerance,
+        mut turn: impl FnMut(usize, &mut Part, Slice) -> Halt,
+    ) -> Result<Halt, Error> {
+        let mut open: Vec<usize> = (0..self.parts().len()).collect();
+        // A picture of a short search needs the bounds after each pass.
+        let mut work = if control.solver.recorded_boxes > 0 { SLICES[0] / 100 } else { SLICES[0] };
+        loop {
+            let (parts, mut stop) = (self.parts(), None);
+            let mut bytes: usize = parts.iter().map(Part::bytes).sum();
+            // A small part should end in one turn, so that the next can use its memory.
+            let share =
+                if parts.len() > 1 { (work / open.len() as u64).max(20 * SLICES[0]) } else { work };
+            open.retain(|&k| {
+                bytes -= parts[k].bytes();
+                let memory = control.solver.memory_limit.saturating_sub(bytes);
+                let slice = Slice { tolerance, work: share, memory, ..whole_slice(control) };
+                let halt = if control.limit().is_some() {
+                    Halt::Paused
+                } else {
+                    turn(k, &mut parts[k], slice)
+                };
+                bytes += parts[k].bytes();
+                stop = stop.or(matches!(halt, Halt::Unbounded | Halt::OutOfMemory).then_some(halt));
+                halt != Halt::Finished
+            });
+            let points = self.groups.iter().map(|part| part.tree.state.incumbent.point());
+            if let Some(point) = self.separation.as_ref().and_then(|groups| groups.point(points)) {
+                self.whole.tree.state.incumbent.try_point(&self.whole.tree.model, &point);
+            }
+            self.note_progress(control, false)?;
+            match stop {
+                _ if open.is_empty() || self.minimum().is_empty() => return Ok(Halt::Finished),
+                Some(halt) => return Ok(halt),
+                None if control.limit().is_some() => return Ok(Halt::Paused),
+                None => work = (work + work / 2).min(SLICES[1]),
+            }
+        }
+    }
+
+    /// The tolerance of each part.
+    fn share(&mut self, wanted: Tolerance) -> Tolerance {
+        if self.separation.is_none() {
+            return wanted;
+        }
+        let absolute = 0.9 * wanted.allowance(self.minimum()) / self.groups.len() as f64;
+        let fresh = Tolerance { absolute, relative: wanted.relative / 16.0 };
+        self.shares.filter(|shares| shares.0 == wanted).map_or(fresh, |shares| shares.1)
+    }
+
+    /// The parts' errors may cancel in the sum or grow in the outer function, so their tolerance is
+    /// tightened until the whole is within its own.
+    fn close_gap(&mut self, control: &Control) -> Result<Halt, Error> {
+        let wanted = control.solver.tolerance;
+        let mut tolerance = self.share(wanted);
+        loop {
+            self.shares = Some((wanted, tolerance));
+            if self.minimum().is_empty()
+                || (control.solver.goal == Goal::Minimum && wanted.accepts(self.minimum()))
+            {
+                return Ok(Halt::Finished);
+            }
+            let halt =
+                self.take_turns(control, tolerance, |_, part, slice| part.close_gap(slice))?;
+            let minimum = self.minimum();
+            let gap: f64 = self.groups.iter().map(|part| part.minimum().wid()).sum();
+            let can_tighten =
+                gap > 0.0 && self.groups.iter().all(|part| tolerance.accepts(part.minimum()));
+            if halt != Halt::Finished || wanted.accepts(minimum) || !can_tighten {
+                return Ok(halt);
+            }
+            let shortfall = (wanted.allowance(minimum) / minimum.wid()).clamp(1e-12, 1.0);
+            tolerance = Tolerance {
+                absolute: 0.5 * shortfall * gap / self.groups.len() as f64,
+                relative: 0.0,
+            };
+        }
+    }
+
+    /// Narrows the boxes to a fraction of `x_tol`, and further while their regions are still wide.
+    fn narrow(&mut self, control: &Control) -> Result<Halt, Error> {
+        let (x_tol, tolerance) = (control.solver.x_tol, self.share(control.solver.tolerance));
+        let parts = self.parts();
+        let allowance = (NARROWING_BOXES / parts.len() as u64).max(2000);
+        let mut plans: Vec<_> = parts
+            .iter()
+            .map(|part| (0.5 * x_tol, 5 * part.tree.state.stats.boxes + allowance))
+            .collect();
+        self.take_turns(control, tolerance, |k, part, slice| {
+            let (width, last_box) = &mut plans[k];
+            let left = last_box.saturating_sub(part.tree.state.stats.boxes);
+            match part.narrow(*width, Slice { work: slice.work.min(1 + 1000 * left), ..slice }) {
+                _ if left == 0 => Halt::Finished,
+                Halt::Finished
+                    if *width > 1e-3 * x_tol
+                        && !part.clusters(x_tol).iter().all(|c| sides::is_narrow(c, x_tol)) =>
+                {
+                    *width /= 8.0;
+                    Halt::Paused
+                }
+                halt => halt,
+            }
+        })
+    }
+
+    /// Narrows the boxes first, as a paper's own rule has it, and closes the gap only if it asks.
+    fn follow_rule(&mut self, control: &Control) -> Result<Halt, Error> {
+        let (solver, mut rule) = (control.solver, Rule::new(control.solver));
+        let turn = |_, part: &mut Part, slice: Slice| match part.narrow(rule.width, slice) {
+            Halt::Finished if !rule.is_met(part.tree.left()) => Halt::Paused,
+            halt => halt,
+        };
+        match self.take_turns(control, solver.tolerance, turn)? {
+            Halt::Finished if !solver.stopping.ignores_value() => self.close_gap(control),
+            halt => Ok(halt),
+        }
+    }
+
+    fn regions(&self, control: &Control) -> Vec<Region> {
+        match &self.separation {
+            Some(separation) => {
+                separation.combine(self.groups.iter().map(|part| part.regions(control)).collect())
+            }
+            None => self.whole.regions(control),
+        }
+    }
+
+    fn note_progress(&mut self, control: &Control, is_last: bool) -> Result<(), Error> {
+        let waiting = self.parts().iter().map(Part::waiting).sum();
+        let (boxes, elapsed) = (self.stats().boxes, self.journal.elapsed(control));
+        self.journal.note(
+            Progress { minimum: self.minimum(), boxes, waiting, elapsed },
+            control,
+            is_last,
+        )
+    }
+}

@@ -1,0 +1,175 @@
+//! One independent part of a problem: its first bounds, and then its boxes and its chain in turn.
+//!
+//! Where terms couple as a chain, either dynamic programming or plain boxes can be faster by any
+//! factor. So both run, with one best point, until either closes the gap.
+
+use infima_ad::Interval;
+
+use crate::api::choices::{Device, Goal, Method};
+use crate::api::solution::Region;
+use crate::api::stats::Stats;
+use crate::api::tolerance::Tolerance;
+use crate::context::control::Control;
+use crate::context::setting::Aim;
+use crate::decompose::chain::Chain;
+use crate::model::Model;
+use crate::presolve::{bottleneck, probe, tails};
+use crate::search::tree::{Halt, Slice, Tree};
+use crate::verify::{regions, uniqueness};
+
+/// Boxes bounded before the structure of a chain is put to use, in few and in many variables.
+const BOXES_BEFORE_CHAIN: [u64; 2] = [1000, 4];
+/// The chain and the boxes get equal work up to this much, which is a few milliseconds.
+const EVEN_WORK: u64 = 10_000_000;
+/// Beyond it, the one with the worse bound gets one part in this many of the other's work.
+const TRAILING_SHARE: u64 = 16;
+
+pub struct Part {
+    pub tree: Tree,
+    /// The options under which the boxes were made.
+    terms: Option<(Goal, Method, Tolerance)>,
+    chain: Option<Chain>,
+    chain_is_due: bool,
+}
+
+impl Part {
+    pub fn new(model: Model) -> Self {
+        Self { tree: Tree::new(model), terms: None, chain: None, chain_is_due: false }
+    }
+
+    /// The chain, if its bound is the better one.
+    fn leading_chain(&self) -> Option<&Chain> {
+        self.chain.as_ref().filter(|chain| chain.lower > self.tree.state.lower)
+    }
+
+    /// Holds the infimum. It is empty once the part is proven infeasible.
+    pub fn minimum(&self) -> Interval {
+        let upper = self.tree.state.incumbent.upper();
+        self.leading_chain()
+            .map_or(self.tree.minimum(), |chain| Interval::between(chain.lower.min(upper), upper))
+    }
+
+    pub fn waiting(&self) -> usize {
+        self.tree.waiting() + self.chain.as_ref().map_or(0, Chain::pairs)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.tree.bytes() + self.chain.as_ref().map_or(0, Chain::bytes)
+    }
+
+    /// Readies the boxes for the options of `slice`. It starts again from the whole box if what was
+    /// discarded may now be needed, and keeps both bounds.
+    pub fn prepare(&mut self, slice: Slice) {
+        let solver = slice.control.solver;
+        let terms = (solver.goal, solver.method, slice.tolerance);
+        match self.terms.replace(terms) {
+            Some(old) if old == terms => {}
+            Some((Goal::Minimizers, method, _)) if method == solver.method => {
+                self.tree.turn_to(Aim::Value)
+            }
+            earlier => {
+                if earlier.is_none() {
+                    self.take_first_bounds(slice);
+                }
+                (self.tree.state.lower, self.chain) = (self.minimum().inf(), None);
+                let Tree { model, state, .. } = &self.tree;
+                self.chain_is_due = solver.uses(Device::Chain) && model.variables() > 2;
+                let mut root = model.domain();
+                if solver.uses(Device::Tails) {
+                    tails::cut(model, &state.incumbent, &mut root);
+                }
+                self.tree.restart(&[root]);
+            }
+        }
+    }
+
+    fn take_first_bounds(&mut self, slice: Slice) {
+        self.tree.state.lower = probe::first_bounds(self.tree.setting(slice));
+        if slice.control.solver.uses(Device::Bottleneck) && !slice.tolerance.accepts(self.minimum())
+        {
+            bottleneck::search(&mut self.tree, slice);
+        }
+    }
+
+    /// Works on the gap in value.
+    pub fn close_gap(&mut self, slice: Slice) -> Halt {
+        self.prepare(slice);
+        let Tree { model, state, .. } = &self.tree;
+        if slice.tolerance.accepts(self.minimum()) || self.minimum().is_empty() {
+            self.end_chain();
+            if slice.control.solver.goal == Goal::Minimum {
+                self.tree.rest();
+            }
+            return Halt::Finished;
+        }
+        if self.chain_is_due
+            && state.stats.boxes >= BOXES_BEFORE_CHAIN[usize::from(model.variables() > 4)]
+        {
+            (self.chain, self.chain_is_due) = (Chain::new(self.tree.setting(slice)), false);
+        }
+        let (leads, done) = (self.leading_chain().is_some(), self.tree.state.work);
+        let Some(chain) = &mut self.chain else {
+            return self.tree.close_gap(Slice {
+                work: if self.chain_is_due { 1 } else { slice.work },
+                ..slice
+            });
+        };
+        let share = |leader: u64| leader.min(EVEN_WORK + leader / TRAILING_SHARE);
+        let due = match leads {
+            true => share(chain.work).saturating_sub(done),
+            false if chain.work <= share(done) => 0,
+            false => slice.work,
+        };
+        if due > 0 {
+            let memory = slice.memory.saturating_sub(chain.bytes());
+            let halt = self.tree.close_gap(Slice { work: due, memory, ..slice });
+            if halt != Halt::Paused {
+                self.end_chain();
+            }
+            return Halt::Paused;
+        }
+        let (memory, mut stats) =
+            (slice.memory.saturating_sub(self.tree.bytes()), Stats::default());
+        if !chain.refine(self.tree.setting(slice), memory, &mut stats) {
+            self.end_chain();
+        }
+        self.tree.state.stats += &stats;
+        Halt::Paused
+    }
+
+    /// Goes on from the boxes that the chain has left, if it has got further.
+    fn end_chain(&mut self) {
+        if let Some(chain) = self.chain.take().filter(|chain| chain.lower > self.tree.state.lower) {
+            self.tree.state.lower = chain.lower;
+            self.tree.restart(&chain.boxes());
+        }
+    }
+
+    /// Works on the width of the boxes that are left.
+    pub fn narrow(&mut self, width: f64, slice: Slice) -> Halt {
+        self.prepare(slice);
+        self.end_chain();
+        self.tree.branch(Aim::Width(width), slice)
+    }
+
+    /// Merged boxes that hold every global minimizer.
+    pub fn clusters(&self, x_tol: f64) -> Vec<Vec<Interval>> {
+        // A limit may have struck before this part's first turn at that goal.
+        if !matches!(self.terms, Some((Goal::Minimizers, ..))) {
+            return vec![self.tree.model.domain()];
+        }
+        self.leading_chain().map_or_else(|| regions::merged(self.tree.left(), x_tol), Chain::boxes)
+    }
+
+    /// The clusters, with what can be proven of each.
+    pub fn regions(&self, control: &Control) -> Vec<Region> {
+        let (x_tol, clusters) = (control.solver.x_tol, self.clusters(control.solver.x_tol));
+        let is_alone = clusters.len() == 1 && self.tree.state.incumbent.upper().is_finite();
+        let region = |mut bounds: Vec<Interval>| {
+            let unique = control.limit().is_none()
+                && uniqueness::prove(&self.tree.model, &mut bounds, is_alone);
+            Region { narrow: false, unique, bounds }
+        };
+        regions::disjoint(clusters.into_iter().map(region).collect(), x_tol)
+    }
+}

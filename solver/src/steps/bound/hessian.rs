@@ -1,0 +1,42 @@
+//! The Hessian on each smooth box and the gradient at its midpoint, for the steps that follow.
+
+use infima_ad::engine::Enclosures;
+use infima_ad::{Interval, Regularity};
+
+use crate::model::expansion::Expansion;
+use crate::search::batch::Batch;
+use crate::search::pass::{Pass, Step};
+
+#[derive(Default)]
+pub struct Hessian {
+    /// At the centres, and on the boxes.
+    lanes: Option<[Enclosures; 2]>,
+    centres: Vec<Interval>,
+}
+
+impl Step for Hessian {
+    fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
+        let (n, mut boxes) = (batch.variables, batch.bounded(chosen));
+        boxes.retain(|&k| n > 0 && batch.facts[k].regularity == Regularity::Smooth);
+        let programs = || Some([pass.model.gradients()?, pass.model.hessians()?]);
+        let Some(programs) = (!boxes.is_empty()).then(programs).flatten() else { return };
+        let [at_centres, on_boxes] =
+            self.lanes.get_or_insert_with(|| programs.map(Enclosures::new));
+        self.centres.clear();
+        self.centres.extend(batch.each(&boxes).flatten().map(|side| Interval::from(side.mid())));
+        pass.charge(
+            at_centres.enclose(self.centres.chunks(n)) + on_boxes.enclose(batch.each(&boxes)),
+        );
+        pass.stats.gradients += boxes.len() as u64;
+        pass.stats.hessians += boxes.len() as u64;
+
+        batch
+            .expansions
+            .resize_with(batch.expansions.len().max(batch.boxes.len()), Expansion::default);
+        for (lane, k) in boxes.into_iter().enumerate() {
+            batch.expansions[k].set(batch.boxes.sides(k), at_centres.get(lane), on_boxes.get(lane));
+            batch.facts[k].has_expansion = true;
+            pass.charge(30 * batch.expansions[k].hessian.len());
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Local searches from the most promising centres, for upper bounds.
+
+use infima_ad::Interval;
+
+use crate::local;
+use crate::search::batch::Batch;
+use crate::search::pass::{Pass, Step};
+
+/// Searches from points that improve nothing may take one part in this many of all work.
+const SHARE: u64 = 12;
+
+#[derive(Default)]
+pub struct LocalSearch {
+    work: u64,
+    /// Searches in a row that found nothing better.
+    failures: u64,
+}
+
+impl Step for LocalSearch {
+    fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
+        let promise = |&k: &usize| match batch.facts[k].centre_value {
+            Some(_) if pass.model.constraints() > 0 => batch.lower(k),
+            value => value.map_or(f64::INFINITY, Interval::sup),
+        };
+        let start = match (0..batch.boxes.len()).rfind(|&k| batch.facts[k].is_best) {
+            Some(best) if self.work <= pass.effort.work / 2 + 1_000_000 => Some(best),
+            _ if self.work * (SHARE + self.failures) > pass.effort.work => None,
+            _ => chosen.iter().copied().min_by(|a, b| promise(a).total_cmp(&promise(b))),
+        };
+        if let Some(k) = start.filter(|&k| !pass.is_settled(batch, k)) {
+            let centre: Vec<f64> = batch.centre(k).iter().map(|x| x.mid()).collect();
+            let work = local::descend(**pass, &centre);
+            (self.work, pass.effort.work) = (self.work + work, pass.effort.work + work);
+            self.failures =
+                if pass.incumbent.upper() < pass.enough() { 0 } else { self.failures + 1 };
+            pass.stats.local_searches += 1;
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The natural enclosure with the cut-off test, and the test of the constraints.
+//!
+//! It removes only boxes that are undefined, infeasible or above the cut-off, so it needs no
+//! regularity. It also finds the regularity on which later steps depend.
+
+use infima_ad::Regularity;
+use infima_ad::engine::Enclosures;
+
+use crate::search::batch::Batch;
+use crate::search::pass::{Pass, Step};
+
+#[derive(Default)]
+pub struct Natural(Option<Enclosures>);
+
+impl Step for Natural {
+    fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
+        let lanes = self.0.get_or_insert_with(|| Enclosures::new(&pass.model.values));
+        pass.charge(lanes.enclose(batch.each(chosen)));
+        pass.stats.values += chosen.len() as u64;
+        for (lane, &k) in chosen.iter().enumerate() {
+            let (f, facts) = (lanes.get(lane), &mut batch.facts[k]);
+            (facts.regularity, facts.highest, facts.unconstrained) =
+                (f.regularity(), f.value().sup(), true);
+            for g in f.outputs().skip(1) {
+                facts.unconstrained &=
+                    g.value().sup() < 0.0 && g.regularity() >= Regularity::Lipschitz;
+                facts.live &= g.value().inf() <= 0.0;
+            }
+            batch.raise(k, f.value().inf(), pass.cutoff());
+        }
+    }
+}

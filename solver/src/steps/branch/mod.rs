@@ -1,0 +1,5 @@
+//! Steps that choose a split, or make one.
+
+pub mod bisection;
+pub mod faces;
+pub mod smear;

@@ -1,0 +1,133 @@
+//! The interval Newton method on the reduced gradient.
+//!
+//! At a minimizer, ∂f/∂xᵢ = 0 unless xᵢ is on a face of the domain, where it may point outward. By
+//! the mean value theorem the gradient lies in g(c) + H·(x − c). The box must be smooth and free of
+//! constraints.
+
+use infima_ad::Interval;
+use infima_ad::engine::{FastInterval, GaussSeidel, Linearized, solve_linear};
+use nalgebra::DMatrix;
+
+use crate::model::expansion::Expansion;
+use crate::model::{MOST_DENSE, sides};
+use crate::search::batch::Batch;
+use crate::search::pass::{Pass, Step};
+
+#[derive(Default)]
+pub struct Newton {
+    system: GaussSeidel,
+    axes: Vec<usize>,
+    steps: Vec<FastInterval>,
+    /// Each row of the gradient's form, without its diagonal term, and that term's factor.
+    rows: Vec<(FastInterval, Interval)>,
+    residual: Vec<Interval>,
+    hessian: DMatrix<Interval>,
+    sides: Vec<Interval>,
+    centre: Vec<f64>,
+}
+
+impl Step for Newton {
+    fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
+        batch.with_expansions(chosen, |batch, k, expansion| {
+            if batch.is_smooth_and_free(k) {
+                self.contract(batch, k, expansion, pass);
+            }
+        });
+    }
+}
+
+impl Newton {
+    fn contract(&mut self, batch: &mut Batch, k: usize, expansion: &Expansion, pass: &mut Pass) {
+        pass.stats.newton_steps += 1;
+        self.steps.clear();
+        self.steps.extend(
+            batch
+                .sides(k)
+                .iter()
+                .zip(&expansion.sides)
+                .map(|(&side, old)| FastInterval::from(side) - old.mid()),
+        );
+        pass.charge(60 * expansion.hessian.len() + 300 * batch.variables);
+        if self.row_by_row(batch, k, expansion, pass) {
+            self.preconditioned(batch, k, expansion, pass);
+        }
+    }
+
+    /// Solves each equation for its own variable, and keeps the faces at which f may rise inward.
+    fn row_by_row(
+        &mut self,
+        batch: &mut Batch,
+        k: usize,
+        expansion: &Expansion,
+        pass: &Pass,
+    ) -> bool {
+        self.rows.clear();
+        self.rows
+            .extend(expansion.gradient.iter().map(|&g| (FastInterval::from(g), Interval::ZERO)));
+        for &(i, j, entry) in &expansion.hessian {
+            if i == j {
+                self.rows[i].1 = entry;
+            } else {
+                self.rows[i].0 += FastInterval::from(entry) * self.steps[j];
+                self.rows[j].0 += FastInterval::from(entry) * self.steps[i];
+            }
+        }
+        self.rows.iter().zip(&pass.model.bounds).enumerate().all(
+            |(axis, (&(rest, diagonal), bounds))| {
+                let (side, centre) = (batch.sides(k)[axis], expansion.sides[axis].mid());
+                let mut kept = sides::within(solve_linear(diagonal.into(), rest, centre), side);
+                for (face, inward) in bounds.faces(side).into_iter().zip([1.0, -1.0]) {
+                    if !face.is_empty()
+                        && ((rest
+                            + FastInterval::from(diagonal) * (FastInterval::from(face) - centre))
+                            * inward)
+                            .hi
+                            >= 0.0
+                    {
+                        kept = kept.hull(face);
+                    }
+                }
+                batch.narrow(k, axis, kept)
+            },
+        )
+    }
+
+    /// Solves for the variables that touch no face. The others enter as interval parameters.
+    fn preconditioned(
+        &mut self,
+        batch: &mut Batch,
+        k: usize,
+        expansion: &Expansion,
+        pass: &mut Pass,
+    ) {
+        let is_interior = |axis: usize| pass.model.bounds[axis].is_interior(batch.sides(k)[axis]);
+        self.axes.clear();
+        self.axes.extend((0..batch.variables).filter(|&axis| is_interior(axis)));
+        // A diagonal entry that may vanish leaves little hope of a regular matrix.
+        if !(2..=MOST_DENSE).contains(&self.axes.len())
+            || self.axes.iter().any(|&axis| self.rows[axis].1.inf() <= 0.0)
+        {
+            return;
+        }
+        self.rows.iter_mut().zip(&expansion.gradient).for_each(|(row, &g)| row.0 = g.into());
+        for &(i, j, entry) in &expansion.hessian {
+            match (is_interior(i), is_interior(j)) {
+                (true, false) => self.rows[i].0 += FastInterval::from(entry) * self.steps[j],
+                (false, true) => self.rows[j].0 += FastInterval::from(entry) * self.steps[i],
+                _ => {}
+            }
+        }
+        self.residual.clear();
+        self.residual.extend(self.axes.iter().map(|&axis| Interval::from(self.rows[axis].0)));
+        self.sides.clear();
+        self.sides.extend(self.axes.iter().map(|&axis| batch.sides(k)[axis]));
+        self.centre.clear();
+        self.centre.extend(self.axes.iter().map(|&axis| expansion.sides[axis].mid()));
+        expansion.reduced_hessian(&self.axes, &mut self.hessian);
+        let system =
+            Linearized { slopes: &self.hessian, residual: &self.residual, centre: &self.centre };
+        self.system.sweep::<FastInterval>(system, &mut self.sides);
+        pass.charge(1500 + 20 * self.axes.len().pow(3));
+        _ = self.axes.iter().zip(&self.sides).all(|(&axis, &side)| batch.narrow(k, axis, side));
+    }
+}

@@ -1,0 +1,109 @@
+//! The proof that a region holds exactly one local minimizer.
+//!
+//! A local minimizer in the region also minimizes f locally on the region. A variable in which f is
+//! strictly monotone there has one possible value, and if f is strictly convex in the others there is
+//! at most one such point. There is at least one if no other region is left, since the minimum is
+//! then attained here. Otherwise the monotone variables must press against faces of the domain, and
+//! the Gauss-Seidel method must prove a zero of the remaining gradient.
+
+use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Quadratic, Sweep};
+use infima_ad::{Interval, Regularity};
+use nalgebra::{DMatrix, DVector};
+
+use crate::model::Model;
+use crate::model::expansion::Expansion;
+
+/// The most free variables for which the proof is tried.
+const MOST_FREE: usize = 400;
+
+/// The expansion on a box where f is smooth and all constraints hold strictly, and the gradient there.
+pub fn expand(
+    model: &Model,
+    sides: &[Interval],
+    centre: &[Interval],
+) -> Option<(Expansion, DVector<Interval>)> {
+    let second = model.hessians()?;
+    let evaluated = Evaluated::new(second, sides);
+    let on_box = evaluated.get();
+    let is_smooth = on_box.outputs().all(|f| f.regularity() == Regularity::Smooth);
+    if !is_smooth || on_box.outputs().skip(1).any(|g| g.value().sup() >= 0.0) {
+        return None;
+    }
+    let mut expansion = Expansion::default();
+    expansion.set(sides, Evaluated::new(second, centre).get(), on_box);
+    Some((expansion, on_box.gradient()))
+}
+
+/// Whether every symmetric matrix in an enclosure is proven positive definite.
+pub fn is_strictly_convex(hessian: &DMatrix<Interval>) -> bool {
+    // Any scaling of the variables will do, and a unit diagonal spreads the doubt evenly.
+    let scales: Vec<f64> = (0..hessian.nrows())
+        .map(|i| hessian[(i, i)].mag().sqrt().recip().clamp(1e-100, 1e100))
+        .collect();
+    let mut quadratic = Quadratic::default();
+    quadratic.under_taylor(Interval::ZERO, &scales, |_| Interval::ZERO, |i, j| hessian[(i, j)]);
+    quadratic.is_strictly_convex()
+}
+
+/// Tries the proof. It may widen `region` a little, to take in the point whose existence it shows.
+pub fn prove(model: &Model, region: &mut [Interval], is_alone: bool) -> bool {
+    if !region.iter().all(|side| side.is_bounded()) {
+        return false;
+    }
+    let is_attained = || {
+        is_alone
+            && Evaluated::new(&model.values, region).get().regularity() >= Regularity::Continuous
+    };
+    if region.iter().all(|side| side.is_singleton())
+        && model.certify(region).is_some()
+        && is_attained()
+    {
+        return true;
+    }
+    let is_pinned = |axis: usize| model.bounds[axis].is_pinned(region[axis]);
+    let free: Vec<usize> = (0..region.len()).filter(|&axis| !is_pinned(axis)).collect();
+    if free.len() > MOST_FREE {
+        return false;
+    }
+    let (mut sides, mut centre, mut hessian) =
+        (region.to_vec(), region.to_vec(), DMatrix::default());
+    for &axis in &free {
+        let side = region[axis];
+        let margin = if is_alone { 0.0 } else { side.wid() + 1e-10 * side.mag() + 1e-13 };
+        (sides[axis], centre[axis]) =
+            (side + Interval::between(-margin, margin), side.mid().into());
+    }
+    let Some((expansion, gradient)) = expand(model, &sides, &centre) else { return false };
+    let is_held = |axis: usize| {
+        let (bounds, side, slope) = (model.bounds[axis], region[axis], gradient[axis]);
+        let whole = bounds.outer();
+        let presses = (slope.inf() > 0.0
+            && side.inf() == whole.inf()
+            && bounds.lower_face(whole).subset(side))
+            || (slope.sup() < 0.0
+                && side.sup() == whole.sup()
+                && bounds.upper_face(whole).subset(side));
+        presses
+            || whole.is_singleton()
+            || (is_alone && (side.is_singleton() || !slope.contains(0.0)))
+    };
+    expansion.reduced_hessian(&free, &mut hessian);
+    if !(0..region.len()).filter(|&axis| is_pinned(axis)).all(is_held)
+        || !is_strictly_convex(&hessian)
+    {
+        return false;
+    }
+    if is_alone || free.is_empty() {
+        return true;
+    }
+    let residual: Vec<Interval> = free.iter().map(|&axis| expansion.gradient[axis]).collect();
+    let middle: Vec<f64> = free.iter().map(|&axis| centre[axis].mid()).collect();
+    let mut image: Vec<Interval> = free.iter().map(|&axis| sides[axis]).collect();
+    let system = Linearized { slopes: &hessian, residual: &residual, centre: &middle };
+    let exists = GaussSeidel::default().sweep::<FastInterval>(system, &mut image) == Sweep::Unique
+        && free.iter().zip(&image).all(|(&axis, &side)| side.subset(model.bounds[axis].inner()));
+    if exists {
+        free.iter().zip(image).for_each(|(&axis, side)| region[axis] = region[axis].hull(side));
+    }
+    exists
+}
