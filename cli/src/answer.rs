@@ -2,7 +2,7 @@
 
 use infima::{Interval, Limit, Maximum, Progress, Region, Solution, Stats, Status};
 
-use crate::model::Direction;
+use infima_formats::Direction;
 
 pub struct Answer<'a> {
     pub direction: Direction,
@@ -46,15 +46,21 @@ impl Answer<'_> {
     }
 }
 
-impl Direction {
-    pub fn optimum(self) -> &'static str {
+/// What reports call the things that a direction seeks.
+pub trait Wording {
+    fn optimum(self) -> &'static str;
+    fn optimizer(self) -> &'static str;
+}
+
+impl Wording for Direction {
+    fn optimum(self) -> &'static str {
         match self {
             Self::Minimize => "minimum",
             Self::Maximize => "maximum",
         }
     }
 
-    pub fn optimizer(self) -> &'static str {
+    fn optimizer(self) -> &'static str {
         match self {
             Self::Minimize => "minimizer",
             Self::Maximize => "maximizer",

@@ -4,15 +4,15 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use infima::{Bounds, Goal, Problem, Solver};
+use infima::{Goal, Problem, Solver};
 
 use crate::answer::Answer;
 use crate::error::Error;
 use crate::input::Input;
-use crate::model::{Direction, Model, Purpose};
 use crate::options::{Approach, Limits, Narrowing, Tolerances};
 use crate::report::{Context, RootStatus, json, text};
 use crate::{output, plot, watch};
+use infima_formats::{Direction, Model, Purpose};
 
 #[derive(Args)]
 pub struct Solve {
@@ -41,7 +41,7 @@ impl Solve {
         if self.plot.is_some() {
             run.solver = run.solver.record_boxes(plot::boxes_wanted(&run.model));
         }
-        match run.model.direction {
+        match run.model.outline.direction {
             Direction::Minimize => self.report(&run, &(&run.search(Solver::minimize)?).into()),
             Direction::Maximize => self.report(&run, &(&run.search(Solver::maximize)?).into()),
         }
@@ -103,8 +103,8 @@ impl Roots {
     pub fn run(&self) -> Result<bool, Error> {
         let x_tol = self.narrowing.x_tol;
         let run = Run::new(&self.input, Purpose::Roots, Solver::new().x_tol(x_tol), &self.limits)?;
-        let roots = (run.solver.roots(&run.model.function, run.bounds()))
-            .map_err(|cause| Error::from_solver(cause, &run.model.names))?;
+        let roots = (run.solver.roots(&run.model.function, run.model.outline.exact_bounds()))
+            .map_err(|cause| Error::from_solver(cause, &run.model.outline.names))?;
         let context = run.context();
         self.format
             .print(|| json::roots(&roots, &context), || text::roots(&roots, x_tol, &context))?;
@@ -123,7 +123,7 @@ pub struct Cost {
 impl Cost {
     pub fn run(&self) -> Result<bool, Error> {
         let model = self.input.load()?.model(Purpose::Optimize)?;
-        let sides: Vec<_> = (0..model.names.len()).map(|axis| model.side(axis)).collect();
+        let sides = model.outline.sides();
         let cost =
             infima::ad::cost(&model.function, &sides).map_err(|e| Error::Solver(e.into()))?;
         self.format.print(|| json::cost(&cost), || cost.to_string())?;
@@ -165,21 +165,17 @@ impl Run {
         Ok(Self { model, solver: limits.apply(solver, start.elapsed()), start })
     }
 
-    fn bounds(&self) -> impl Iterator<Item = Bounds> {
-        self.model.bounds.iter().map(|&[lower, upper]| Bounds::enclosed(lower, upper))
-    }
-
     fn search<T>(
         &self,
         search: fn(&Solver, &Problem) -> Result<T, infima::Error>,
     ) -> Result<T, Error> {
-        Problem::from_function(self.model.function.clone(), self.bounds())
-            .and_then(|problem| watch::with_progress(&self.solver, |s| search(s, &problem)))
-            .map_err(|cause| Error::from_solver(cause, &self.model.names))
+        let problem = self.model.problem().map_err(|error| Error::Model(error.to_string()))?;
+        watch::with_progress(&self.solver, |solver| search(solver, &problem))
+            .map_err(|cause| Error::from_solver(cause, &self.model.outline.names))
     }
 
     /// Stops the clock.
     fn context(&self) -> Context<'_> {
-        Context { names: &self.model.names, seconds: self.start.elapsed().as_secs_f64() }
+        Context { names: &self.model.outline.names, seconds: self.start.elapsed().as_secs_f64() }
     }
 }

@@ -1,19 +1,17 @@
 //! Gets a model's text from a file, from standard input or from the command line.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use infima_formats::{Model, Purpose, Source};
 
-use crate::encoding;
 use crate::error::Error;
-use crate::model::{Model, Purpose, limits};
 
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
 pub struct Input {
-    /// A Minibex file, or - for standard input
+    /// A Minibex or .nl file, or - for standard input
     #[arg(required_unless_present_any = ["variables", "formula"])]
     #[arg(conflicts_with_all = ["variables", "formula", "constraints", "maximize"])]
     model: Option<PathBuf>,
@@ -36,21 +34,23 @@ pub struct Input {
 }
 
 /// A model's text, and what messages call it.
-pub struct Source {
+pub struct Document {
     origin: String,
-    text: String,
+    source: Source,
 }
 
 impl Input {
-    pub fn load(&self) -> Result<Source, Error> {
+    pub fn load(&self) -> Result<Document, Error> {
         let Some(path) = &self.model else {
-            return Ok(Source { origin: "command line".into(), text: self.spelled_out() });
+            return Ok(Document {
+                origin: "command line".into(),
+                source: Source::new(self.spelled_out()),
+            });
         };
         let is_stdin = path == Path::new("-");
         let origin = if is_stdin { "standard input".into() } else { path.display().to_string() };
-        let bytes = if is_stdin { read(io::stdin()) } else { File::open(path).and_then(read) };
-        match bytes {
-            Ok(bytes) => Ok(Source { origin, text: encoding::decode(bytes) }),
+        match if is_stdin { Source::from_reader(io::stdin()) } else { Source::open(path) } {
+            Ok(source) => Ok(Document { origin, source }),
             Err(_) if origin.contains(['^', '*']) && !path.exists() => Err(Error::Formula(origin)),
             Err(cause) => Err(Error::Read { origin, cause }),
         }
@@ -73,23 +73,17 @@ impl Input {
     }
 }
 
-fn read(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reader.take(limits::BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > limits::BYTES {
-        let limit = limits::BYTES >> 20;
-        return Err(io::Error::other(format!("it is larger than the limit of {limit} MiB")));
-    }
-    Ok(bytes)
-}
-
-impl Source {
+impl Document {
     /// Reads the model, and prints its warnings.
     pub fn model(&self, purpose: Purpose) -> Result<Model, Error> {
-        let model = Model::read(&self.text, purpose)
-            .map_err(|error| Error::Model(error.render(&self.origin, &self.text)))?;
+        let model = self.source.read(purpose).map_err(|error| match error {
+            infima_formats::Error::Invalid(fault) | infima_formats::Error::Unsupported(fault) => {
+                Error::Model(fault.render(&self.origin))
+            }
+            other => Error::Model(other.to_string()),
+        })?;
         for warning in &model.warnings {
-            crate::output::note(&format!("warning: {}", warning.render(&self.origin, &self.text)));
+            crate::output::note(&format!("warning: {}", warning.render(&self.origin)));
         }
         Ok(model)
     }

@@ -2,10 +2,8 @@
 
 mod answer;
 mod commands;
-mod encoding;
 mod error;
 mod input;
-mod model;
 mod options;
 mod output;
 mod plot;

@@ -4,7 +4,7 @@ use infima::Interval;
 
 use super::panel::{Panel, spread};
 use super::svg::{BLUE, KEPT, Path, Svg};
-use crate::answer::Answer;
+use crate::answer::{Answer, Wording};
 
 pub fn draw(svg: &mut Svg, place: usize, answer: &Answer) {
     let is_long = answer.stats.boxes > 1000;

@@ -4,7 +4,7 @@ use super::panel::{Panel, spread};
 use super::svg::{BLUE, DISCARDED, KEPT, Path, Svg};
 use super::{affordable, sample, window};
 use crate::answer::Answer;
-use crate::model::Model;
+use infima_formats::Model;
 
 const SAMPLES: usize = 1080;
 
@@ -15,7 +15,7 @@ pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer) {
     let places = (0..=count).map(|k| axis.along(k as f64 / count as f64));
     let samples: Vec<_> = places.map(|x| sample(model, &[x]).map(|y| (x, y))).collect();
     let panel = Panel::new(0, window, heights(&samples, answer));
-    panel.axes(svg, &model.names[0], "objective");
+    panel.axes(svg, &model.outline.names[0], "objective");
     panel.legend(svg, &[(BLUE, "objective"), (DISCARDED, "discarded box"), (KEPT, "kept region")]);
 
     let bottom = panel.y.pixels[0];

@@ -4,7 +4,7 @@ use super::panel::{Panel, SIDE};
 use super::svg::{DISCARDED, KEPT, Path, Svg};
 use super::{affordable, sample, window};
 use crate::answer::Answer;
-use crate::model::{Direction, Model};
+use infima_formats::{Direction, Model};
 
 /// The cells along each side.
 const CELLS: usize = 180;
@@ -17,7 +17,7 @@ const EXCLUDED: &str = "#e6dfd1";
 
 pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer) {
     let panel = Panel::new(0, window(model, answer, 0), window(model, answer, 1));
-    panel.axes(svg, &model.names[0], &model.names[1]);
+    panel.axes(svg, &model.outline.names[0], &model.outline.names[1]);
     panel.legend(
         svg,
         &[(SHADES[0], "better values"), (DISCARDED, "discarded box"), (KEPT, "kept region")],
@@ -40,7 +40,7 @@ pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer) {
 /// Shades go by rank and not by value, so that steep walls do not wash out the valleys.
 fn shade(svg: &mut Svg, panel: &Panel, model: &Model) {
     let cells = affordable(model, CELLS * CELLS).isqrt();
-    let sign = if model.direction == Direction::Minimize { 1.0 } else { -1.0 };
+    let sign = if model.outline.direction == Direction::Minimize { 1.0 } else { -1.0 };
     let middle = |cell: usize| (cell as f64 + 0.5) / cells as f64;
     let point = |k: usize| [panel.x.along(middle(k % cells)), panel.y.along(middle(k / cells))];
     let values: Vec<_> =

@@ -11,25 +11,25 @@ use std::time::Instant;
 use infima::{Interval, Status};
 
 use self::svg::Svg;
-use crate::answer::Answer;
-use crate::model::Model;
+use crate::answer::{Answer, Wording};
 use crate::report::figures::enclosure;
+use infima_formats::Model;
 
 /// How many discarded boxes the picture of this model has use for.
 pub fn boxes_wanted(model: &Model) -> usize {
-    if model.names.len() <= 2 { 5000 } else { 0 }
+    if model.outline.names.len() <= 2 { 5000 } else { 0 }
 }
 
 /// The function with its boxes, if it has one or two variables, beside the course of the bounds.
 pub fn picture(model: &Model, answer: &Answer) -> String {
-    let panels = if model.names.len() <= 2 { 2 } else { 1 };
+    let panels = if model.outline.names.len() <= 2 { 2 } else { 1 };
     let optimum = enclosure(answer.optimum, 1e-6);
     let title = match answer.status {
         Status::Infeasible => "No point is defined and feasible".to_owned(),
         _ => format!("Global {} in {optimum}", answer.direction.optimum()),
     };
     let mut svg = Svg::new(panels, &title);
-    match model.names.len() {
+    match model.outline.names.len() {
         1 => curve::draw(&mut svg, model, answer),
         2 => landscape::draw(&mut svg, model, answer),
         _ => {}
@@ -49,7 +49,7 @@ fn affordable(model: &Model, wanted: usize) -> usize {
     const SECONDS: f64 = 3.0;
     let time = |_| {
         let start = Instant::now();
-        std::hint::black_box(sample(model, &vec![1.0; model.names.len()]));
+        std::hint::black_box(sample(model, &vec![1.0; model.outline.names.len()]));
         start.elapsed().as_secs_f64()
     };
     let each = (0..3).map(time).fold(f64::INFINITY, f64::min);
@@ -60,7 +60,7 @@ fn affordable(model: &Model, wanted: usize) -> usize {
 /// replaced by one near the answer.
 fn window(model: &Model, answer: &Answer, axis: usize) -> [f64; 2] {
     const FAR: f64 = 1e6;
-    let bounds = model.side(axis);
+    let bounds = model.outline.sides()[axis];
     let sides = answer.regions.iter().map(|region| region.bounds()[axis]);
     let best = answer.best_point.map_or(0.0, |point| point[axis]).clamp(bounds.inf(), bounds.sup());
     let answers = sides.filter(|side| side.is_bounded()).fold(best.into(), Interval::hull);

@@ -5,7 +5,7 @@ use infima::{Interval, Limit, Region, Roots, Stats, Status};
 use serde_json::{Value, json};
 
 use super::{Context, RootStatus};
-use crate::answer::Answer;
+use crate::answer::{Answer, Wording};
 
 pub fn optimum(answer: &Answer, context: &Context) -> String {
     let (optimum, optimizer) = (answer.direction.optimum(), answer.direction.optimizer());

@@ -5,9 +5,9 @@ use infima::{Goal, Interval, Limit, Region, Roots, Status};
 use super::figures::{counted, duration, enclosure};
 use super::table::{self, Entry};
 use super::{Context, RootStatus};
-use crate::answer::Answer;
-use crate::model::Direction;
+use crate::answer::{Answer, Wording};
 use crate::options::Tolerances;
+use infima_formats::Direction;
 
 pub fn optimum(
     answer: &Answer,

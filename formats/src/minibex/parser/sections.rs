@@ -2,9 +2,9 @@
 
 use super::Parser;
 use super::scope::Role;
-use crate::model::diagnostic::{BOUNDS, Diagnostic, Result, Span};
-use crate::model::lexer::Kind;
-use crate::model::syntax::{Code, Declaration, Definition, Objective, Op};
+use crate::minibex::finding::{BOUNDS, Finding, Result, Span};
+use crate::minibex::lexer::Kind;
+use crate::minibex::syntax::{Code, Declaration, Definition, Objective, Op};
 use crate::model::{Direction, Purpose};
 
 impl Parser<'_> {
@@ -164,7 +164,7 @@ impl Parser<'_> {
             (Kind::Minimize, Purpose::Optimize) => Direction::Minimize,
             (Kind::Maximize, Purpose::Optimize) => Direction::Maximize,
             (Kind::Minimize | Kind::Maximize, Purpose::Roots) => {
-                return Err(Diagnostic::new(
+                return Err(Finding::new(
                     self.token.span,
                     "a system of equations has no objective",
                 )
@@ -172,7 +172,7 @@ impl Parser<'_> {
             }
             (_, Purpose::Roots) => return Ok(()),
             (Kind::Constraints, Purpose::Optimize) => {
-                return Err(Diagnostic::new(self.token.span, "the model has no objective")
+                return Err(Finding::new(self.token.span, "the model has no objective")
                     .help("add `minimize`, or solve a system of equations with `infima roots`"));
             }
             _ => return Err(self.unexpected("`minimize` or `maximize`")),

@@ -2,11 +2,13 @@
 
 use infima::{Expr, Function};
 
-use super::diagnostic::{BOUNDS, Diagnostic, Result};
+use super::finding::{BOUNDS, Cause, Finding, Result};
+use super::limits;
 use super::machine::Machine;
 use super::syntax::{Code, Declaration, Syntax};
 use super::value::{Ends, Matrix, Outcome, Shape, Value};
-use super::{Direction, Model, Purpose, limits};
+use crate::model::{self, Direction, Model, Outline, Purpose};
+use crate::stop::Stop;
 
 struct Elaborator<'a> {
     text: &'a str,
@@ -17,11 +19,11 @@ struct Elaborator<'a> {
     bounds: Vec<Ends>,
 }
 
-pub fn model(text: &str, syntax: Syntax, purpose: Purpose) -> Result<Model> {
+pub fn model(text: &str, syntax: &Syntax, purpose: Purpose, stop: &Stop) -> Result<Model> {
     let mut elaborator = Elaborator {
         text,
-        syntax: &syntax,
-        machine: Machine::new(text, &syntax),
+        syntax,
+        machine: Machine::new(text, syntax, stop),
         shapes: Vec::new(),
         names: Vec::new(),
         bounds: Vec::new(),
@@ -33,19 +35,24 @@ pub fn model(text: &str, syntax: Syntax, purpose: Purpose) -> Result<Model> {
     let function = Function::trace_vector(elaborator.names.len(), |variables| {
         elaborator.outputs(variables).map_err(|error| failure = Some(error)).unwrap_or_default()
     });
-    failure.map_or(Ok(()), Err)?;
-    let function = function.map_err(|error| Diagnostic::new(syntax.end, error.to_string()))?;
-
-    let (equations, variables) = (function.outputs(), function.variables());
-    if purpose == Purpose::Roots && equations != variables {
-        let message = format!(
-            "the system must have as many equations as variables, not {equations} and {variables}"
-        );
-        return Err(Diagnostic::new(syntax.end, message));
+    let Elaborator { names, bounds, machine, .. } = elaborator;
+    let direction = syntax.objective.as_ref().map_or(Direction::Minimize, |goal| goal.direction);
+    let outline = Outline { names, bounds, direction };
+    if let Some(mut failure) = failure {
+        if let Cause::Stop(known) = &mut failure.cause {
+            *known = Some(outline.into());
+        }
+        return Err(failure);
     }
-    let Elaborator { names, bounds, .. } = elaborator;
-    let direction = syntax.objective.map_or(Direction::Minimize, |objective| objective.direction);
-    Ok(Model { names, bounds, direction, function, warnings: syntax.warnings })
+    let function = function.map_err(|error| Finding::new(syntax.end, error.to_string()))?;
+    if purpose == Purpose::Roots {
+        model::check_square(&function).map_err(|fault| Finding::new(syntax.end, fault))?;
+    }
+    let (equalities, mut integers) = (machine.constraints.equalities, machine.integers);
+    integers.sort_unstable();
+    integers.dedup();
+    let warnings = syntax.warnings.iter().map(|warning| warning.diagnostic(text)).collect();
+    Ok(Model { outline, function, equalities, integers, guess: None, warnings })
 }
 
 impl Elaborator<'_> {
@@ -71,7 +78,7 @@ impl Elaborator<'_> {
         if shape.count() > limits::VARIABLES - self.names.len() {
             let (name, limit) = (variable.name.excerpt(self.text), limits::VARIABLES);
             let message = format!("`{name}` takes the model past the limit of {limit} variables");
-            return Err(Diagnostic::new(variable.name, message));
+            return Err(Finding::new(variable.name, message));
         }
         let mut is_pair = false;
         let bounds = match &variable.value {
@@ -111,14 +118,14 @@ impl Elaborator<'_> {
         })
     }
 
-    fn outputs(&mut self, mut variables: &[Expr]) -> Result<Vec<Expr>> {
+    fn outputs(&mut self, variables: &[Expr]) -> Result<Vec<Expr>> {
         let machine = &mut self.machine;
         machine.enter_trace();
+        let mut entries =
+            variables.iter().zip(0..).map(|(&value, axis)| Value::Variable { value, axis });
         for (variable, &shape) in self.syntax.variables.iter().zip(&self.shapes) {
-            let (own, rest) = variables.split_at(shape.count());
-            machine
-                .store(variable.slot, Matrix::of(shape, own.iter().map(|&x| x.into()).collect()));
-            variables = rest;
+            let own = entries.by_ref().take(shape.count()).collect();
+            machine.store(variable.slot, Matrix::of(shape, own));
         }
         let mut outputs = Vec::new();
         let objective = self.syntax.objective.iter().map(|objective| &objective.code);
@@ -129,7 +136,7 @@ impl Elaborator<'_> {
                 .push(value.map_err(|fault| machine.error(machine.span(&objective.code), fault))?);
         }
         machine.run(self.syntax.constraints.clone())?;
-        outputs.append(&mut machine.constraints);
+        outputs.append(&mut machine.constraints.functions);
         Ok(outputs)
     }
 }

@@ -1,17 +1,13 @@
-//! How large a model may be. The limits keep a refusal quick and the stack shallow.
+//! How deep a model may be, and how far it may unroll.
 
-/// The size of the text.
-pub const BYTES: usize = 64 << 20;
+pub use crate::limits::{STEPS, VARIABLES};
+
 /// The depth of brackets and signs. Programs write a long sum with a bracket for each term.
 pub const BRACKETS: usize = 20_000;
 /// The depth of loops and calls, and the depth of brackets that any thread's stack holds.
 pub const NESTING: usize = 1000;
 /// A stack that holds `BRACKETS`.
 pub const DEEP_STACK: usize = 256 << 20;
-/// Scalar variables.
-pub const VARIABLES: usize = 100_000;
-/// Operands, operations, loop rounds and matrix entries, once loops and calls are unrolled.
-pub const STEPS: usize = 10_000_000;
 
 pub fn too_deep(limit: usize) -> String {
     format!("the model is nested more than {limit} deep, which is the limit")

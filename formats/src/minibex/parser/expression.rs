@@ -7,10 +7,17 @@ use infima::{Expr, Real};
 
 use super::Parser;
 use super::scope::Role;
-use crate::model::builtin::Builtin;
-use crate::model::diagnostic::{Diagnostic, Result, Span};
-use crate::model::lexer::{DASHES, Kind};
-use crate::model::syntax::{Action, Op, Operator, Pick, Subscript};
+use crate::minibex::builtin::Builtin;
+use crate::minibex::finding::{Finding, Result, Span};
+use crate::minibex::lexer::{DASHES, Kind};
+use crate::minibex::syntax::{Action, Op, Operator, Pick, Subscript};
+
+/// The built-in constant of this name.
+pub fn constant_named(name: &str) -> Option<Op> {
+    const CONSTANTS: [(&str, Op); 4] =
+        [("pi", Op::Pi), ("oo", Op::Infinity), ("inf", Op::Infinity), ("infinity", Op::Infinity)];
+    CONSTANTS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, op)| op)
+}
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Result<()> {
@@ -87,7 +94,7 @@ impl Parser<'_> {
     /// The error for `a ∘ b ∘ c` at its second operator, where `a` starts at `first` and `b` at
     /// `second`.
     #[cold]
-    fn ambiguous(&mut self, first: Span, second: Span) -> Box<Diagnostic> {
+    fn ambiguous(&mut self, first: Span, second: Span) -> Box<Finding> {
         let a = Span { start: first.start, end: second.start }.excerpt(self.text);
         let b = self.since(second).excerpt(self.text);
         let (is_power, operator) = (self.at(Kind::Caret), self.advance());
@@ -96,7 +103,7 @@ impl Parser<'_> {
             return error;
         }
         let c = self.since(operator).excerpt(self.text);
-        Diagnostic::new(self.since(first), format!("`{a}{b}{c}` is ambiguous"))
+        Finding::new(self.since(first), format!("`{a}{b}{c}` is ambiguous"))
             .help(format!("IBEX and mathematics differ: write `({a}{b}){c}` or `{a}({b}{c})`"))
     }
 
@@ -169,7 +176,7 @@ impl Parser<'_> {
             None if text.is_ascii() => Expr::decimal(text).ok(),
             None => Expr::decimal(&text.replace(DASHES, "-")).ok(),
         };
-        let number = number.ok_or_else(|| Diagnostic::new(span, "this is not a real number"))?;
+        let number = number.ok_or_else(|| Finding::new(span, "this is not a real number"))?;
         let slot = self.new_slot();
         self.literals.insert(text, slot);
         self.syntax.literals.push((slot, number));
@@ -203,7 +210,7 @@ impl Parser<'_> {
             if rows > 0
                 && matches!(self.token.kind, Kind::Constraints | Kind::End | Kind::EndOfText)
             {
-                return Err(Diagnostic::new(open, "this `(` is never closed"));
+                return Err(Finding::new(open, "this `(` is never closed"));
             }
             let columns = self.list()?;
             if columns > 1 {
@@ -230,14 +237,14 @@ impl Parser<'_> {
                 _ => self.emit(Op::Load(symbol.place), span),
             };
         }
-        let is = |word: &str| name.eq_ignore_ascii_case(word);
-        if is("pi") {
-            self.emit(Op::Pi, span)
-        } else if is("oo") || is("infinity") || (is("inf") && !self.at(Kind::Open)) {
-            self.emit(Op::Infinity, span)
-        } else if is("sum") {
+        let builtin = Builtin::named(name);
+        // `inf` is a constant and a function.
+        let is_call = builtin.is_some() && self.at(Kind::Open);
+        if let Some(constant) = constant_named(name).filter(|_| !is_call) {
+            self.emit(constant, span)
+        } else if name.eq_ignore_ascii_case("sum") {
             self.sum(span)
-        } else if let Some(builtin) = Builtin::named(name) {
+        } else if let Some(builtin) = builtin {
             let count = self.arguments(span, builtin.arity())?;
             self.emit(Op::Builtin(builtin, count), span)
         } else {

@@ -1,6 +1,6 @@
 //! Splits a model into tokens, without allocating.
 
-use super::diagnostic::Span;
+use super::finding::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {

@@ -2,11 +2,13 @@
 
 use infima::{Expr, Real};
 
-use super::diagnostic::{Diagnostic, Result, Span};
+use super::finding::{Finding, Result, Span};
 use super::index::index;
 use super::limits::{self, Budget};
 use super::syntax::{Action, Code, Declaration, Loop, Op, Operator, Relation, Slot, Syntax};
 use super::value::{Fault, Outcome, Shape, Value};
+use crate::model::Constraints;
+use crate::stop::Stop;
 
 pub struct Machine<'a> {
     text: &'a str,
@@ -15,18 +17,32 @@ pub struct Machine<'a> {
     stack: Vec<Value>,
     depth: usize,
     pub budget: Budget,
-    /// Each is at most zero, or zero if it comes from an equation.
-    pub constraints: Vec<Expr>,
+    stop: &'a Stop,
+    /// The steps run or foreseen.
+    steps: usize,
+    pub constraints: Constraints,
+    /// The variables that must be whole numbers, as they were named.
+    pub integers: Vec<usize>,
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(text: &'a str, syntax: &'a Syntax) -> Self {
+    pub fn new(text: &'a str, syntax: &'a Syntax, stop: &'a Stop) -> Self {
         let mut slots = vec![Value::Number(0.0.into()); syntax.slots as usize];
         for &(slot, number) in &syntax.literals {
             slots[slot as usize] = number.into();
         }
-        let (stack, constraints) = (Vec::with_capacity(16), Vec::new());
-        Self { text, syntax, slots, stack, depth: 0, budget: Budget::default(), constraints }
+        Self {
+            text,
+            syntax,
+            slots,
+            stack: Vec::with_capacity(16),
+            depth: 0,
+            budget: Budget::default(),
+            stop,
+            steps: 0,
+            constraints: Constraints::default(),
+            integers: Vec::new(),
+        }
     }
 
     pub fn store(&mut self, slot: Slot, value: Value) {
@@ -48,9 +64,9 @@ impl<'a> Machine<'a> {
     }
 
     /// An error about the text at `span`.
-    pub fn error(&self, span: Span, fault: Fault) -> Box<Diagnostic> {
+    pub fn error(&self, span: Span, fault: Fault) -> Box<Finding> {
         let is_about_shape = fault.contains("a row of");
-        let error = Diagnostic::new(span, fault);
+        let error = Finding::new(span, fault);
         if is_about_shape { error.or_decimal_comma(span.of(self.text).as_bytes()) } else { error }
     }
 
@@ -66,7 +82,7 @@ impl<'a> Machine<'a> {
             size.filter(|&size| size > 0).ok_or_else(|| {
                 let name = declaration.name.excerpt(self.text);
                 let message = format!("the size of `{name}` must be a whole number, at least 1");
-                Diagnostic::new(self.span(code), message)
+                Finding::new(self.span(code), message)
             })
         };
         Ok(Shape { rows: size(&declaration.sizes[0])?, columns: size(&declaration.sizes[1])? })
@@ -75,6 +91,7 @@ impl<'a> Machine<'a> {
     pub fn run(&mut self, code: Code) -> Result<()> {
         let mut next = code.start;
         while next < code.end {
+            self.heed_stop()?;
             let step = self.syntax.code[next];
             next += 1;
             match step.action {
@@ -94,8 +111,14 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
+    #[inline]
+    pub fn heed_stop(&mut self) -> Result<()> {
+        self.steps += 1;
+        if self.stop.strikes(self.steps) { Err(Finding::stopped()) } else { Ok(()) }
+    }
+
     pub fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
-        self.budget.spend(steps).map_err(|fault| Diagnostic::new(span, fault))
+        self.budget.spend(steps).map_err(|fault| Finding::new(span, fault))
     }
 
     pub fn nested(
@@ -104,7 +127,7 @@ impl<'a> Machine<'a> {
         inner: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         if self.depth == limits::NESTING {
-            return Err(Diagnostic::new(span, limits::too_deep(limits::NESTING)));
+            return Err(Finding::new(span, limits::too_deep(limits::NESTING)));
         }
         self.depth += 1;
         inner(self)?;
@@ -136,10 +159,10 @@ impl<'a> Machine<'a> {
         let (Some(Ok(first)), Some(Ok(last))) = (first.map(i32::try_from), last.map(i32::try_from))
         else {
             let message = format!("a range needs whole constants of at most {} in size", i32::MAX);
-            return Err(Diagnostic::new(span, message));
+            return Err(Finding::new(span, message));
         };
         if repeat.is_sum && last < first {
-            return Err(Diagnostic::new(span, format!("the sum over {first}:{last} is empty")));
+            return Err(Finding::new(span, format!("the sum over {first}:{last} is empty")));
         }
         let rounds = usize::try_from(i64::from(last) - i64::from(first) + 1).unwrap_or(0);
         self.spend(rounds.max(1), span)?;
@@ -193,6 +216,10 @@ impl<'a> Machine<'a> {
                 let (right, left) = (self.pop(), self.pop());
                 return self.constrain(&left, relation, &right);
             }
+            Op::Integer => {
+                let variables = self.pop();
+                return self.require_whole(&variables, span);
+            }
         };
         self.stack.truncate(base);
         self.stack.push(result);
@@ -208,17 +235,37 @@ impl<'a> Machine<'a> {
             (left, right) => return Err(format!("cannot compare {left} with {right}")),
         };
         self.budget.spend(shape.count().saturating_mul(4))?;
+        let constraints = &mut self.constraints;
         for (i, j) in shape.places() {
             let (left, right) = (left.at(i, j).number()?, right.at(i, j));
             match relation {
-                Relation::AtMost | Relation::Equal => self.constraints.push(left - right.number()?),
-                Relation::AtLeast => self.constraints.push(right.number()? - left),
+                Relation::AtMost => constraints.at_most_zero(left - right.number()?),
+                Relation::AtLeast => constraints.at_most_zero(right.number()? - left),
+                Relation::Equal => constraints.zero(left - right.number()?),
                 Relation::Within => {
                     let [lower, upper] = right.bounds()?;
-                    self.constraints.extend(lower.map(|lower| Expr::within(lower) - left));
-                    self.constraints.extend(upper.map(|upper| left - Expr::within(upper)));
+                    if let Some(lower) = lower {
+                        constraints.at_most_zero(Expr::within(lower) - left);
+                    }
+                    if let Some(upper) = upper {
+                        constraints.at_most_zero(left - Expr::within(upper));
+                    }
                 }
             }
+        }
+        Ok(())
+    }
+
+    fn require_whole(&mut self, variables: &Value, span: Span) -> Outcome<()> {
+        self.budget.spend(variables.entries().len())?;
+        for entry in variables.entries() {
+            let &Value::Variable { axis, .. } = entry else {
+                let call = span.excerpt(self.text);
+                return Err(format!(
+                    "`{call}` is not supported: only a variable can be an integer"
+                ));
+            };
+            self.integers.push(axis as usize);
         }
         Ok(())
     }

@@ -1,25 +1,25 @@
 //! Says what went wrong in a parse, and guesses why.
 
 use super::Parser;
-use crate::model::builtin::{BUILTINS, UNSUPPORTED};
-use crate::model::diagnostic::{Diagnostic, Span};
-use crate::model::lexer::{KEYWORDS, Kind};
-use crate::model::syntax::Declaration;
+use crate::minibex::builtin::{BUILTINS, UNSUPPORTED};
+use crate::minibex::finding::{Finding, Span};
+use crate::minibex::lexer::{KEYWORDS, Kind};
+use crate::minibex::syntax::Declaration;
 
 impl Parser<'_> {
     #[cold]
-    pub(super) fn unexpected(&self, wanted: &str) -> Box<Diagnostic> {
+    pub(super) fn unexpected(&self, wanted: &str) -> Box<Finding> {
         let (span, found) = (self.token.span, self.token.span.excerpt(self.text));
-        let error = Diagnostic::new(span, format!("expected {wanted}, found `{found}`"));
+        let error = Finding::new(span, format!("expected {wanted}, found `{found}`"));
         match self.token.kind {
             Kind::EndOfText => {
                 let end = self.previous.span.end;
-                Diagnostic::new(
+                Finding::new(
                     Span { start: end, end },
                     format!("expected {wanted}, but the model ends"),
                 )
             }
-            Kind::UnclosedComment => Diagnostic::new(span, "this comment is never closed"),
+            Kind::UnclosedComment => Finding::new(span, "this comment is never closed"),
             Kind::Stray => stray(span, self.text),
             _ if self.at_word("integer") => integer(span),
             Kind::Name if near_keyword(&found).is_some() => suggest(error, near_keyword(&found)),
@@ -52,32 +52,27 @@ impl Parser<'_> {
         &self,
         declared: &Declaration,
         wanted: &str,
-    ) -> Box<Diagnostic> {
+    ) -> Box<Finding> {
         let name = declared.name.excerpt(self.text);
         match near_keyword(&name) {
             _ if name.eq_ignore_ascii_case("integer") => integer(declared.name),
             None => self.unexpected(wanted),
-            near => {
-                suggest(Diagnostic::new(declared.name, format!("unknown keyword `{name}`")), near)
-            }
+            near => suggest(Finding::new(declared.name, format!("unknown keyword `{name}`")), near),
         }
     }
 
     #[cold]
-    pub(super) fn unknown_name(&self, span: Span) -> Box<Diagnostic> {
+    pub(super) fn unknown_name(&self, span: Span) -> Box<Finding> {
         let name = span.excerpt(self.text);
         let is = |word: &str| name.eq_ignore_ascii_case(word);
         if is("integer") && self.at(Kind::Open) {
-            let variable = self.peek().span;
-            let message =
-                format!("the integer variable `{}` is not supported", variable.excerpt(self.text));
-            return Diagnostic::new(span.hull(variable), message);
+            return integer(span);
         } else if UNSUPPORTED.into_iter().any(is) {
-            return Diagnostic::new(span, format!("the function `{name}` is not supported"));
+            return Finding::unsupported(span, &format!("the function `{name}`"));
         } else if is("nan") {
-            return Diagnostic::new(span, "NaN is not a number that a model can use");
+            return Finding::new(span, "NaN is not a number that a model can use");
         }
-        let error = Diagnostic::new(span, format!("unknown name `{name}`"));
+        let error = Finding::new(span, format!("unknown name `{name}`"));
         if name == "e" {
             return error.help("write Euler's number as `exp(1)`, and e^x as `exp(x)`");
         }
@@ -87,8 +82,8 @@ impl Parser<'_> {
     }
 
     #[cold]
-    pub(super) fn hidden_variable(&self, span: Span) -> Box<Diagnostic> {
-        Diagnostic::new(
+    pub(super) fn hidden_variable(&self, span: Span) -> Box<Finding> {
+        Finding::new(
             span,
             format!("the variable `{}` cannot be used here", span.excerpt(self.text)),
         )
@@ -102,14 +97,14 @@ impl Parser<'_> {
         least: usize,
         or_more: bool,
         found: u32,
-    ) -> Box<Diagnostic> {
+    ) -> Box<Finding> {
         let (call, name) = (self.since(name), name.excerpt(self.text));
         let noun = match (least, or_more) {
             (_, true) => "or more arguments",
             (1, _) => "argument",
             _ => "arguments",
         };
-        let error = Diagnostic::new(call, format!("`{name}` takes {least} {noun}, not {found}"));
+        let error = Finding::new(call, format!("`{name}` takes {least} {noun}, not {found}"));
         if found as usize > least {
             error.or_decimal_comma(call.of(self.text).as_bytes())
         } else {
@@ -118,14 +113,15 @@ impl Parser<'_> {
     }
 }
 
-fn integer(span: Span) -> Box<Diagnostic> {
-    Diagnostic::new(span, "integer variables are not supported")
+fn integer(span: Span) -> Box<Finding> {
+    Finding::new(span, "integer variables are declared among the constraints")
+        .help("write `integer(x);` there, as a constraint of its own")
 }
 
-fn stray(span: Span, text: &str) -> Box<Diagnostic> {
+fn stray(span: Span, text: &str) -> Box<Finding> {
     let code = span.of(text).chars().next().map_or(0, u32::from);
     let message = format!("unexpected character `{}` (U+{code:04X})", span.excerpt(text));
-    let error = Diagnostic::new(span, message);
+    let error = Finding::new(span, message);
     match span.of(text) {
         "#" | "%" => error.help("a comment starts with `//`"),
         "²" | "³" | "⁴" => error.help("write a power with `^`, as in `x^2`"),
@@ -140,7 +136,7 @@ fn stray(span: Span, text: &str) -> Box<Diagnostic> {
     }
 }
 
-fn suggest(error: Box<Diagnostic>, near: Option<&str>) -> Box<Diagnostic> {
+fn suggest(error: Box<Finding>, near: Option<&str>) -> Box<Finding> {
     match near {
         Some(near) => error.help(format!("did you mean `{near}`?")),
         None => error,

@@ -7,6 +7,7 @@ use infima::{Expr, Interval, Real};
 
 use super::limits::Budget;
 use super::syntax::Operator;
+use crate::model::hull;
 
 /// Why an operation is impossible. The caller knows where.
 pub type Fault = String;
@@ -15,15 +16,14 @@ pub type Outcome<T> = Result<T, Fault>;
 /// Enclosures of the exact lower and upper ends of an interval. `None` is infinite.
 pub type Ends = [Option<Interval>; 2];
 
-/// Holds every number between the ends. It is empty if they are reversed.
-pub fn hull([lower, upper]: Ends) -> Interval {
-    let lower = lower.map_or(f64::NEG_INFINITY, Interval::inf);
-    Interval::between(lower, upper.map_or(f64::INFINITY, Interval::sup))
-}
-
 #[derive(Clone)]
 pub enum Value {
     Number(Expr),
+    /// A number that is one of the variables, untouched by arithmetic.
+    Variable {
+        value: Expr,
+        axis: u32,
+    },
     Infinity {
         negative: bool,
     },
@@ -164,7 +164,7 @@ impl Value {
     #[inline]
     pub fn number(&self) -> Outcome<Expr> {
         match self {
-            Self::Number(number) => Ok(*number),
+            Self::Number(value) | Self::Variable { value, .. } => Ok(*value),
             Self::Interval(interval) if interval.0.iter().all(Option::is_some) => Ok(interval.1),
             Self::Matrix(matrix) => Err(format!("expected a number, found {}", matrix.shape)),
             _ => Err("infinity can only be a bound, as in `x in [0, oo]`".into()),
@@ -211,7 +211,7 @@ impl Value {
     pub fn traced(&self) -> Self {
         match self {
             Self::Number(number) => Self::Number(*number * 1.0),
-            Self::Infinity { .. } => self.clone(),
+            Self::Variable { .. } | Self::Infinity { .. } => self.clone(),
             Self::Interval(interval) => Self::Interval(Rc::new((interval.0, interval.1 * 1.0))),
             Self::Matrix(matrix) => {
                 Matrix::of(matrix.shape, matrix.entries.iter().map(Self::traced).collect())

@@ -3,11 +3,12 @@
 use std::num::NonZeroU32;
 
 use super::Parser;
+use super::expression::constant_named;
 use super::scope::Role;
+use crate::minibex::finding::{Cause, Finding, Result, Span};
+use crate::minibex::lexer::Kind;
+use crate::minibex::syntax::{Action, Loop, Op, Relation};
 use crate::model::Purpose;
-use crate::model::diagnostic::{Diagnostic, Result, Span};
-use crate::model::lexer::Kind;
-use crate::model::syntax::{Action, Loop, Op, Relation};
 
 impl Parser<'_> {
     /// Constraints up to and including their `end`.
@@ -63,13 +64,15 @@ impl Parser<'_> {
     }
 
     fn statement(&mut self) -> Result<()> {
-        let is_new = self.at(Kind::Name) && !self.scope.knows(self.token.span.of(self.text));
+        let name = self.token.span.of(self.text);
+        let is_new =
+            self.at(Kind::Name) && !self.scope.knows(name) && constant_named(name).is_none();
         if is_new && self.peek().kind == Kind::Equal {
             self.assignment(Role::Temporary)?;
         } else if self.at(Kind::Open) {
             self.perhaps_bracketed()?;
         } else {
-            self.comparison()?;
+            self.constraint()?;
         }
         if !self.at(Kind::End) {
             self.expect(Kind::Semicolon, "`;`")?;
@@ -81,19 +84,49 @@ impl Parser<'_> {
     /// one that went further has the better message.
     fn perhaps_bracketed(&mut self) -> Result<()> {
         let (open, length) = (self.token, self.syntax.code.len());
-        let Err(plain) = self.comparison() else { return Ok(()) };
+        let Err(plain) = self.constraint() else { return Ok(()) };
+        if matches!(plain.cause, Cause::Stop(_)) {
+            return Err(plain);
+        }
         let reached = self.token.span.start;
         self.token = open;
         self.syntax.code.truncate(length);
         self.advance();
-        match self.comparison().and_then(|()| self.expect(Kind::Close, "`)`")) {
+        match self.constraint().and_then(|()| self.expect(Kind::Close, "`)`")) {
             Ok(_) => Ok(()),
-            Err(bracketed) => Err(if self.token.span.start > reached { bracketed } else { plain }),
+            Err(bracketed)
+                if self.token.span.start > reached || bracketed.cause != Cause::Mistake =>
+            {
+                Err(bracketed)
+            }
+            Err(_) => Err(plain),
         }
     }
 
-    fn comparison(&mut self) -> Result<()> {
+    fn constraint(&mut self) -> Result<()> {
         let first = self.token.span;
+        let op = if self.at_word("integer") && !self.scope.knows(first.of(self.text)) {
+            self.integer()?
+        } else {
+            self.comparison()?
+        };
+        if self.purpose == Purpose::Roots && !matches!(op, Op::Constrain(Relation::Equal)) {
+            let constraint = self.since(first);
+            let quoted = constraint.excerpt(self.text);
+            let message = format!("`infima roots` takes equations only, not `{quoted}`");
+            return Err(Finding::new(constraint, message));
+        }
+        self.emit(op, first)
+    }
+
+    fn integer(&mut self) -> Result<Op> {
+        self.advance();
+        self.expect(Kind::Open, "`(`, as in `integer(x)`")?;
+        self.expression()?;
+        self.expect(Kind::Close, "`)`").map(|_| Op::Integer)
+    }
+
+    fn comparison(&mut self) -> Result<Op> {
         self.expression()?;
         let relation = match self.token.kind {
             Kind::Less | Kind::LessEqual => Relation::AtMost,
@@ -104,27 +137,13 @@ impl Parser<'_> {
         };
         self.advance();
         self.expression()?;
-        let constraint = self.since(first);
-        let quoted = || constraint.excerpt(self.text);
         if matches!(
             self.token.kind,
             Kind::Less | Kind::LessEqual | Kind::Greater | Kind::GreaterEqual
         ) {
-            return Err(Diagnostic::new(self.token.span, "comparisons cannot be chained")
+            return Err(Finding::new(self.token.span, "comparisons cannot be chained")
                 .help("write two constraints, or `expression in [a, b]`"));
         }
-        match (self.purpose, relation == Relation::Equal) {
-            (Purpose::Optimize, true) => {
-                let message = format!("the equality constraint `{}` is not supported", quoted());
-                Err(Diagnostic::new(constraint, message).help(
-                    "eliminate a variable, or allow a margin: `left - right in [-1e-8, 1e-8]`",
-                ))
-            }
-            (Purpose::Roots, false) => {
-                let message = format!("`infima roots` takes equations only, not `{}`", quoted());
-                Err(Diagnostic::new(constraint, message))
-            }
-            _ => self.emit(Op::Constrain(relation), first),
-        }
+        Ok(Op::Constrain(relation))
     }
 }

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use infima::Expr;
 
-use super::Direction;
 use super::builtin::Builtin;
-use super::diagnostic::{Diagnostic, Span};
+use super::finding::{Finding, Span};
+use crate::model::Direction;
 
 /// Where a named value or a number is kept. Functions cannot recurse, so one place for each
 /// declaration is enough.
@@ -28,7 +28,7 @@ pub struct Syntax {
     pub functions: Vec<Definition>,
     pub objective: Option<Objective>,
     pub constraints: Code,
-    pub warnings: Vec<Diagnostic>,
+    pub warnings: Vec<Finding>,
     /// The last token.
     pub end: Span,
 }
@@ -92,13 +92,15 @@ pub enum Op {
     Column(u32),
     Index(Subscript),
     Constrain(Relation),
+    /// Requires the variables in a value to be whole numbers.
+    Integer,
 }
 
 impl Op {
     pub fn operands(self) -> usize {
         match self {
             Self::Whole(_) | Self::Pi | Self::Infinity | Self::Load(_) => 0,
-            Self::Store(_) | Self::Negate | Self::Transpose => 1,
+            Self::Store(_) | Self::Integer | Self::Negate | Self::Transpose => 1,
             Self::Arithmetic(_) | Self::Interval | Self::Ball | Self::Constrain(_) => 2,
             Self::Builtin(_, count) | Self::Row(count) | Self::Column(count) => count as usize,
             Self::Index(Subscript { first, second, .. }) => {

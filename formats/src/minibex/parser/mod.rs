@@ -9,10 +9,12 @@ mod unexpected;
 use rustc_hash::FxHashMap;
 
 use self::scope::Scope;
-use super::diagnostic::{Diagnostic, Result, Span};
+use super::finding::{Finding, Result, Span};
 use super::lexer::{self, Kind, Token};
+use super::limits;
 use super::syntax::{Action, Code, Op, Slot, Step, Syntax};
-use super::{Purpose, limits};
+use crate::model::Purpose;
+use crate::stop::Stop;
 
 struct Parser<'a> {
     text: &'a str,
@@ -22,13 +24,14 @@ struct Parser<'a> {
     previous: Token,
     depth: usize,
     deepest: usize,
+    stop: &'a Stop,
     scope: Scope<'a>,
     /// Numbers that are spelled alike are converted once.
     literals: FxHashMap<&'a str, Slot>,
     syntax: Syntax,
 }
 
-pub fn parse(text: &str, purpose: Purpose, deepest: usize) -> Result<Syntax> {
+pub fn parse(text: &str, purpose: Purpose, deepest: usize, stop: &Stop) -> Result<Syntax> {
     let mut parser = Parser {
         text,
         purpose,
@@ -36,6 +39,7 @@ pub fn parse(text: &str, purpose: Purpose, deepest: usize) -> Result<Syntax> {
         previous: Token { kind: Kind::Semicolon, span: Span::default() },
         depth: 0,
         deepest,
+        stop,
         scope: Scope::default(),
         literals: FxHashMap::default(),
         syntax: Syntax::default(),
@@ -84,7 +88,10 @@ impl<'a> Parser<'a> {
     fn push(&mut self, action: Action, first: Span) -> Result<()> {
         let span = self.since(first);
         if self.syntax.code.len() == limits::STEPS {
-            return Err(Diagnostic::new(span, limits::too_long()));
+            return Err(Finding::new(span, limits::too_long()));
+        }
+        if self.stop.strikes(self.syntax.code.len()) {
+            return Err(Finding::stopped());
         }
         self.syntax.code.push(Step { action, span });
         Ok(())
@@ -104,7 +111,7 @@ impl<'a> Parser<'a> {
     /// Every cycle of calls in the parser passes through here.
     fn nested(&mut self, inner: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         if self.depth > self.deepest {
-            return Err(Diagnostic::new(self.token.span, limits::too_deep(self.deepest)));
+            return Err(Finding::too_deep(self.token.span, self.deepest));
         }
         self.depth += 1;
         let result = inner(self);
@@ -121,7 +128,7 @@ impl<'a> Parser<'a> {
         /// More would only bury the answer.
         const MOST: usize = 10;
         if self.syntax.warnings.len() < MOST {
-            self.syntax.warnings.push(*Diagnostic::new(span, message).help(help));
+            self.syntax.warnings.push(*Finding::new(span, message).help(help));
         }
     }
 }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Parser;
-use crate::model::diagnostic::{Diagnostic, Result, Span};
-use crate::model::syntax::Slot;
+use crate::minibex::finding::{Finding, Result, Span};
+use crate::minibex::syntax::Slot;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
@@ -72,7 +72,7 @@ impl Parser<'_> {
             }
             _ => {
                 let message = format!("`{}` is declared twice", declared.excerpt(self.text));
-                return Err(Diagnostic::new(declared, message));
+                return Err(Finding::new(declared, message));
             }
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! Refuses a model that unrolls past the limit, before the slow work of tracing it.
 
-use super::diagnostic::Result;
+use super::finding::Result;
 use super::machine::Machine;
 use super::syntax::{Action, Code};
 
@@ -19,6 +19,7 @@ impl Machine<'_> {
         while next < code.end {
             let (at, step) = (next, self.syntax.code[next]);
             next += 1;
+            self.heed_stop()?;
             self.spend(1, step.span)?;
             match step.action {
                 Action::Apply(_) => {}

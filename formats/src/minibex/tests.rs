@@ -1,19 +1,20 @@
 use infima::{Interval, Real};
 
-use super::{Direction, Model, Purpose, limits};
+use super::limits;
+use crate::{Direction, Error, Model, Purpose, Source};
 
 fn read(text: &str) -> Model {
-    Model::read(text, Purpose::Optimize).unwrap_or_else(|e| panic!("{}", e.render("test", text)))
+    Source::new(text).read(Purpose::Optimize).unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn refusal(text: &str) -> String {
-    Model::read(text, Purpose::Optimize).expect_err(text).render("test", text)
+    Source::new(text).read(Purpose::Optimize).expect_err(text).to_string()
 }
 
 /// The outputs where the variables are 2, 3, 4 and so on.
 fn outputs(text: &str) -> Vec<f64> {
     let model = read(text);
-    let point: Vec<f64> = (0..model.names.len()).map(|k| k as f64 + 2.0).collect();
+    let point: Vec<f64> = (0..model.outline.names.len()).map(|k| k as f64 + 2.0).collect();
     model.function.eval(&point).unwrap()
 }
 
@@ -69,8 +70,8 @@ fn functions_loops_and_temporaries_unroll() {
         end";
     assert_eq!(outputs(text), [66.0, 0.0, 5.0, -8.0, 1.0, 2.0, -3.0, -3.0]);
     let model = read(text);
-    assert_eq!(model.direction, Direction::Maximize);
-    assert_eq!(model.names, ["x(1)", "x(2)", "z"]);
+    assert_eq!(model.outline.direction, Direction::Maximize);
+    assert_eq!(model.outline.names, ["x(1)", "x(2)", "z"]);
     assert!(model.warnings.is_empty());
 }
 
@@ -90,11 +91,11 @@ fn decimals_and_bounds_are_exact() {
         "constants b in [-pi, oo]; variables x in [0.1, 2]; y in b; z[1][2] in ([1,2], 3); m[2][2];
          minimize x end",
     );
-    assert_eq!(read("variables x in [1/3, 1/3]; minimize x + [0.1, 0.1]").names, ["x"]);
+    assert_eq!(read("variables x in [1/3, 1/3]; minimize x + [0.1, 0.1]").outline.names, ["x"]);
     let (tenth, exactly) = (Interval::decimal("0.1").ok(), |x: f64| Some(Interval::from(x)));
-    assert_eq!(model.bounds[..2], [[tenth, exactly(2.0)], [Some(-Interval::pi()), None]]);
-    assert_eq!(model.bounds[3..5], [[exactly(3.0); 2], [None; 2]]);
-    assert_eq!((&*model.names[3], &*model.names[6]), ("z(2)", "m(2,1)"));
+    assert_eq!(model.outline.bounds[..2], [[tenth, exactly(2.0)], [Some(-Interval::pi()), None]]);
+    assert_eq!(model.outline.bounds[3..5], [[exactly(3.0); 2], [None; 2]]);
+    assert_eq!((&*model.outline.names[3], &*model.outline.names[6]), ("z(2)", "m(2,1)"));
 }
 
 #[test]
@@ -141,8 +142,10 @@ fn faults_in_expressions_name_their_cause() {
         ("diff(x^2, x)", "`diff` is not supported"),
         ("(x + 1;", "never closed"),
         ("x /* y", "never closed"),
-        ("x constraints x + y = 1; end", "equality constraint `x + y = 1`"),
-        ("x constraints integer(y); end", "integer variable `y`"),
+        ("x constraints integer(2*y); end", "`integer(2*y)` is not supported"),
+        ("x constraints integer(A); end", "only a variable"),
+        ("integer(y)", "among the constraints"),
+        ("x constraints oo = x; end", "only be a bound"),
         ("x constraints 0 <= x <= 1; end", "chained"),
         ("x constraints x <= 1;", "expected `end`"),
         ("x; constrains x <= 1; end", "did you mean `constraints`?"),
@@ -183,7 +186,7 @@ fn faults_in_declarations_name_what_is_declared() {
 #[test]
 fn an_error_shows_its_line_with_a_caret() {
     let expected = "unknown name `widht`
- --> test:3:13
+ --> model:3:13
 3 | minimize π* widht;
   |             ^^^^^
   = help: did you mean `width`?";
@@ -198,17 +201,42 @@ fn likely_mistakes_get_a_warning() {
         warnings,
         ["`x` is free: the bounds apply to `y` alone", "`yy` is defined but never used"]
     );
-    assert_eq!(model.bounds[0], [None; 2]);
+    assert_eq!(model.outline.bounds[0], [None; 2]);
 }
 
 #[test]
 fn roots_need_a_square_system_of_equations() {
     let system = |equations| {
-        Model::read(&format!("variables x, y; constraints {equations} end"), Purpose::Roots)
+        Source::new(format!("variables x, y; constraints {equations} end")).read(Purpose::Roots)
     };
     assert_eq!(system("x^2 = 1; y = x;").unwrap().function.eval(&[2.0, 7.0]).unwrap(), [3.0, 5.0]);
-    assert!(system("x = 1;").unwrap_err().message.contains("not 1 and 2"));
-    assert!(system("x = 1; y <= 2;").unwrap_err().message.contains("`y <= 2`"));
+    assert!(system("x = 1;").unwrap_err().to_string().contains("not 1 and 2"));
+    assert!(system("x = 1; y <= 2;").unwrap_err().to_string().contains("`y <= 2`"));
+}
+
+#[test]
+fn equalities_and_integers_are_told_apart() {
+    let model = read(&with_objective(
+        "x constraints x <= 1; x*y = 2; v(1:2) = (1; 1); y in [0, 1];
+         integer(v(2:3)); (INTEGER(x)); for i=3:3; integer(v(i)) end end",
+    ));
+    assert_eq!((model.equalities, model.integers), (vec![1, 2, 3], vec![0, 3, 4]));
+    assert_eq!(read(&with_objective("x constraints integer(v) end")).integers, [2, 3, 4]);
+    assert_eq!(outputs("variables integer; minimize 0 constraints integer = 5 end"), [0.0, -3.0]);
+}
+
+#[test]
+fn a_built_in_constant_on_the_left_makes_an_equation() {
+    for left in ["pi", "PI", "Pi", "π"] {
+        let text = format!("variables x; minimize pi constraints {left} = x; x <= pi end");
+        let pi = std::f64::consts::PI;
+        assert_eq!(outputs(&text), [pi, pi - 2.0, 2.0 - pi]);
+        assert_eq!(read(&text).equalities, [0]);
+    }
+    for left in ["oo", "inf", "Infinity", "∞"] {
+        let message = refusal(&format!("variables x; minimize x constraints {left} = x end"));
+        assert!(message.contains("only be a bound"), "{message}");
+    }
 }
 
 #[test]
@@ -255,7 +283,7 @@ fn no_text_makes_the_reader_panic() {
         function f ( u [ n ] , s ) t = u ' * A * u ; return t ^ - s ; end
         variables x [ n ] in [ -1 , oo ] , y in c ;
         minimize f ( x , y ) / sum ( i = 1 : n , min ( x ( i ) , A [ 0 ] [ 1 ] ) ) + norm ( A ( : , 1 : 1 ) ) ;
-        constraints for j = 1 : n ; w = chi ( y , j , c ) ; ( w <= x ( j ) ) ; end x in [ 0 , 1 ] ; end";
+        constraints for j = 1 : n ; w = chi ( y , j , c ) ; ( w <= x ( j ) ) ; end x in [ 0 , 1 ] ; integer ( x ) ; pi = y ; end";
     let tokens: Vec<&str> = model.split_whitespace().collect();
     let extra = [
         "", "−", "é", "/*", "//", "\n", "\0", "1e999", "0", "-1", "1e18", "inf", "cross", "trace",
@@ -275,15 +303,18 @@ fn no_text_makes_the_reader_panic() {
             }
         }
         let text = mutant.join(" ");
-        match Model::read(&text, Purpose::Optimize) {
+        match Source::new(&*text).read(Purpose::Optimize) {
             Ok(model) => {
                 assert_eq!(
-                    [model.names.len(), model.bounds.len()],
+                    [model.outline.names.len(), model.outline.bounds.len()],
                     [model.function.variables(); 2]
                 );
                 accepted += 1;
             }
-            Err(error) => assert!(error.render("test", &text).contains('^'), "{text}"),
+            Err(Error::Invalid(fault) | Error::Unsupported(fault)) => {
+                assert!(fault.position.is_some(), "{text}");
+            }
+            Err(error) => panic!("{error} in {text}"),
         }
     }
     assert!(accepted > cases / 200, "only {accepted} mutants were read to the end");

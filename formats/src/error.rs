@@ -1,0 +1,22 @@
+//! Why there is no model.
+
+use crate::diagnostic::Diagnostic;
+use crate::model::Outline;
+
+/// Why a model was not read, or gives no problem.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The model is mistaken, damaged, too large, or does not suit its [`Purpose`](crate::Purpose).
+    #[error("{0}")]
+    Invalid(Box<Diagnostic>),
+    /// The model uses a part of its format that infima lacks.
+    #[error("{0}")]
+    Unsupported(Box<Diagnostic>),
+    /// A [`Stop`](crate::Stop) struck. The outline is there if the reading came so far.
+    #[error("the reading was stopped")]
+    Stopped(Option<Box<Outline>>),
+    /// The solver refused the model.
+    #[error(transparent)]
+    Solver(#[from] infima::Error),
+}

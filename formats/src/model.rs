@@ -1,0 +1,115 @@
+//! What every reader gives.
+
+use infima::{Bounds, Expr, Function, Interval, Problem};
+
+use crate::diagnostic::Diagnostic;
+use crate::error::Error;
+
+/// What a model is read for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// An objective, with constraints if any.
+    Optimize,
+    /// As many equations as variables.
+    Roots,
+}
+
+/// Which end of the objective's range is sought.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Direction {
+    /// The lower end.
+    #[default]
+    Minimize,
+    /// The upper end.
+    Maximize,
+}
+
+/// A model without its functions.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outline {
+    /// The name of each scalar variable, such as `y` or `x(2)`.
+    pub names: Vec<String>,
+    /// For each variable, enclosures of its exact lower and upper bound. `None` is infinite.
+    pub bounds: Vec<[Option<Interval>; 2]>,
+    /// What the model asks of its objective.
+    pub direction: Direction,
+}
+
+impl Outline {
+    /// The variables' bounds, rounded outward.
+    pub fn sides(&self) -> Vec<Interval> {
+        self.bounds.iter().copied().map(hull).collect()
+    }
+
+    /// The variables' bounds, as the solver takes them.
+    pub fn exact_bounds(&self) -> impl Iterator<Item = Bounds> {
+        self.bounds.iter().map(|&[lower, upper]| Bounds::enclosed(lower, upper))
+    }
+}
+
+/// Holds every number between the ends. It is empty if they are reversed.
+pub fn hull([lower, upper]: [Option<Interval>; 2]) -> Interval {
+    let lower = lower.map_or(f64::NEG_INFINITY, Interval::inf);
+    Interval::between(lower, upper.map_or(f64::INFINITY, Interval::sup))
+}
+
+/// A model that has been read and traced.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Model {
+    /// Its variables and its direction.
+    pub outline: Outline,
+    /// The objective as written, and then each constraint's g. For [`Purpose::Roots`] there is no
+    /// objective.
+    pub function: Function,
+    /// The constraints that are g(x) = 0, counted from 0 and in ascending order. The others are
+    /// g(x) ≤ 0.
+    pub equalities: Vec<usize>,
+    /// The variables that must be whole numbers, in ascending order.
+    pub integers: Vec<usize>,
+    /// A point to start from.
+    pub guess: Option<Vec<f64>>,
+    /// What may be a mistake.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Model {
+    /// The problem to minimize or to maximize, of a model read for [`Purpose::Optimize`].
+    pub fn problem(&self) -> Result<Problem, Error> {
+        if !self.equalities.is_empty() || !self.integers.is_empty() {
+            let message = "the solver takes no equality constraints and no integer variables";
+            return Err(Error::Unsupported(Diagnostic::new(message).into()));
+        }
+        Ok(Problem::from_function(self.function.clone(), self.outline.exact_bounds())?)
+    }
+}
+
+/// The constraints of a model that is being traced.
+#[derive(Default)]
+pub struct Constraints {
+    pub functions: Vec<Expr>,
+    pub equalities: Vec<usize>,
+}
+
+impl Constraints {
+    pub fn at_most_zero(&mut self, g: Expr) {
+        self.functions.push(g);
+    }
+
+    pub fn zero(&mut self, g: Expr) {
+        self.equalities.push(self.functions.len());
+        self.functions.push(g);
+    }
+}
+
+/// Says what is wrong if a system for [`Purpose::Roots`] is not square.
+pub fn check_square(system: &Function) -> Result<(), String> {
+    match (system.outputs(), system.variables()) {
+        (equations, variables) if equations == variables => Ok(()),
+        (equations, variables) => Err(format!(
+            "the system must have as many equations as variables, not {equations} and {variables}"
+        )),
+    }
+}

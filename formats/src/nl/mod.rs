@@ -1,0 +1,88 @@
+//! Reads AMPL's `.nl` files, text and binary, in one pass inside a trace.
+
+mod assembly;
+mod condition;
+mod expression;
+mod header;
+mod names;
+mod operator;
+mod scanner;
+mod segments;
+
+use infima::{Expr, Function};
+
+use self::assembly::{Assembly, partial_outline};
+use self::expression::Tracer;
+use self::header::Header;
+use self::names::Names;
+use self::scanner::{Result, Scanner};
+use self::segments::Segments;
+use crate::error::Error;
+use crate::model::{Model, Purpose};
+use crate::stop::Stop;
+
+/// A `.nl` file, with the text of its `.col` and `.row` files.
+#[derive(Clone, Debug)]
+pub struct File {
+    pub bytes: Vec<u8>,
+    pub columns: Option<String>,
+    pub rows: Option<String>,
+}
+
+impl File {
+    pub fn new(bytes: Vec<u8>) -> Self {
+        Self { bytes, columns: None, rows: None }
+    }
+}
+
+pub fn starts_binary(bytes: &[u8]) -> bool {
+    matches!(
+        bytes,
+        [b'b' | b'B' | b'h' | b'H' | b'z' | b'Z', b'0'..=b'9' | b' ' | b'\t' | b'\n', ..]
+    )
+}
+
+/// No Minibex model starts like this.
+pub fn starts_text(text: &str) -> bool {
+    matches!(text.trim_start().as_bytes(), [b'g' | b'G', b'0'..=b'9' | b' ' | b'\t' | b'\n', ..])
+}
+
+pub fn read(file: &File, purpose: Purpose, stop: &Stop) -> Result<Model> {
+    let (mut scanner, mut warnings) = (Scanner::new(&file.bytes), Vec::new());
+    let header = Header::read(&mut scanner)?;
+    let names = Names::new(file, &header, &mut warnings);
+
+    let (function, assembly) = trace(header.variables, |variables| {
+        let tracer = Tracer::new(variables, header.defined_variables, stop);
+        let mut segments = Segments::new(scanner, &header, &names, tracer);
+        match segments.read() {
+            Ok(()) => Assembly::new(&segments.content, &header, &names, variables, purpose),
+            Err(Error::Stopped(_)) => {
+                let outline = partial_outline(&segments.content, &header, &names);
+                Err(Error::Stopped(outline.map(Box::new)))
+            }
+            Err(error) => Err(error),
+        }
+    })?;
+    let mut model = assembly.model(function, header, purpose)?;
+    model.warnings.append(&mut warnings);
+    Ok(model)
+}
+
+/// Traces a function that may fail, and that gives something beside its outputs.
+fn trace<T>(
+    variables: usize,
+    f: impl FnOnce(&[Expr]) -> Result<(T, Vec<Expr>)>,
+) -> Result<(Function, T)> {
+    let mut beside = Err(Error::Stopped(None));
+    let function = Function::trace_vector(variables, |x| {
+        let mut outputs = Vec::new();
+        beside = f(x).map(|(beside, traced)| {
+            outputs = traced;
+            beside
+        });
+        outputs
+    });
+    let beside = beside?;
+    Ok((function.map_err(infima::Error::from)?, beside))
+}
