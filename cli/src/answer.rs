@@ -1,17 +1,38 @@
-//! One view of a minimum and of a maximum, for the reports and the picture.
+//! What the reports and the picture show, whether a search returned or not.
 
-use infima::{Interval, Limit, Maximum, Progress, Region, Solution, Stats, Status};
+use infima::{
+    Goal, Interval, Limit, Maximum, Progress, Range, Roots, Solution, Solver, Stats, Status,
+};
+use infima_formats::{Direction, Model};
 
-use infima_formats::Direction;
+use crate::error::Error;
+use crate::job::{Context, Found};
 
+/// The end of the range that a model asks for.
+pub enum Optimum {
+    Lowest(Solution),
+    Highest(Maximum),
+}
+
+impl Optimum {
+    pub fn search(solver: &Solver, model: &Model) -> Result<Self, Error> {
+        let problem = model.problem()?;
+        Ok(match model.outline.direction {
+            Direction::Minimize => Self::Lowest(solver.minimize(&problem)?),
+            Direction::Maximize => Self::Highest(solver.maximize(&problem)?),
+        })
+    }
+}
+
+/// One view of a minimum and of a maximum.
 pub struct Answer<'a> {
     pub direction: Direction,
     pub status: Status,
     pub limit: Option<Limit>,
     pub optimum: Interval,
     pub best_point: Option<&'a [f64]>,
-    pub regions: &'a [Region],
-    pub stats: &'a Stats,
+    pub regions: Vec<Cover>,
+    pub stats: Stats,
     pub history: &'a [Progress],
     pub discarded: &'a [Vec<Interval>],
 }
@@ -26,8 +47,8 @@ macro_rules! answer_from {
                     limit: result.limit(),
                     optimum: result.$optimum(),
                     best_point: result.best_point(),
-                    regions: result.$regions(),
-                    stats: result.stats(),
+                    regions: result.$regions().iter().map(Cover::from).collect(),
+                    stats: result.stats().clone(),
                     history: result.history(),
                     discarded: result.discarded(),
                 }
@@ -39,10 +60,126 @@ macro_rules! answer_from {
 answer_from!(Solution, Minimize, minimum, minimizers);
 answer_from!(Maximum, Maximize, maximum, maximizers);
 
-impl Answer<'_> {
+impl<'a> Answer<'a> {
+    pub fn new(found: &'a Found<Optimum>, goal: Goal, context: &Context) -> Self {
+        match found {
+            Ok(Optimum::Lowest(solution)) => solution.into(),
+            Ok(Optimum::Highest(maximum)) => maximum.into(),
+            &Err(limit) => {
+                let direction =
+                    context.outline.map(|outline| outline.direction).unwrap_or_default();
+                let mut answer = Self::unknown(direction, limit);
+                if let Some(progress) = context.progress.filter(|last| !last.minimum().is_empty()) {
+                    (answer.optimum, answer.stats.boxes) = (progress.minimum(), progress.boxes());
+                }
+                if goal == Goal::Minimizers {
+                    answer.regions = Cover::whole_box(context);
+                }
+                answer
+            }
+        }
+    }
+
+    /// The progress of a range is no use here, as it does not say of which end it speaks.
+    pub fn ends(found: &'a Found<Range>) -> [Self; 2] {
+        match found {
+            Ok(range) => [range.lowest().into(), range.highest().into()],
+            &Err(limit) => {
+                [Direction::Minimize, Direction::Maximize].map(|end| Self::unknown(end, limit))
+            }
+        }
+    }
+
+    /// What holds of every model.
+    fn unknown(direction: Direction, limit: Limit) -> Self {
+        Self {
+            direction,
+            status: Status::Limit,
+            limit: Some(limit),
+            optimum: Interval::ENTIRE,
+            best_point: None,
+            regions: Vec::new(),
+            stats: Stats::default(),
+            history: &[],
+            discarded: &[],
+        }
+    }
+
     /// Whether the search did all that it was asked.
     pub fn is_proven(&self) -> bool {
         matches!(self.status, Status::Optimal | Status::Infeasible)
+    }
+
+    /// The end of the enclosure that a feasible point attains, and the end that none can pass.
+    pub fn attained_and_bound(&self) -> [f64; 2] {
+        let (lower, upper) = (self.optimum.inf(), self.optimum.sup());
+        match self.direction {
+            Direction::Minimize => [upper, lower],
+            Direction::Maximize => [lower, upper],
+        }
+    }
+}
+
+/// How a search for roots ended.
+#[derive(Clone, Copy, PartialEq)]
+pub enum RootStatus {
+    /// Each region holds exactly one root, so their number is proven.
+    Complete,
+    Undecided,
+    Limit,
+}
+
+pub struct RootAnswer {
+    pub limit: Option<Limit>,
+    pub regions: Vec<Cover>,
+    pub stats: Stats,
+}
+
+impl RootAnswer {
+    pub fn new(found: &Found<Roots>, context: &Context) -> Self {
+        match found {
+            Ok(roots) => Self {
+                limit: roots.limit(),
+                regions: roots.regions().iter().map(Cover::from).collect(),
+                stats: roots.stats().clone(),
+            },
+            &Err(limit) => Self {
+                limit: Some(limit),
+                regions: Cover::whole_box(context),
+                stats: Stats::default(),
+            },
+        }
+    }
+
+    pub fn status(&self) -> RootStatus {
+        if self.limit.is_some() {
+            RootStatus::Limit
+        } else if self.regions.iter().all(|region| region.is_unique) {
+            RootStatus::Complete
+        } else {
+            RootStatus::Undecided
+        }
+    }
+}
+
+/// A region from the solver, or the whole box where the solver gave none.
+pub struct Cover {
+    pub sides: Vec<Interval>,
+    pub is_unique: bool,
+    pub is_narrow: bool,
+}
+
+impl Cover {
+    fn whole_box(context: &Context) -> Vec<Self> {
+        let sides = context.outline.map(|outline| outline.sides());
+        sides.map(|sides| Self { sides, is_unique: false, is_narrow: false }).into_iter().collect()
+    }
+}
+
+impl From<&infima::Region> for Cover {
+    fn from(region: &infima::Region) -> Self {
+        let sides = region.bounds().to_vec();
+        Self { sides, is_unique: region.is_unique(), is_narrow: region.is_narrow() }
     }
 }
 

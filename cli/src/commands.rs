@@ -1,31 +1,27 @@
-//! The subcommands. Running one tells whether it proved all that it was asked.
+//! The subcommands.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
-use infima::{Goal, Problem, Solver};
+use infima::{Cancel, Goal, Interval, Solver};
+use infima_formats::{Model, Purpose, Stop};
 
-use crate::answer::Answer;
+use crate::answer::{Answer, Optimum, RootAnswer, RootStatus};
 use crate::error::Error;
+use crate::exit::Exit;
 use crate::input::Input;
-use crate::options::{Approach, Limits, Narrowing, Tolerances};
-use crate::report::{Context, RootStatus, json, text};
-use crate::{output, plot, watch};
-use infima_formats::{Direction, Model, Purpose};
+use crate::job::{Context, Found, Job};
+use crate::options::{Limits, Narrowing, Settings, Tolerances};
+use crate::report::{json, text};
+use crate::{output, plot, watchdog};
 
 #[derive(Args)]
 pub struct Solve {
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
-    tolerances: Tolerances,
-    #[command(flatten)]
-    narrowing: Narrowing,
-    #[command(flatten)]
-    limits: Limits,
-    #[command(flatten)]
-    approach: Approach,
+    settings: Settings,
     #[command(flatten)]
     format: Format,
     /// Draw the search in an SVG file
@@ -34,31 +30,53 @@ pub struct Solve {
 }
 
 impl Solve {
-    pub fn run(&self) -> Result<bool, Error> {
-        let mut solver = self.tolerances.apply(Solver::new()).x_tol(self.narrowing.x_tol);
-        solver = self.approach.apply(solver)?;
-        let mut run = Run::new(&self.input, Purpose::Optimize, solver, &self.limits)?;
-        if self.plot.is_some() {
-            run.solver = run.solver.record_boxes(plot::boxes_wanted(&run.model));
-        }
-        match run.model.outline.direction {
-            Direction::Minimize => self.report(&run, &(&run.search(Solver::minimize)?).into()),
-            Direction::Maximize => self.report(&run, &(&run.search(Solver::maximize)?).into()),
-        }
+    pub fn run(&self) -> Result<Exit, Error> {
+        self.settings.approach.check()?;
+        Job::new(Purpose::Optimize, &self.settings.limits).run(
+            || self.input.load(),
+            |solver, model| self.search(solver, model),
+            |found, context| self.report(found, context),
+        )
     }
 
-    fn report(&self, run: &Run, answer: &Answer) -> Result<bool, Error> {
-        let (context, goal, x_tol) = (run.context(), self.approach.goal, self.narrowing.x_tol);
-        self.format.print(
-            || json::optimum(answer, &context),
-            || text::optimum(answer, goal, &self.tolerances, x_tol, &context),
-        )?;
-        if let Some(path) = &self.plot {
-            std::fs::write(path, plot::picture(&run.model, answer))
-                .map_err(|cause| Error::Write { target: path.display().to_string(), cause })?;
+    fn search(&self, mut solver: Solver, model: &Model) -> Result<Optimum, Error> {
+        if self.plot.is_some() {
+            solver = solver.record_boxes(plot::boxes_wanted(model));
         }
-        Ok(answer.is_proven())
+        Optimum::search(&self.settings.apply(solver), model)
     }
+
+    fn report(&self, found: &Found<Optimum>, context: &Context) -> Result<Exit, Error> {
+        let answer = Answer::new(found, self.settings.approach.goal, context);
+        self.format.print(
+            || json::optimum(&answer, context),
+            || text::optimum(&answer, &self.settings, context),
+        )?;
+        let exit = Exit::done_if(answer.is_proven());
+        match (&self.plot, context.model.filter(|_| found.is_ok())) {
+            (Some(path), Some(model)) => draw(path, model, &answer, context.cutoff, exit)?,
+            (Some(_), None) => output::note(NO_PICTURE),
+            (None, _) => {}
+        }
+        Ok(exit)
+    }
+}
+
+const NO_PICTURE: &str = "warning: no time was left for the picture";
+
+fn draw(
+    path: &Path,
+    model: &Model,
+    answer: &Answer,
+    cutoff: Option<Instant>,
+    exit: Exit,
+) -> Result<(), Error> {
+    let give_up = |_| {
+        output::note(NO_PICTURE);
+        Exit::code(Ok(exit))
+    };
+    let picture = || plot::picture(model, answer, cutoff);
+    output::file(path, &watchdog::guard(cutoff, &Cancel::new(), picture, give_up))
 }
 
 #[derive(Args)]
@@ -74,16 +92,24 @@ pub struct Range {
 }
 
 impl Range {
-    pub fn run(&self) -> Result<bool, Error> {
-        let solver = self.tolerances.apply(Solver::new().goal(Goal::Minimum));
-        let run = Run::new(&self.input, Purpose::Optimize, solver, &self.limits)?;
-        let range = run.search(Solver::range)?;
-        let (ends, context) = ([range.lowest().into(), range.highest().into()], run.context());
+    pub fn run(&self) -> Result<Exit, Error> {
+        Job::new(Purpose::Optimize, &self.limits).run(
+            || self.input.load(),
+            |solver, model| {
+                Ok(self.tolerances.apply(solver.goal(Goal::Minimum)).range(&model.problem()?)?)
+            },
+            |found, context| self.report(found, context),
+        )
+    }
+
+    fn report(&self, found: &Found<infima::Range>, context: &Context) -> Result<Exit, Error> {
+        let range = found.as_ref().map_or(Interval::ENTIRE, infima::Range::enclosure);
+        let ends = Answer::ends(found);
         self.format.print(
-            || json::range(range.enclosure(), &ends, &context),
-            || text::range(range.enclosure(), &ends, &self.tolerances, &context),
+            || json::range(range, &ends, context),
+            || text::range(range, &ends, &self.tolerances, context),
         )?;
-        Ok(ends.iter().all(Answer::is_proven))
+        Ok(Exit::done_if(ends.iter().all(Answer::is_proven)))
     }
 }
 
@@ -100,15 +126,21 @@ pub struct Roots {
 }
 
 impl Roots {
-    pub fn run(&self) -> Result<bool, Error> {
+    pub fn run(&self) -> Result<Exit, Error> {
         let x_tol = self.narrowing.x_tol;
-        let run = Run::new(&self.input, Purpose::Roots, Solver::new().x_tol(x_tol), &self.limits)?;
-        let roots = (run.solver.roots(&run.model.function, run.model.outline.exact_bounds()))
-            .map_err(|cause| Error::from_solver(cause, &run.model.outline.names))?;
-        let context = run.context();
-        self.format
-            .print(|| json::roots(&roots, &context), || text::roots(&roots, x_tol, &context))?;
-        Ok(RootStatus::of(&roots) == RootStatus::Complete)
+        Job::new(Purpose::Roots, &self.limits).run(
+            || self.input.load(),
+            |solver, model| {
+                Ok(solver.x_tol(x_tol).roots(&model.function, model.outline.exact_bounds())?)
+            },
+            |found, context| self.report(&RootAnswer::new(found, context), context),
+        )
+    }
+
+    fn report(&self, roots: &RootAnswer, context: &Context) -> Result<Exit, Error> {
+        let x_tol = self.narrowing.x_tol;
+        self.format.print(|| json::roots(roots, context), || text::roots(roots, x_tol, context))?;
+        Ok(Exit::done_if(roots.status() == RootStatus::Complete))
     }
 }
 
@@ -121,13 +153,14 @@ pub struct Cost {
 }
 
 impl Cost {
-    pub fn run(&self) -> Result<bool, Error> {
-        let model = self.input.load()?.model(Purpose::Optimize)?;
-        let sides = model.outline.sides();
-        let cost =
-            infima::ad::cost(&model.function, &sides).map_err(|e| Error::Solver(e.into()))?;
+    pub fn run(&self) -> Result<Exit, Error> {
+        let document = self.input.load()?;
+        let model = (document.read(Purpose::Optimize, &Stop::default()))
+            .map_err(|error| document.explain(error))?;
+        let cost = infima::ad::cost(&model.function, &model.outline.sides())
+            .map_err(infima::Error::from)?;
         self.format.print(|| json::cost(&cost), || cost.to_string())?;
-        Ok(true)
+        Ok(Exit::Done)
     }
 }
 
@@ -141,41 +174,5 @@ struct Format {
 impl Format {
     fn print(&self, json: impl Fn() -> String, text: impl Fn() -> String) -> Result<(), Error> {
         output::answer(&if self.json { json() } else { text() })
-    }
-}
-
-/// A model and a solver that are ready, and the clock, which started when the text was at hand.
-struct Run {
-    model: Model,
-    solver: Solver,
-    start: Instant,
-}
-
-impl Run {
-    fn new(
-        input: &Input,
-        purpose: Purpose,
-        solver: Solver,
-        limits: &Limits,
-    ) -> Result<Self, Error> {
-        let source = input.load()?;
-        let solver = watch::interruptible(solver);
-        let start = Instant::now();
-        let model = source.model(purpose)?;
-        Ok(Self { model, solver: limits.apply(solver, start.elapsed()), start })
-    }
-
-    fn search<T>(
-        &self,
-        search: fn(&Solver, &Problem) -> Result<T, infima::Error>,
-    ) -> Result<T, Error> {
-        let problem = self.model.problem().map_err(|error| Error::Model(error.to_string()))?;
-        watch::with_progress(&self.solver, |solver| search(solver, &problem))
-            .map_err(|cause| Error::from_solver(cause, &self.model.outline.names))
-    }
-
-    /// Stops the clock.
-    fn context(&self) -> Context<'_> {
-        Context { names: &self.model.outline.names, seconds: self.start.elapsed().as_secs_f64() }
     }
 }

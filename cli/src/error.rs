@@ -15,20 +15,36 @@ pub enum Error {
     Model(String),
     #[error("--{flag} needs --method {method}")]
     Method { flag: &'static str, method: infima::Method },
+    #[error("there is no option `{key}`; the options are {known}")]
+    Keyword { key: String, known: String },
+    #[error("the option `{0}` needs a value, as in {0}=VALUE")]
+    NoValue(String),
+    /// What is wrong with the value of an option.
+    #[error("{0}")]
+    Value(String),
     #[error(transparent)]
-    Solver(infima::Error),
+    Solver(#[from] infima::Error),
     #[error("for `{name}`, {cause}")]
     Bounds { name: String, cause: infima::ad::Error },
 }
 
 impl Error {
     /// The solver knows variables by number, and the user by name.
-    pub fn from_solver(cause: infima::Error, names: &[String]) -> Self {
-        match cause {
-            infima::Error::Bounds { variable, cause, .. } => {
+    pub fn named(self, names: &[String]) -> Self {
+        match self {
+            Self::Solver(infima::Error::Bounds { variable, cause, .. }) => {
                 Self::Bounds { name: names[variable].clone(), cause }
             }
-            _ => Self::Solver(cause),
+            other => other,
+        }
+    }
+}
+
+impl From<infima_formats::Error> for Error {
+    fn from(error: infima_formats::Error) -> Self {
+        match error {
+            infima_formats::Error::Solver(cause) => Self::Solver(cause),
+            other => Self::Model(other.to_string()),
         }
     }
 }

@@ -4,9 +4,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use infima_formats::{Model, Purpose, Source};
+use infima_formats::{Model, Purpose, Sol, Source, Stop};
 
 use crate::error::Error;
+use crate::output;
 
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
@@ -41,18 +42,15 @@ pub struct Document {
 
 impl Input {
     pub fn load(&self) -> Result<Document, Error> {
-        let Some(path) = &self.model else {
-            return Ok(Document {
-                origin: "command line".into(),
-                source: Source::new(self.spelled_out()),
-            });
-        };
-        let is_stdin = path == Path::new("-");
-        let origin = if is_stdin { "standard input".into() } else { path.display().to_string() };
-        match if is_stdin { Source::from_reader(io::stdin()) } else { Source::open(path) } {
-            Ok(source) => Ok(Document { origin, source }),
-            Err(_) if origin.contains(['^', '*']) && !path.exists() => Err(Error::Formula(origin)),
-            Err(cause) => Err(Error::Read { origin, cause }),
+        match &self.model {
+            None => Document::new("command line".into(), Ok(Source::new(self.spelled_out()))),
+            Some(path) if path == Path::new("-") => {
+                Document::new("standard input".into(), Source::from_reader(io::stdin()))
+            }
+            Some(path) if path.to_string_lossy().contains(['^', '*']) && !path.exists() => {
+                Err(Error::Formula(path.display().to_string()))
+            }
+            Some(path) => Document::open(path),
         }
     }
 
@@ -74,17 +72,36 @@ impl Input {
 }
 
 impl Document {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        Self::new(path.display().to_string(), Source::open(path))
+    }
+
+    fn new(origin: String, source: io::Result<Source>) -> Result<Self, Error> {
+        match source {
+            Ok(source) => Ok(Self { origin, source }),
+            Err(cause) => Err(Error::Read { origin, cause }),
+        }
+    }
+
     /// Reads the model, and prints its warnings.
-    pub fn model(&self, purpose: Purpose) -> Result<Model, Error> {
-        let model = self.source.read(purpose).map_err(|error| match error {
-            infima_formats::Error::Invalid(fault) | infima_formats::Error::Unsupported(fault) => {
-                Error::Model(fault.render(&self.origin))
-            }
-            other => Error::Model(other.to_string()),
-        })?;
+    pub fn read(&self, purpose: Purpose, stop: &Stop) -> Result<Model, infima_formats::Error> {
+        let model = self.source.read_until(purpose, stop)?;
         for warning in &model.warnings {
-            crate::output::note(&format!("warning: {}", warning.render(&self.origin)));
+            output::note(&format!("warning: {}", warning.render(&self.origin)));
         }
         Ok(model)
+    }
+
+    pub fn sol(&self) -> Result<Sol, Error> {
+        self.source.sol().map_err(|error| self.explain(error))
+    }
+
+    /// Says in which file the fault is.
+    pub fn explain(&self, error: infima_formats::Error) -> Error {
+        use infima_formats::Error::{Invalid, Unsupported};
+        match error {
+            Invalid(fault) | Unsupported(fault) => Error::Model(fault.render(&self.origin)),
+            other => other.into(),
+        }
     }
 }

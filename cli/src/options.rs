@@ -10,6 +10,26 @@ use infima::{Device, Extension, Goal, Method, Solver, Stopping, Strategy};
 
 use crate::error::Error;
 
+// What `solve` takes as flags, and `-AMPL` as options.
+#[derive(Args)]
+pub struct Settings {
+    #[command(flatten)]
+    pub tolerances: Tolerances,
+    #[command(flatten)]
+    pub narrowing: Narrowing,
+    #[command(flatten)]
+    pub limits: Limits,
+    #[command(flatten)]
+    pub approach: Approach,
+}
+
+impl Settings {
+    /// All but the limits, which depend on the time that is left.
+    pub fn apply(&self, solver: Solver) -> Solver {
+        self.approach.apply(self.tolerances.apply(solver).x_tol(self.narrowing.x_tol))
+    }
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "Tolerances", allow_negative_numbers = true)]
 pub struct Tolerances {
@@ -40,7 +60,7 @@ pub struct Narrowing {
 pub struct Limits {
     /// Stop after this time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    time_limit: Option<Duration>,
+    pub time_limit: Option<Duration>,
     /// Stop after this many boxes
     #[arg(long, value_name = "N")]
     box_limit: Option<u64>,
@@ -91,19 +111,23 @@ pub struct Approach {
 }
 
 impl Approach {
-    pub fn apply(&self, solver: Solver) -> Result<Solver, Error> {
+    pub fn check(&self) -> Result<(), Error> {
         if self.strategy.is_some() && self.method != Method::Kearfott {
             return Err(Error::Method { flag: "strategy", method: Method::Kearfott });
         }
         if self.extension.is_some() && self.method != Method::Midpoint {
             return Err(Error::Method { flag: "extension", method: Method::Midpoint });
         }
+        Ok(())
+    }
+
+    fn apply(&self, solver: Solver) -> Solver {
         let mut solver = solver.goal(self.goal).method(self.method);
         solver = set(solver, Solver::strategy, self.strategy);
         solver = set(solver, Solver::extension, self.extension);
         solver = set(solver, Solver::stopping, self.stopping);
         solver = set(solver, Solver::guess, self.guess.clone());
-        Ok(self.without.iter().copied().fold(solver, Solver::without))
+        self.without.iter().copied().fold(solver, Solver::without)
     }
 }
 

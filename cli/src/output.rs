@@ -1,6 +1,7 @@
-//! Writes to the standard streams, which the reader may have closed.
+//! Writes files, and to the standard streams, which the reader may have closed.
 
 use std::io::{self, ErrorKind, Write};
+use std::path::Path;
 
 use crate::error::Error;
 
@@ -12,6 +13,11 @@ pub fn answer(text: &str) -> Result<(), Error> {
         }
         _ => Ok(()),
     }
+}
+
+pub fn file(path: &Path, text: &str) -> Result<(), Error> {
+    std::fs::write(path, text)
+        .map_err(|cause| Error::Write { target: path.display().to_string(), cause })
 }
 
 /// Prints to standard error, if that can be done.

@@ -20,3 +20,10 @@ pub enum Error {
     #[error(transparent)]
     Solver(#[from] infima::Error),
 }
+
+impl Error {
+    /// A fault of the model as a whole.
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::Invalid(Diagnostic::new(message).into())
+    }
+}

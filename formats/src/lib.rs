@@ -1,5 +1,5 @@
 //! Reads models for [`infima`]: Minibex, the language of IBEX, and AMPL's `.nl` files, which Pyomo
-//! and JuMP write too.
+//! and JuMP write too. It also writes the `.sol` files that answer those.
 //!
 //! ```
 //! use infima::Solver;
@@ -24,5 +24,6 @@ mod stop;
 pub use diagnostic::{Diagnostic, Position};
 pub use error::Error;
 pub use model::{Direction, Model, Outline, Purpose};
+pub use nl::Sol;
 pub use source::Source;
 pub use stop::Stop;

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::model::{Model, Purpose};
+use crate::nl::Sol;
 use crate::stop::Stop;
 use crate::{encoding, limits, minibex, nl};
 
@@ -68,11 +68,20 @@ impl Source {
         };
         // Decoding makes at most three bytes of one.
         if length > 3 * limits::BYTES {
-            return Err(Error::Invalid(Diagnostic::new(too_large()).into()));
+            return Err(Error::invalid(too_large()));
         }
         match &self.0 {
             Format::Minibex(text) => minibex::read(text, purpose, stop),
             Format::Nl(file) => nl::read(file, purpose, stop),
+        }
+    }
+
+    /// An answer to fill in. It needs only the header of a `.nl` file, so a model whose reading was
+    /// stopped can have one too.
+    pub fn sol(&self) -> Result<Sol, Error> {
+        match &self.0 {
+            Format::Nl(file) => nl::sol(file),
+            Format::Minibex(_) => Err(Error::invalid("only a .nl file has a .sol file")),
         }
     }
 }

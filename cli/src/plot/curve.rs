@@ -1,17 +1,20 @@
 //! A function of one variable, over its boxes.
 
+use std::time::Duration;
+
+use infima_formats::Model;
+
 use super::panel::{Panel, spread};
 use super::svg::{BLUE, DISCARDED, KEPT, Path, Svg};
 use super::{affordable, sample, window};
 use crate::answer::Answer;
-use infima_formats::Model;
 
 const SAMPLES: usize = 1080;
 
-pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer) {
+pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer, time: Duration) {
     let window = window(model, answer, 0);
     let axis = Panel::new(0, window, [0.0, 1.0]).x;
-    let count = affordable(model, SAMPLES);
+    let count = affordable(model, SAMPLES, time);
     let places = (0..=count).map(|k| axis.along(k as f64 / count as f64));
     let samples: Vec<_> = places.map(|x| sample(model, &[x]).map(|y| (x, y))).collect();
     let panel = Panel::new(0, window, heights(&samples, answer));
@@ -26,8 +29,8 @@ pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer) {
     svg.path(&discarded, &format!("fill='{DISCARDED}' fill-opacity='0.2' stroke='{DISCARDED}'"));
 
     let mut kept = Path::default();
-    for region in answer.regions {
-        kept.rectangle(panel.x.extent(region.bounds()[0], 1.5), panel.y.pixels);
+    for region in &answer.regions {
+        kept.rectangle(panel.x.extent(region.sides[0], 1.5), panel.y.pixels);
     }
     svg.path(
         &kept,

@@ -1,10 +1,13 @@
 //! A function of two variables, shaded by height, under its boxes.
 
+use std::time::Duration;
+
+use infima_formats::{Direction, Model};
+
 use super::panel::{Panel, SIDE};
 use super::svg::{DISCARDED, KEPT, Path, Svg};
 use super::{affordable, sample, window};
 use crate::answer::Answer;
-use infima_formats::{Direction, Model};
 
 /// The cells along each side.
 const CELLS: usize = 180;
@@ -15,14 +18,14 @@ const SHADES: [&str; 9] = [
 ];
 const EXCLUDED: &str = "#e6dfd1";
 
-pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer) {
+pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer, time: Duration) {
     let panel = Panel::new(0, window(model, answer, 0), window(model, answer, 1));
     panel.axes(svg, &model.outline.names[0], &model.outline.names[1]);
     panel.legend(
         svg,
         &[(SHADES[0], "better values"), (DISCARDED, "discarded box"), (KEPT, "kept region")],
     );
-    shade(svg, &panel, model);
+    shade(svg, &panel, model, time);
 
     let mut discarded = Path::default();
     for sides in answer.discarded {
@@ -31,15 +34,15 @@ pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer) {
     svg.stroke(&discarded, DISCARDED, 0.6);
 
     let mut kept = Path::default();
-    for sides in answer.regions.iter().map(|region| region.bounds()) {
+    for sides in answer.regions.iter().map(|region| &region.sides) {
         kept.rectangle(panel.x.extent(sides[0], 6.0), panel.y.extent(sides[1], 6.0));
     }
     svg.path(&kept, &format!("fill='{KEPT}' fill-opacity='0.25' stroke='{KEPT}' stroke-width='2'"));
 }
 
 /// Shades go by rank and not by value, so that steep walls do not wash out the valleys.
-fn shade(svg: &mut Svg, panel: &Panel, model: &Model) {
-    let cells = affordable(model, CELLS * CELLS).isqrt();
+fn shade(svg: &mut Svg, panel: &Panel, model: &Model, time: Duration) {
+    let cells = affordable(model, CELLS * CELLS, time).isqrt();
     let sign = if model.outline.direction == Direction::Minimize { 1.0 } else { -1.0 };
     let middle = |cell: usize| (cell as f64 + 0.5) / cells as f64;
     let point = |k: usize| [panel.x.along(middle(k % cells)), panel.y.along(middle(k / cells))];

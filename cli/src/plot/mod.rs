@@ -6,14 +6,17 @@ mod landscape;
 mod panel;
 mod svg;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use infima::{Interval, Status};
+use infima_formats::Model;
 
 use self::svg::Svg;
 use crate::answer::{Answer, Wording};
 use crate::report::figures::enclosure;
-use infima_formats::Model;
+
+/// The longest that a picture is worth waiting for.
+const SAMPLING: Duration = Duration::from_secs(3);
 
 /// How many discarded boxes the picture of this model has use for.
 pub fn boxes_wanted(model: &Model) -> usize {
@@ -21,7 +24,10 @@ pub fn boxes_wanted(model: &Model) -> usize {
 }
 
 /// The function with its boxes, if it has one or two variables, beside the course of the bounds.
-pub fn picture(model: &Model, answer: &Answer) -> String {
+/// The function is sampled more coarsely if the `cutoff` is near.
+pub fn picture(model: &Model, answer: &Answer, cutoff: Option<Instant>) -> String {
+    let left = cutoff.map(|cutoff| cutoff.saturating_duration_since(Instant::now()));
+    let time = left.map_or(SAMPLING, |left| SAMPLING.min(left / 2));
     let panels = if model.outline.names.len() <= 2 { 2 } else { 1 };
     let optimum = enclosure(answer.optimum, 1e-6);
     let title = match answer.status {
@@ -30,8 +36,8 @@ pub fn picture(model: &Model, answer: &Answer) -> String {
     };
     let mut svg = Svg::new(panels, &title);
     match model.outline.names.len() {
-        1 => curve::draw(&mut svg, model, answer),
-        2 => landscape::draw(&mut svg, model, answer),
+        1 => curve::draw(&mut svg, model, answer, time),
+        2 => landscape::draw(&mut svg, model, answer, time),
         _ => {}
     }
     convergence::draw(&mut svg, panels - 1, answer);
@@ -44,16 +50,15 @@ fn sample(model: &Model, point: &[f64]) -> Option<f64> {
     (outputs[0].is_finite() && outputs[1..].iter().all(|&g| g <= 0.0)).then_some(outputs[0])
 }
 
-/// As many of the `wanted` samples as can be taken in a few seconds.
-fn affordable(model: &Model, wanted: usize) -> usize {
-    const SECONDS: f64 = 3.0;
-    let time = |_| {
+/// As many of the `wanted` samples as can be taken in this `time`.
+fn affordable(model: &Model, wanted: usize, time: Duration) -> usize {
+    let trial = |_| {
         let start = Instant::now();
         std::hint::black_box(sample(model, &vec![1.0; model.outline.names.len()]));
         start.elapsed().as_secs_f64()
     };
-    let each = (0..3).map(time).fold(f64::INFINITY, f64::min);
-    ((SECONDS / each) as usize).clamp(100, wanted)
+    let each = (0..3).map(trial).fold(f64::INFINITY, f64::min);
+    ((time.as_secs_f64() / each) as usize).clamp(100, wanted)
 }
 
 /// The part of a variable's bounds to show. A bound that is infinite, or as good as infinite, is
@@ -61,7 +66,7 @@ fn affordable(model: &Model, wanted: usize) -> usize {
 fn window(model: &Model, answer: &Answer, axis: usize) -> [f64; 2] {
     const FAR: f64 = 1e6;
     let bounds = model.outline.sides()[axis];
-    let sides = answer.regions.iter().map(|region| region.bounds()[axis]);
+    let sides = answer.regions.iter().map(|region| region.sides[axis]);
     let best = answer.best_point.map_or(0.0, |point| point[axis]).clamp(bounds.inf(), bounds.sup());
     let answers = sides.filter(|side| side.is_bounded()).fold(best.into(), Interval::hull);
     let reach = 2.0 * answers.mag().max(1.0);

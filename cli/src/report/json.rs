@@ -1,22 +1,22 @@
 //! The report that a program reads.
 
 use infima::ad::{Cost, OrderCost};
-use infima::{Interval, Limit, Region, Roots, Stats, Status};
+use infima::{Interval, Limit, Stats, Status};
 use serde_json::{Value, json};
 
-use super::{Context, RootStatus};
-use crate::answer::{Answer, Wording};
+use crate::answer::{Answer, Cover, RootAnswer, RootStatus, Wording};
+use crate::job::Context;
 
 pub fn optimum(answer: &Answer, context: &Context) -> String {
     let (optimum, optimizer) = (answer.direction.optimum(), answer.direction.optimizer());
     let report = json!({
         "status": status(answer.status),
         "limit": answer.limit.map(limit),
-        "variables": context.names,
+        "variables": context.names(),
         optimum: interval(answer.optimum),
         "best_point": answer.best_point,
-        format!("{optimizer}s"): answer.regions.iter().map(region).collect::<Value>(),
-        "stats": stats(answer.stats, context),
+        format!("{optimizer}s"): regions(&answer.regions, context),
+        "stats": stats(&answer.stats, context),
     });
     report.to_string()
 }
@@ -24,12 +24,12 @@ pub fn optimum(answer: &Answer, context: &Context) -> String {
 pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
     let [lowest, highest] = ends;
     let mut work = lowest.stats.clone();
-    work += highest.stats;
+    work += &highest.stats;
     let weaker = if lowest.is_proven() { highest } else { lowest };
     let report = json!({
         "status": status(weaker.status),
         "limit": weaker.limit.map(limit),
-        "variables": context.names,
+        "variables": context.names(),
         "range": interval(range),
         "minimum": interval(lowest.optimum),
         "maximum": interval(highest.optimum),
@@ -40,18 +40,18 @@ pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
     report.to_string()
 }
 
-pub fn roots(roots: &Roots, context: &Context) -> String {
-    let status = match RootStatus::of(roots) {
+pub fn roots(roots: &RootAnswer, context: &Context) -> String {
+    let status = match roots.status() {
         RootStatus::Complete => "complete",
         RootStatus::Undecided => "undecided",
         RootStatus::Limit => "limit",
     };
     let report = json!({
         "status": status,
-        "limit": roots.limit().map(limit),
-        "variables": context.names,
-        "roots": roots.regions().iter().map(region).collect::<Value>(),
-        "stats": stats(roots.stats(), context),
+        "limit": roots.limit.map(limit),
+        "variables": context.names(),
+        "roots": regions(&roots.regions, context),
+        "stats": stats(&roots.stats, context),
     });
     report.to_string()
 }
@@ -116,9 +116,14 @@ fn stats(stats: &Stats, context: &Context) -> Value {
     })
 }
 
-fn region(region: &Region) -> Value {
-    let sides: Value = region.bounds().iter().copied().map(interval).collect();
-    json!({"box": sides, "unique": region.is_unique(), "narrow": region.is_narrow()})
+/// Null if the variables are unknown, as an empty list would claim that there is nothing to find.
+fn regions(regions: &[Cover], context: &Context) -> Value {
+    context.outline.map(|_| regions.iter().map(region).collect::<Value>()).into()
+}
+
+fn region(region: &Cover) -> Value {
+    let sides: Value = region.sides.iter().copied().map(interval).collect();
+    json!({"box": sides, "unique": region.is_unique, "narrow": region.is_narrow})
 }
 
 fn interval(x: Interval) -> Value {

@@ -1,22 +1,18 @@
 //! The report that a person reads.
 
-use infima::{Goal, Interval, Limit, Region, Roots, Status};
+use infima::{Goal, Interval, Limit, Status};
+use infima_formats::Direction;
 
 use super::figures::{counted, duration, enclosure};
 use super::table::{self, Entry};
-use super::{Context, RootStatus};
-use crate::answer::{Answer, Wording};
-use crate::options::Tolerances;
-use infima_formats::Direction;
+use crate::answer::{Answer, Cover, RootAnswer, RootStatus, Wording};
+use crate::job::Context;
+use crate::options::{Settings, Tolerances};
 
-pub fn optimum(
-    answer: &Answer,
-    goal: Goal,
-    tolerances: &Tolerances,
-    x_tol: f64,
-    context: &Context,
-) -> String {
-    let regions = answer.regions;
+pub fn optimum(answer: &Answer, settings: &Settings, context: &Context) -> String {
+    let Some(names) = context.names() else { return unread(answer.limit) };
+    let (regions, tolerances, x_tol) =
+        (&answer.regions, &settings.tolerances, settings.narrowing.x_tol);
     let mut paragraphs = vec![headline(answer)];
     if answer.status != Status::Infeasible {
         paragraphs.push(table::aligned(&[value(
@@ -28,11 +24,21 @@ pub fn optimum(
     if answer.best_point.is_some() || !regions.is_empty() {
         let best = answer.best_point.map(|best| point("best point", best));
         let boxes = regions.iter().zip(1..).map(|(r, number)| region(number, r, x_tol));
-        paragraphs.push(table::by_variable(context.names, best.into_iter().chain(boxes)));
+        paragraphs.push(table::by_variable(names, best.into_iter().chain(boxes)));
     }
     paragraphs.push(proven(answer.direction, regions));
-    paragraphs.push(advice(answer, goal));
+    paragraphs.push(advice(answer, settings.approach.goal));
     finish(paragraphs, answer.stats.boxes, context)
+}
+
+/// The status and the optimum, for a modelling system to show.
+pub fn summary(answer: &Answer, tolerances: &Tolerances, context: &Context) -> String {
+    let mut lines = vec![headline(answer)];
+    if answer.status != Status::Infeasible && context.outline.is_some() {
+        lines.push(value(answer.direction.optimum(), answer.optimum, tolerances).join(" in "));
+    }
+    lines.push(work(answer.stats.boxes, context));
+    lines.join("\n")
 }
 
 pub fn range(
@@ -41,6 +47,7 @@ pub fn range(
     tolerances: &Tolerances,
     context: &Context,
 ) -> String {
+    let Some(names) = context.names() else { return unread(ends[0].limit) };
     let unproven = ends.iter().find(|end| !end.is_proven());
     let mut paragraphs = vec![match unproven {
         Some(end) => headline(end),
@@ -56,25 +63,28 @@ pub fn range(
     if ends.iter().any(|end| end.best_point.is_some()) {
         let labelled = ["lowest point", "highest point"].into_iter().zip(ends);
         let points = labelled.filter_map(|(label, end)| Some(point(label, end.best_point?)));
-        paragraphs.push(table::by_variable(context.names, points));
+        paragraphs.push(table::by_variable(names, points));
     }
     paragraphs.extend(unproven.map(|end| advice(end, Goal::Minimum)));
     finish(paragraphs, ends.iter().map(|end| end.stats.boxes).sum(), context)
 }
 
-pub fn roots(roots: &Roots, x_tol: f64, context: &Context) -> String {
-    let (regions, status) = (roots.regions(), RootStatus::of(roots));
-    let proven = regions.iter().filter(|region| region.is_unique()).count() as u64;
+pub fn roots(roots: &RootAnswer, x_tol: f64, context: &Context) -> String {
+    let Some(names) = context.names() else { return unread(roots.limit) };
+    let (regions, status) = (&roots.regions, roots.status());
+    let proven = regions.iter().filter(|region| region.is_unique).count() as u64;
     let proven = counted(proven, "root", "roots");
     let mut paragraphs = vec![match status {
-        _ if regions.is_empty() => "Complete: it is proven that there is no root.".into(),
+        RootStatus::Complete if regions.is_empty() => {
+            "Complete: it is proven that there is no root.".into()
+        }
         RootStatus::Complete => format!("Complete: the system has exactly {proven} in the box."),
         RootStatus::Undecided => format!("Undecided: {proven} proven, and there may be more."),
-        RootStatus::Limit => format!("Limit: {}, with {proven} proven.", stop(roots.limit())),
+        RootStatus::Limit => format!("Limit: {}, with {proven} proven.", stop(roots.limit)),
     }];
     if !regions.is_empty() {
         let entries = regions.iter().zip(1..).map(|(r, number)| region(number, r, x_tol));
-        paragraphs.push(table::by_variable(context.names, entries));
+        paragraphs.push(table::by_variable(names, entries));
     }
     if status != RootStatus::Complete {
         paragraphs.push(
@@ -83,11 +93,19 @@ pub fn roots(roots: &Roots, x_tol: f64, context: &Context) -> String {
                 .into(),
         );
     }
-    finish(paragraphs, roots.stats().boxes, context)
+    finish(paragraphs, roots.stats.boxes, context)
+}
+
+fn unread(limit: Option<Limit>) -> String {
+    format!("Limit: {} before the model was read. Nothing is proven.", stop(limit))
+}
+
+fn work(boxes: u64, context: &Context) -> String {
+    format!("{} in {}", counted(boxes, "box", "boxes"), duration(context.seconds))
 }
 
 fn finish(mut paragraphs: Vec<String>, boxes: u64, context: &Context) -> String {
-    paragraphs.push(format!("{} in {}", counted(boxes, "box", "boxes"), duration(context.seconds)));
+    paragraphs.push(work(boxes, context));
     let filled = paragraphs.iter().map(|text| text.trim_end()).filter(|text| !text.is_empty());
     filled.collect::<Vec<_>>().join("\n\n")
 }
@@ -102,9 +120,9 @@ fn point(label: &str, point: &[f64]) -> Entry {
     Entry { label: label.into(), cells, remark: "" }
 }
 
-fn region(number: usize, region: &Region, x_tol: f64) -> Entry {
-    let cells = region.bounds().iter().map(|&x| enclosure(x, x_tol)).collect();
-    let remark = match (region.is_unique(), region.is_narrow()) {
+fn region(number: usize, region: &Cover, x_tol: f64) -> Entry {
+    let cells = region.sides.iter().map(|&x| enclosure(x, x_tol)).collect();
+    let remark = match (region.is_unique, region.is_narrow) {
         (true, true) => "unique",
         (true, false) => "unique, not narrow",
         (false, true) => "",
@@ -138,17 +156,17 @@ fn stop(limit: Option<Limit>) -> &'static str {
     }
 }
 
-fn proven(direction: Direction, regions: &[Region]) -> String {
+fn proven(direction: Direction, regions: &[Cover]) -> String {
     let optimizer = direction.optimizer();
     let mut claims = match regions {
         [] => return String::new(),
-        [only] if only.is_unique() => {
+        [only] if only.is_unique => {
             return format!("There is exactly one global {optimizer}, and it lies in this region.");
         }
         [_] => format!("Every global {optimizer} lies in this region."),
         _ => format!("Every global {optimizer} lies in one of these {} regions.", regions.len()),
     };
-    if regions.iter().any(Region::is_unique) {
+    if regions.iter().any(|region| region.is_unique) {
         claims += &format!("\nA region marked unique holds exactly one local {optimizer}.");
     }
     claims
@@ -160,7 +178,7 @@ fn advice(answer: &Answer, goal: Goal) -> String {
         Status::Optimal if answer.limit.is_some() => {
             return format!("While the regions were being narrowed, {}.", stop(answer.limit));
         }
-        Status::Optimal if !answer.regions.iter().all(Region::is_narrow) => {
+        Status::Optimal if !answer.regions.iter().all(|region| region.is_narrow) => {
             return "A region stays wider than --x-tol where the objective is flat, or nearly so."
                 .into();
         }
@@ -183,7 +201,8 @@ fn advice(answer: &Answer, goal: Goal) -> String {
             advice.extend(["a larger --abs-tol or --rel-tol", "tighter bounds on the variables"]);
         }
     }
-    if answer.best_point.is_none() {
+    let [attained, _] = answer.attained_and_bound();
+    if answer.best_point.is_none() && attained.is_infinite() {
         advice.push("looser constraints or a --guess, as no point was proven feasible");
     }
     format!("To try:\n  {}", advice.join("\n  "))

@@ -1,7 +1,9 @@
 //! Runs the `infima` program as its users do.
 
+mod ampl;
 mod feedback;
 mod input;
+mod limits;
 mod manual;
 mod solve;
 

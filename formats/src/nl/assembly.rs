@@ -57,7 +57,7 @@ impl Assembly {
 
     pub fn model(self, function: Function, header: Header, purpose: Purpose) -> Result<Model> {
         if purpose == Purpose::Roots {
-            model::check_square(&function).map_err(invalid)?;
+            model::check_square(&function).map_err(Error::invalid)?;
         }
         let Self { outline, equalities, guess, warnings } = self;
         Ok(Model { outline, function, equalities, integers: header.integers, guess, warnings })
@@ -125,9 +125,5 @@ fn check_system(content: &Content, header: &Header, names: &Names) -> Result<()>
     } else {
         return Ok(());
     };
-    Err(invalid(format!("`infima roots` takes equations only, not {surplus}")))
-}
-
-fn invalid(message: String) -> Error {
-    Error::Invalid(Diagnostic::new(message).into())
+    Err(Error::invalid(format!("`infima roots` takes equations only, not {surplus}")))
 }

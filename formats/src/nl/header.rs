@@ -8,6 +8,7 @@ use crate::limits;
 /// The most constraints, objectives and defined variables, each.
 const MOST_ROWS: usize = 1_000_000;
 const MOST_OPTIONS: usize = 9;
+const COUNT: &str = "a count of the header";
 
 /// The sizes have been checked against each other, the limits and the length of the file.
 #[derive(Clone, Debug)]
@@ -46,7 +47,12 @@ impl Header {
         let [_ranges, _equations, logical_constraints] = rest_of_line(scanner, 0)?;
         let [_nonlinear_constraints, _nonlinear_objectives] = line(scanner, 2)?;
         let [_nonlinear_network, _linear_network] = line(scanner, 2)?;
-        let nonlinear = line(scanner, 3)?;
+        scanner.start_record();
+        let (in_constraints, in_objectives) = (scanner.count(COUNT)?, scanner.count(COUNT)?);
+        // Files from before 1993 have no nonlinear integers, and none of the counts to place them.
+        let kinds_of_integer = if scanner.is_line_over() { 2 } else { 5 };
+        let [in_both] = rest_of_line(scanner, 0)?;
+        let nonlinear = [in_constraints, in_objectives, in_both];
         let [_arcs, _functions, arithmetic] = line(scanner, 2)?;
         let encoding = match arithmetic {
             _ if !is_binary => Encoding::Text,
@@ -55,7 +61,7 @@ impl Header {
             2 => Encoding::BigEndian,
             _ => return Err(scanner.unsupported("binary arithmetic other than IEEE's")),
         };
-        let (integers, binaries) = integers(variables, nonlinear, line(scanner, 5)?)
+        let (integers, binaries) = integers(variables, nonlinear, line(scanner, kinds_of_integer)?)
             .ok_or_else(|| scanner.damaged("the counts of the kinds of variable do not add up"))?;
         let nonzeros = line(scanner, 2)?;
         let [_longest_row_name, _longest_column_name] = line(scanner, 2)?;
@@ -123,7 +129,7 @@ fn rest_of_line<const N: usize>(scanner: &mut Scanner, required: usize) -> Resul
     let mut counts = [0; N];
     for (k, count) in counts.iter_mut().enumerate() {
         if k < required || !scanner.is_line_over() {
-            *count = scanner.count("a count of the header")?;
+            *count = scanner.count(COUNT)?;
         }
     }
     scanner.skip_line();

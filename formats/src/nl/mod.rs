@@ -8,6 +8,7 @@ mod names;
 mod operator;
 mod scanner;
 mod segments;
+mod sol;
 
 use infima::{Expr, Function};
 
@@ -17,6 +18,8 @@ use self::header::Header;
 use self::names::Names;
 use self::scanner::{Result, Scanner};
 use self::segments::Segments;
+pub use self::sol::Sol;
+use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::model::{Model, Purpose};
 use crate::stop::Stop;
@@ -47,9 +50,18 @@ pub fn starts_text(text: &str) -> bool {
     matches!(text.trim_start().as_bytes(), [b'g' | b'G', b'0'..=b'9' | b' ' | b'\t' | b'\n', ..])
 }
 
+pub fn sol(file: &File) -> Result<Sol> {
+    Header::read(&mut Scanner::new(&file.bytes)).map(Sol::new)
+}
+
 pub fn read(file: &File, purpose: Purpose, stop: &Stop) -> Result<Model> {
     let (mut scanner, mut warnings) = (Scanner::new(&file.bytes), Vec::new());
     let header = Header::read(&mut scanner)?;
+    if scanner.may_have_lost_digits() {
+        let message =
+            "the last line has no line end: if the file was cut, its last number is wrong";
+        warnings.push(Diagnostic::new(message));
+    }
     let names = Names::new(file, &header, &mut warnings);
 
     let (function, assembly) = trace(header.variables, |variables| {

@@ -43,6 +43,8 @@ pub enum Operator {
     Connective(fn(Condition, Condition) -> Condition),
     /// A connective over a list.
     Quantifier(fn(Condition, Condition) -> Condition),
+    /// How many of a list are true.
+    Count,
     IfThenElse,
 }
 
@@ -92,9 +94,9 @@ impl Operator {
             51 => Unary(Expr::asin),
             52 => Unary(Expr::acosh),
             53 => Unary(Expr::acos),
-            // `count` is a sum of truths.
-            54 | 59 => Fold(|a, b| a + b),
+            54 => Fold(|a, b| a + b),
             55 => Binary(quotient),
+            59 => Count,
             70 => Quantifier(Condition::and),
             71 => Quantifier(Condition::or),
             _ => return lacking(code).map(Err),
@@ -108,7 +110,7 @@ impl Operator {
             Self::Unary(_) | Self::Not => Some(1),
             Self::Binary(_) | Self::Power | Self::Comparison(_) | Self::Connective(_) => Some(2),
             Self::IfThenElse => Some(3),
-            Self::Fold(_) | Self::Quantifier(_) => None,
+            Self::Fold(_) | Self::Quantifier(_) | Self::Count => None,
         }
     }
 
@@ -127,6 +129,7 @@ impl Operator {
             Self::Connective(f) | Self::Quantifier(f) => {
                 Truth(x[1..].iter().fold(x[0].truth(), |a, b| f(a, b.truth())))
             }
+            Self::Count => Number(x.iter().map(|a| Truth(a.truth()).number()).sum()),
             Self::IfThenElse => Number(x[0].truth().choose(x[1].number(), x[2].number())),
         })
     }

@@ -32,6 +32,11 @@ impl<'a> Scanner<'a> {
         self.bytes.len() - self.next
     }
 
+    /// Whether the text ends in the middle of a line. No count shows a cut there.
+    pub fn may_have_lost_digits(&self) -> bool {
+        self.encoding == Encoding::Text && self.bytes.last().is_some_and(u8::is_ascii_graphic)
+    }
+
     /// The letter that starts a record, unless the file ends.
     #[inline]
     pub fn letter_or_end(&mut self) -> Option<u8> {
@@ -53,17 +58,11 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// A line without its end may have lost digits, so it is refused.
     #[inline]
     pub fn end_record(&mut self) -> Result<()> {
         match self.bytes.get(self.next) {
             _ if self.encoding != Encoding::Text => {}
             Some(b'\n') => self.next += 1,
-            None => {
-                return Err(
-                    self.damaged("the last line has no line end: the file may be cut short")
-                );
-            }
             _ if self.is_line_over() => self.skip_line(),
             _ => {
                 self.word();

@@ -1,0 +1,138 @@
+//! Loads a model, reads it, searches and reports, all within the limits.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use infima::{Cancel, Limit, Progress, Solver};
+use infima_formats::{Model, Outline, Purpose, Stop};
+
+use crate::error::Error;
+use crate::exit::Exit;
+use crate::input::Document;
+use crate::interrupt::Interrupt;
+use crate::options::Limits;
+use crate::{progress, watchdog};
+
+/// What a search gave, or else the limit that struck before it gave anything.
+pub type Found<T> = Result<T, Limit>;
+
+/// What a report needs beside the answer.
+pub struct Context<'a> {
+    /// Missing if the reading was stopped.
+    pub model: Option<&'a Model>,
+    /// Missing if the reading was stopped early.
+    pub outline: Option<&'a Outline>,
+    /// The last that the search told of itself.
+    pub progress: Option<Progress>,
+    /// The time since the model's text was at hand.
+    pub seconds: f64,
+    /// When the program has to be ending.
+    pub cutoff: Option<Instant>,
+}
+
+impl Context<'_> {
+    pub fn names(&self) -> Option<&[String]> {
+        self.outline.map(|outline| &outline.names[..])
+    }
+}
+
+/// The work of one command. It notes what it learns where the watchdog can see it.
+pub struct Job<'a> {
+    purpose: Purpose,
+    limits: &'a Limits,
+    start: Instant,
+    cancel: Cancel,
+    loaded: OnceLock<Instant>,
+    model: OnceLock<Model>,
+    /// Of a model whose reading was stopped.
+    outline: OnceLock<Box<Outline>>,
+    progress: Arc<Mutex<Option<Progress>>>,
+}
+
+impl<'a> Job<'a> {
+    /// Starts the clock.
+    pub fn new(purpose: Purpose, limits: &'a Limits) -> Self {
+        Self {
+            purpose,
+            limits,
+            start: Instant::now(),
+            cancel: Cancel::new(),
+            loaded: OnceLock::new(),
+            model: OnceLock::new(),
+            outline: OnceLock::new(),
+            progress: Arc::default(),
+        }
+    }
+
+    /// `search` gets a solver that knows the limits and the model's guess. Unless there is an error,
+    /// `report` is called once: on the watchdog's thread, if the rest overruns.
+    pub fn run<T>(
+        &self,
+        load: impl FnOnce() -> Result<Document, Error>,
+        search: impl FnOnce(Solver, &Model) -> Result<T, Error>,
+        report: impl Fn(&Found<T>, &Context) -> Result<Exit, Error> + Sync,
+    ) -> Result<Exit, Error> {
+        let work = || self.work(load, search).map(|found| (found, self.context()));
+        let last_words = |limit| {
+            progress::clear();
+            Exit::code(report(&Err(limit), &self.context()))
+        };
+        let (found, context) = watchdog::guard(self.cutoff(), &self.cancel, work, last_words)?;
+        progress::clear();
+        report(&found, &context)
+    }
+
+    fn work<T>(
+        &self,
+        load: impl FnOnce() -> Result<Document, Error>,
+        search: impl FnOnce(Solver, &Model) -> Result<T, Error>,
+    ) -> Result<Found<T>, Error> {
+        let document = load()?;
+        let _interrupt = Interrupt::triggering(self.cancel.clone());
+        self.loaded.get_or_init(Instant::now);
+        let model = match document.read(self.purpose, &self.stop()) {
+            Ok(model) => self.model.get_or_init(|| model),
+            Err(infima_formats::Error::Stopped(outline)) => {
+                _ = outline.map(|outline| self.outline.set(outline));
+                return Ok(Err(if self.cancel.is_cancelled() {
+                    Limit::Cancelled
+                } else {
+                    Limit::Time
+                }));
+            }
+            Err(error) => return Err(document.explain(error)),
+        };
+        search(self.solver(model), model).map(Ok).map_err(|error| error.named(&model.outline.names))
+    }
+
+    fn stop(&self) -> Stop {
+        let deadline = self.limits.time_limit.and_then(|limit| self.start.checked_add(limit));
+        deadline.into_iter().fold(Stop::default().cancel_with(self.cancel.clone()), Stop::at)
+    }
+
+    fn cutoff(&self) -> Option<Instant> {
+        watchdog::cutoff(self.start, self.limits.time_limit?)
+    }
+
+    fn solver(&self, model: &Model) -> Solver {
+        let latest = Arc::clone(&self.progress);
+        let solver = Solver::new().cancel_with(self.cancel.clone()).observer(move |progress| {
+            *latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(*progress);
+            progress::show(progress);
+        });
+        let solver = model.guess.clone().into_iter().fold(solver, Solver::guess);
+        self.limits.apply(solver, self.start.elapsed())
+    }
+
+    /// Stops the clock.
+    fn context(&self) -> Context<'_> {
+        let model = self.model.get();
+        Context {
+            model,
+            outline: model.map(|model| &model.outline).or(self.outline.get().map(Box::as_ref)),
+            progress: *self.progress.lock().unwrap_or_else(PoisonError::into_inner),
+            seconds: self.loaded.get().map_or(Duration::ZERO, Instant::elapsed).as_secs_f64(),
+            cutoff: self.cutoff(),
+        }
+    }
+}

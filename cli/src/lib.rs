@@ -1,0 +1,86 @@
+//! The `infima` command, as a library for programs that embed it.
+//!
+//! ```
+//! assert_eq!(infima_cli::run(["infima", "solve", "-f", "x^2 - x", "-v", "x"]), 0);
+//! assert_eq!(infima_cli::run(["infima", "solve", "-f", "x^", "-v", "x"]), 2);
+//! ```
+
+mod ampl;
+mod answer;
+mod commands;
+mod error;
+mod exit;
+mod input;
+mod interrupt;
+mod job;
+mod options;
+mod output;
+mod plot;
+mod progress;
+mod report;
+mod watchdog;
+
+use std::ffi::OsString;
+
+use clap::Parser;
+
+use crate::error::Error;
+use crate::exit::Exit;
+
+const VERSION: &str = concat!("infima ", env!("CARGO_PKG_VERSION"));
+
+const EXAMPLES: &str = "\
+Examples:
+  infima solve model.bch
+  infima solve -f 'x*sin(x)' -v 'x in [0, 10]'
+  infima range -f 'x*(1 - x)' -v 'x in [0, 1]'
+  infima roots -c 'cos(x) = x' -v x
+  infima model.nl -AMPL time_limit=20    (as AMPL, Pyomo and JuMP call it)
+
+Exit codes: 0 proven, 1 valid but unfinished, 2 bad input.";
+
+/// Proven global minima, by interval arithmetic
+#[derive(Parser)]
+#[command(name = "infima", version, after_help = EXAMPLES)]
+enum Command {
+    /// Find the global minimum or maximum, and every point that attains it
+    Solve(commands::Solve),
+    /// Enclose all values of the objective, tightly
+    Range(commands::Range),
+    /// Find every solution of a square system of equations
+    Roots(commands::Roots),
+    /// Measure the model's derivatives, and the widths of its enclosures
+    Cost(commands::Cost),
+}
+
+impl Command {
+    fn run(&self) -> Result<Exit, Error> {
+        match self {
+            Self::Solve(command) => command.run(),
+            Self::Range(command) => command.run(),
+            Self::Roots(command) => command.run(),
+            Self::Cost(command) => command.run(),
+        }
+    }
+}
+
+/// Does what the program does with these arguments, of which the first is its name, and returns its
+/// exit code.
+///
+/// It acts for the whole process: it prints, and it takes over Ctrl-C. It ends the process on a
+/// Ctrl-C that no search is there to heed, and after printing the answer of a search that does not
+/// stop at its time limit.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    Exit::code(match &arguments[..] {
+        [_, flag] if flag == "-v" => output::answer(VERSION).map(|()| Exit::Done),
+        [_, stub, flag, options @ ..] if flag == "-AMPL" => ampl::run(stub.as_ref(), options),
+        _ => match Command::try_parse_from(arguments) {
+            Ok(command) => command.run(),
+            Err(help_or_error) => {
+                _ = help_or_error.print();
+                return help_or_error.exit_code() as u8;
+            }
+        },
+    })
+}
