@@ -204,3 +204,25 @@ impl Wording for Direction {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use infima_formats::{Purpose, Source};
+
+    use super::*;
+
+    #[test]
+    fn an_abandoned_search_keeps_its_last_bounds() {
+        let source = Source::new("variables x in [0, 10]; maximize 5 - (x - 1)^2");
+        let model = source.read(Purpose::Optimize).unwrap();
+        let maximum = Solver::new().maximize(&model.problem().unwrap()).unwrap();
+        let progress = maximum.history().last().copied();
+        let outline = Some(&model.outline);
+        let context = Context { model: None, outline, progress, seconds: 0.0, cutoff: None };
+
+        let answer = Answer::new(&Err(Limit::Time), Goal::Minimizers, &context);
+        assert_eq!((answer.status, answer.direction), (Status::Limit, Direction::Maximize));
+        assert!(answer.optimum.contains(5.0) && answer.optimum.is_bounded());
+        assert_eq!(answer.regions[0].sides, [Interval::between(0.0, 10.0)]);
+    }
+}

@@ -29,7 +29,7 @@ impl Source {
         }
         let text = encoding::decode(bytes);
         Self(if nl::starts_text(&text) {
-            Format::Nl(nl::File::new(text.into()))
+            Format::Nl(nl::File::text(text))
         } else {
             Format::Minibex(text)
         })
@@ -46,7 +46,7 @@ impl Source {
         let path = path.as_ref();
         let is_nl = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("nl"));
         let mut file = match Self::new(load_file(path)?).0 {
-            Format::Minibex(text) if is_nl => nl::File::new(text.into()),
+            Format::Minibex(text) if is_nl => nl::File::text(text),
             Format::Nl(file) if is_nl => file,
             other => return Ok(Self(other)),
         };

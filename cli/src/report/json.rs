@@ -2,6 +2,7 @@
 
 use infima::ad::{Cost, OrderCost};
 use infima::{Interval, Limit, Stats, Status};
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::answer::{Answer, Cover, RootAnswer, RootStatus, Wording};
@@ -9,16 +10,11 @@ use crate::job::Context;
 
 pub fn optimum(answer: &Answer, context: &Context) -> String {
     let (optimum, optimizer) = (answer.direction.optimum(), answer.direction.optimizer());
-    let report = json!({
-        "status": status(answer.status),
-        "limit": answer.limit.map(limit),
-        "variables": context.names(),
-        optimum: interval(answer.optimum),
-        "best_point": answer.best_point,
-        format!("{optimizer}s"): regions(&answer.regions, context),
-        "stats": stats(&answer.stats, context),
-    });
-    report.to_string()
+    Report::new(status(answer.status), answer.limit, context)
+        .with(optimum, Ends(answer.optimum))
+        .with("best_point", answer.best_point)
+        .with(&format!("{optimizer}s"), regions(&answer.regions, context))
+        .finish(&answer.stats, context)
 }
 
 pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
@@ -26,18 +22,13 @@ pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
     let mut work = lowest.stats.clone();
     work += &highest.stats;
     let weaker = if lowest.is_proven() { highest } else { lowest };
-    let report = json!({
-        "status": status(weaker.status),
-        "limit": weaker.limit.map(limit),
-        "variables": context.names(),
-        "range": interval(range),
-        "minimum": interval(lowest.optimum),
-        "maximum": interval(highest.optimum),
-        "lowest_point": lowest.best_point,
-        "highest_point": highest.best_point,
-        "stats": stats(&work, context),
-    });
-    report.to_string()
+    Report::new(status(weaker.status), weaker.limit, context)
+        .with("range", Ends(range))
+        .with("minimum", Ends(lowest.optimum))
+        .with("maximum", Ends(highest.optimum))
+        .with("lowest_point", lowest.best_point)
+        .with("highest_point", highest.best_point)
+        .finish(&work, context)
 }
 
 pub fn roots(roots: &RootAnswer, context: &Context) -> String {
@@ -46,22 +37,40 @@ pub fn roots(roots: &RootAnswer, context: &Context) -> String {
         RootStatus::Undecided => "undecided",
         RootStatus::Limit => "limit",
     };
-    let report = json!({
-        "status": status,
-        "limit": roots.limit.map(limit),
-        "variables": context.names(),
-        "roots": regions(&roots.regions, context),
-        "stats": stats(&roots.stats, context),
-    });
-    report.to_string()
+    Report::new(status, roots.limit, context)
+        .with("roots", regions(&roots.regions, context))
+        .finish(&roots.stats, context)
 }
 
 pub fn cost(cost: &Cost) -> String {
     let orders: Value = cost.orders.iter().map(order).collect();
     let forms: Value = (cost.forms.iter())
-        .map(|(form, range)| json!({"form": form.to_string(), "enclosure": range.map(interval)}))
+        .map(|(form, range)| json!({"form": form.to_string(), "enclosure": range.map(Ends)}))
         .collect();
     json!({"lanes": cost.lanes, "orders": orders, "forms": forms}).to_string()
+}
+
+/// An object that is written key by key. Building a tree of values first would take a large model
+/// past its time limit.
+struct Report(Vec<String>);
+
+impl Report {
+    fn new(status: &str, stop: Option<Limit>, context: &Context) -> Self {
+        Self(Vec::new())
+            .with("status", status)
+            .with("limit", stop.map(limit))
+            .with("variables", context.names())
+    }
+
+    fn with(mut self, key: &str, value: impl Serialize) -> Self {
+        let value = serde_json::to_string(&value).expect("numbers, strings and lists are all JSON");
+        self.0.push(format!("\"{key}\":{value}"));
+        self
+    }
+
+    fn finish(self, work: &Stats, context: &Context) -> String {
+        format!("{{{}}}", self.with("stats", stats(work, context)).0.join(","))
+    }
 }
 
 fn order(cost: &OrderCost) -> Value {
@@ -117,17 +126,30 @@ fn stats(stats: &Stats, context: &Context) -> Value {
 }
 
 /// Null if the variables are unknown, as an empty list would claim that there is nothing to find.
-fn regions(regions: &[Cover], context: &Context) -> Value {
-    context.outline.map(|_| regions.iter().map(region).collect::<Value>()).into()
+fn regions(regions: &[Cover], context: &Context) -> Option<Vec<Region>> {
+    let region = |cover: &Cover| Region {
+        r#box: cover.sides.iter().copied().map(Ends).collect(),
+        unique: cover.is_unique,
+        narrow: cover.is_narrow,
+    };
+    context.outline.map(|_| regions.iter().map(region).collect())
 }
 
-fn region(region: &Cover) -> Value {
-    let sides: Value = region.sides.iter().copied().map(interval).collect();
-    json!({"box": sides, "unique": region.is_unique, "narrow": region.is_narrow})
+#[derive(Serialize)]
+struct Region {
+    r#box: Vec<Ends>,
+    unique: bool,
+    narrow: bool,
 }
 
-fn interval(x: Interval) -> Value {
-    if x.is_empty() { Value::Null } else { json!([number(x.inf()), number(x.sup())]) }
+/// An interval as `[lower, upper]`, or null if it is empty.
+struct Ends(Interval);
+
+impl Serialize for Ends {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(x) = *self;
+        (!x.is_empty()).then(|| [x.inf(), x.sup()].map(number)).serialize(serializer)
+    }
 }
 
 /// JSON has no infinities, so they are the strings "inf" and "-inf".

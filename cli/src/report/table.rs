@@ -7,21 +7,27 @@ const DOWN: usize = 30;
 
 /// A point or a box: its label, a cell for each variable, and a remark.
 pub struct Entry {
-    pub label: String,
-    pub cells: Vec<String>,
-    pub remark: &'static str,
+    label: String,
+    cells: Vec<String>,
+    remark: &'static str,
+}
+
+impl Entry {
+    /// Takes only the cells that will be shown, as each is slow to round.
+    pub fn new(label: String, cells: impl Iterator<Item = String>, remark: &'static str) -> Self {
+        Self { label, cells: cells.take(DOWN).collect(), remark }
+    }
 }
 
 /// Shows as many entries as fit, and says so if there are more.
 pub fn by_variable(names: &[String], entries: impl Iterator<Item = Entry>) -> String {
     let is_wide = names.len() > ACROSS;
     let mut entries = entries.peekable();
-    let header = Entry { label: String::new(), cells: names.to_vec(), remark: "" };
+    let header = Entry::new(String::new(), names.iter().cloned(), "");
     let shown = entries.by_ref().take(if is_wide { ACROSS } else { DOWN });
     let mut rows: Vec<Vec<String>> = std::iter::once(header)
         .chain(shown)
-        .map(|Entry { label, mut cells, remark }| {
-            cells.truncate(DOWN);
+        .map(|Entry { label, cells, remark }| {
             [vec![label], cells, vec![remark.to_owned()]].concat()
         })
         .collect();

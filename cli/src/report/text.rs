@@ -116,19 +116,19 @@ fn value(label: &str, value: Interval, tolerances: &Tolerances) -> Vec<String> {
 }
 
 fn point(label: &str, point: &[f64]) -> Entry {
-    let cells = point.iter().map(|x| format!("{:?}", x + 0.0)).collect();
-    Entry { label: label.into(), cells, remark: "" }
+    let cells = point.iter().map(|x| format!("{:?}", x + 0.0));
+    Entry::new(label.into(), cells, "")
 }
 
 fn region(number: usize, region: &Cover, x_tol: f64) -> Entry {
-    let cells = region.sides.iter().map(|&x| enclosure(x, x_tol)).collect();
+    let cells = region.sides.iter().map(|&x| enclosure(x, x_tol));
     let remark = match (region.is_unique, region.is_narrow) {
         (true, true) => "unique",
         (true, false) => "unique, not narrow",
         (false, true) => "",
         (false, false) => "not narrow",
     };
-    Entry { label: format!("region {number}"), cells, remark }
+    Entry::new(format!("region {number}"), cells, remark)
 }
 
 fn headline(answer: &Answer) -> String {

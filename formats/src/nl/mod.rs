@@ -36,6 +36,13 @@ impl File {
     pub fn new(bytes: Vec<u8>) -> Self {
         Self { bytes, columns: None, rows: None }
     }
+
+    /// Pasted text may have non-breaking spaces.
+    pub fn text(text: String) -> Self {
+        Self::new(
+            if text.is_ascii() { text } else { text.replace(['\u{A0}', '\u{202F}'], " ") }.into(),
+        )
+    }
 }
 
 pub fn starts_binary(bytes: &[u8]) -> bool {

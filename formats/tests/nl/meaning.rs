@@ -27,15 +27,17 @@ fn every_form_of_a_file_means_the_same() {
     let text = FULL.text();
     let utf16 = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let spaced = text.replace('\n', "\t# a remark\r\n\r\n").into();
-    for file in [FULL.binary(false), FULL.binary(true), utf16, spaced] {
+    let pasted = text.replace(' ', "\u{A0}").into();
+    for file in [FULL.binary(false), FULL.binary(true), utf16, spaced, pasted] {
         assert_eq!(portrait(&read(file)), portrait(&read(&*text)));
     }
 }
 
 #[test]
 fn every_function_is_the_one_that_its_code_names() {
+    type Unary = fn(f64) -> f64;
     let (x, y) = (0.3, 1.75);
-    let unary: [(u8, fn(f64) -> f64); 20] = [
+    let unary: [(u8, Unary); 20] = [
         (13, f64::floor),
         (14, f64::ceil),
         (15, f64::abs),
