@@ -1,19 +1,18 @@
 //! Gets a model's text from a file, from standard input or from the command line.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use infima_formats::{Model, Purpose, Sol, Source, Stop};
 
-use crate::encoding;
 use crate::error::Error;
-use crate::model::{Model, Purpose, limits};
+use crate::output;
 
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
 pub struct Input {
-    /// A Minibex file, or - for standard input
+    /// A Minibex or .nl file, or - for standard input
     #[arg(required_unless_present_any = ["variables", "formula"])]
     #[arg(conflicts_with_all = ["variables", "formula", "constraints", "maximize"])]
     model: Option<PathBuf>,
@@ -36,23 +35,22 @@ pub struct Input {
 }
 
 /// A model's text, and what messages call it.
-pub struct Source {
+pub struct Document {
     origin: String,
-    text: String,
+    source: Source,
 }
 
 impl Input {
-    pub fn load(&self) -> Result<Source, Error> {
-        let Some(path) = &self.model else {
-            return Ok(Source { origin: "command line".into(), text: self.spelled_out() });
-        };
-        let is_stdin = path == Path::new("-");
-        let origin = if is_stdin { "standard input".into() } else { path.display().to_string() };
-        let bytes = if is_stdin { read(io::stdin()) } else { File::open(path).and_then(read) };
-        match bytes {
-            Ok(bytes) => Ok(Source { origin, text: encoding::decode(bytes) }),
-            Err(_) if origin.contains(['^', '*']) && !path.exists() => Err(Error::Formula(origin)),
-            Err(cause) => Err(Error::Read { origin, cause }),
+    pub fn load(&self) -> Result<Document, Error> {
+        match &self.model {
+            None => Document::new("command line".into(), Ok(Source::new(self.spelled_out()))),
+            Some(path) if path == Path::new("-") => {
+                Document::new("standard input".into(), Source::from_reader(io::stdin()))
+            }
+            Some(path) if path.to_string_lossy().contains(['^', '*']) && !path.exists() => {
+                Err(Error::Formula(path.display().to_string()))
+            }
+            Some(path) => Document::open(path),
         }
     }
 
@@ -73,24 +71,37 @@ impl Input {
     }
 }
 
-fn read(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reader.take(limits::BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > limits::BYTES {
-        let limit = limits::BYTES >> 20;
-        return Err(io::Error::other(format!("it is larger than the limit of {limit} MiB")));
+impl Document {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        Self::new(path.display().to_string(), Source::open(path))
     }
-    Ok(bytes)
-}
 
-impl Source {
+    fn new(origin: String, source: io::Result<Source>) -> Result<Self, Error> {
+        match source {
+            Ok(source) => Ok(Self { origin, source }),
+            Err(cause) => Err(Error::Read { origin, cause }),
+        }
+    }
+
     /// Reads the model, and prints its warnings.
-    pub fn model(&self, purpose: Purpose) -> Result<Model, Error> {
-        let model = Model::read(&self.text, purpose)
-            .map_err(|error| Error::Model(error.render(&self.origin, &self.text)))?;
+    pub fn read(&self, purpose: Purpose, stop: &Stop) -> Result<Model, infima_formats::Error> {
+        let model = self.source.read_until(purpose, stop)?;
         for warning in &model.warnings {
-            crate::output::note(&format!("warning: {}", warning.render(&self.origin, &self.text)));
+            output::note(&format!("warning: {}", warning.render(&self.origin)));
         }
         Ok(model)
+    }
+
+    pub fn sol(&self) -> Result<Sol, Error> {
+        self.source.sol().map_err(|error| self.explain(error))
+    }
+
+    /// Says in which file the fault is.
+    pub fn explain(&self, error: infima_formats::Error) -> Error {
+        use infima_formats::Error::{Invalid, Unsupported};
+        match error {
+            Invalid(fault) | Unsupported(fault) => Error::Model(fault.render(&self.origin)),
+            other => other.into(),
+        }
     }
 }
