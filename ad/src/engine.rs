@@ -15,9 +15,12 @@ pub use crate::enclose::affine::squares::Squares;
 pub use crate::enclose::forms::{most_variables, optimal_centre};
 pub use crate::enclose::gauss_seidel::{GaussSeidel, Linearized, Sweep, solve_linear};
 pub use crate::enclose::hc4::Hc4;
+pub use crate::enclose::lifted::{Lifted, Side};
 pub use crate::enclose::quadratic::Quadratic;
 
 // The structure of a function.
+pub use crate::graph::linear_form::LinearForm;
+pub use crate::graph::parts::{LinearPart, linear_parts, takes_whole_values};
 pub use crate::graph::simplify::simplified;
 pub use crate::graph::structure::{bottleneck, negated, outer_and_inner, selected, size};
 pub use crate::graph::sum::{Group, Monomial, Monomials, Sum};

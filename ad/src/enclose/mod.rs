@@ -4,5 +4,6 @@ pub(crate) mod affine;
 pub(crate) mod forms;
 pub(crate) mod gauss_seidel;
 pub(crate) mod hc4;
+pub(crate) mod lifted;
 pub(crate) mod newton;
 pub(crate) mod quadratic;

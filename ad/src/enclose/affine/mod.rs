@@ -1,6 +1,6 @@
 //! Linear enclosures of a function on many boxes at once, and a quadratic one of a sum of squares.
 
 pub(crate) mod arithmetic;
-mod chord;
+pub(crate) mod chord;
 mod program;
 pub(crate) mod squares;

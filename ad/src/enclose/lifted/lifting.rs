@@ -1,0 +1,302 @@
+//! Takes a function apart into linear forms and the nonlinear terms that they share.
+
+use rustc_hash::FxHashMap;
+
+use super::curve::Curve;
+use crate::graph::linear_form::LinearForm;
+use crate::graph::node::{Graph, Id, Node};
+use crate::ops::{Binary, Unary};
+use crate::{Error, Expr, Function, Interval, Real};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Operation {
+    Product,
+    Quotient,
+    /// Of the first argument.
+    Curve(Curve),
+    /// This node, known by its range alone. Its arguments tell only which variables it reads.
+    Opaque(Id),
+}
+
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub operation: Operation,
+    pub arguments: [LinearForm; 2],
+    /// Whether its first argument is a whole number at the points that count.
+    pub is_whole: bool,
+}
+
+/// Tells a term of bare columns from all others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Key {
+    Product(usize, usize),
+    Unary(Unary, usize),
+}
+
+impl Key {
+    fn product(a: usize, b: usize) -> Self {
+        if a == b { Self::Unary(Unary::Sqr, a) } else { Self::Product(a.min(b), a.max(b)) }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Lifting {
+    pub variables: usize,
+    pub terms: Vec<Term>,
+    pub outputs: Vec<LinearForm>,
+    shared: FxHashMap<Key, usize>,
+}
+
+impl Lifting {
+    /// It comes with a function that gives the outputs, and each term's column and two arguments.
+    pub fn new(function: &Function, domain: &[Interval], whole: &[bool], limit: usize) -> Result<(Self, Function), Error> {
+        let (graph, mut found) = (&*function.graph, Err(Error::TooLarge(limit)));
+        let uses = graph.uses(&function.outputs);
+        let traced = Function::trace_vector(function.variables(), |x| {
+            let mut lifter = Lifter {
+                graph,
+                lifting: Self { variables: x.len(), ..Self::default() },
+                ranges: function.values(domain, &uses),
+                values: function.values(x, &uses),
+                inner: graph.inner_sums(&uses),
+                forms: vec![None; uses.len()],
+                columns: x.to_vec(),
+                whole: whole.to_vec(),
+            };
+            if lifter.lift_all(&function.outputs, limit).is_none() {
+                return Vec::new();
+            }
+            let Lifter { lifting, columns, .. } = lifter;
+            let of = |form: &LinearForm| expression(form, &columns);
+            let terms = lifting.terms.iter().zip(&columns[x.len()..]);
+            let terms = terms.flat_map(|(term, &column)| [column, of(&term.arguments[0]), of(&term.arguments[1])]);
+            let outputs = lifting.outputs.iter().map(of).chain(terms).collect();
+            found = Ok(lifting);
+            outputs
+        })?;
+        Ok((found?, traced))
+    }
+
+    pub fn product(&self, form: &LinearForm, variable: usize) -> Option<LinearForm> {
+        let lifted = |&(column, a): &(usize, Interval)| Some((*self.shared.get(&Key::product(column, variable))?, a));
+        let terms = form.terms.iter().map(lifted).chain([Some((variable, form.constant))]);
+        Some(LinearForm { constant: Interval::ZERO, terms: terms.collect::<Option<_>>()? }.collected())
+    }
+}
+
+fn expression(form: &LinearForm, columns: &[Expr]) -> Expr {
+    let multiples = form.terms.iter().map(|&(column, a)| columns[column] * Expr::within(a));
+    multiples.sum::<Expr>() + Expr::within(form.constant)
+}
+
+/// The column, if the form is nothing else.
+fn bare(form: &LinearForm) -> Option<usize> {
+    match form.terms[..] {
+        [(column, Interval::ONE)] if form.constant == Interval::ZERO => Some(column),
+        _ => None,
+    }
+}
+
+/// A factor and a form whose product it is. The form is a bare column if that can be.
+fn factored(form: LinearForm) -> (Interval, LinearForm) {
+    match form.terms[..] {
+        [(column, a)] if form.constant == Interval::ZERO && !a.contains(0.0) => (a, LinearForm::of_column(column)),
+        _ => (Interval::ONE, form),
+    }
+}
+
+struct Lifter<'a> {
+    graph: &'a Graph,
+    lifting: Lifting,
+    /// Of each node: its range on the domain, its value, whether it is inside a sum, and its form.
+    ranges: Vec<Interval>,
+    values: Vec<Expr>,
+    inner: Vec<bool>,
+    forms: Vec<Option<LinearForm>>,
+    /// Of each column: its value, and whether that is a whole number.
+    columns: Vec<Expr>,
+    whole: Vec<bool>,
+}
+
+impl Lifter<'_> {
+    /// Lifts only what the outputs need, operands first.
+    fn lift_all(&mut self, outputs: &[Id], limit: usize) -> Option<()> {
+        let mut waiting: Vec<Id> = outputs.to_vec();
+        while let Some(&id) = waiting.last() {
+            let before = waiting.len();
+            if self.forms[id as usize].is_none() {
+                waiting.extend(self.operands(id).into_iter().filter(|&a| self.forms[a as usize].is_none()));
+                if waiting.len() > before {
+                    continue;
+                }
+                self.forms[id as usize] = Some(self.lift(id).collected());
+            }
+            waiting.pop();
+            (self.columns.len() <= limit).then_some(())?;
+        }
+        self.lifting.outputs = outputs.iter().map(|&id| self.form(id)).collect();
+        Some(())
+    }
+
+    fn form(&self, id: Id) -> LinearForm {
+        self.forms[id as usize].clone().unwrap_or_else(|| LinearForm::of_constant(Interval::ENTIRE))
+    }
+
+    /// The constant and the terms of a linear node.
+    fn summands(&self, id: Id) -> Option<(Interval, Vec<(Id, Interval)>)> {
+        let mut terms = Vec::new();
+        self.graph.linear(id)?;
+        let constant = self.graph.flatten(id, |a| a == id || self.inner[a as usize], &mut terms);
+        Some((constant.enclosure, terms.iter().map(|term| (term.id, term.factor.enclosure)).collect()))
+    }
+
+    /// The bases and exponents of a product of positive numbers, if it has several and some power is
+    /// no whole one. Through logarithms, such a signomial keeps any convexity that it has.
+    fn powers(&self, root: Id) -> Option<(Interval, Vec<(Id, Interval)>)> {
+        matches!(self.graph.node(root), Node::Binary(Binary::Mul | Binary::Div, ..)).then_some(())?;
+        let (mut waiting, mut factor, mut powers) = (vec![(root, Interval::ONE)], Interval::ONE, Vec::new());
+        let mut steps = 0..256;
+        while let Some((id, p)) = waiting.pop() {
+            steps.next()?;
+            let constant = |a: Id| self.graph.constant(a).map(|c| c.enclosure);
+            match self.graph.node(id) {
+                Node::Constant(_) if p == Interval::ONE => factor *= constant(id)?,
+                Node::Binary(Binary::Mul, a, b) => waiting.extend([(a, p), (b, p)]),
+                Node::Binary(Binary::Div, a, b) => waiting.extend([(a, p), (b, -p)]),
+                Node::Unary(Unary::Recip, a) => waiting.push((a, -p)),
+                Node::Binary(Binary::Pow, a, b) if constant(b).is_some() => powers.push((a, p * constant(b)?)),
+                Node::Unary(Unary::Sqrt, a) => powers.push((a, p * 0.5)),
+                Node::Unary(Unary::Sqr, a) => powers.push((a, p * 2.0)),
+                Node::Unary(Unary::Powi(n), a) => powers.push((a, p * f64::from(n))),
+                _ => powers.push((id, p)),
+            }
+        }
+        let is_positive = powers.iter().all(|&(base, _)| self.ranges[base as usize].inf() > 0.0);
+        let is_fractional = powers.iter().any(|(_, p)| p.inf().fract() != 0.0);
+        (powers.len() > 1 && is_positive && is_fractional).then_some((factor, powers))
+    }
+
+    fn is_opaque(&self, id: Id) -> bool {
+        match self.graph.node(id) {
+            Node::Unary(op, _) => op.is_flat(),
+            Node::Binary(Binary::Pow, a, b) => self.graph.constant(b).is_none() && self.ranges[a as usize].inf() <= 0.0,
+            Node::Binary(op, ..) => op == Binary::Atan2,
+            Node::Branch(..) => true,
+            Node::Input | Node::Constant(_) => false,
+        }
+    }
+
+    /// The nodes whose forms `lift` reads. None of them is read through a branch, so each is defined
+    /// wherever the node is.
+    fn operands(&self, id: Id) -> Vec<Id> {
+        match self.summands(id).or_else(|| self.powers(id)) {
+            Some((_, parts)) => parts.into_iter().map(|part| part.0).collect(),
+            None if self.is_opaque(id) => Vec::new(),
+            None => self.graph.node(id).operands().collect(),
+        }
+    }
+
+    fn lift(&mut self, id: Id) -> LinearForm {
+        if let Some((constant, terms)) = self.summands(id) {
+            let mut sum = LinearForm::of_constant(constant);
+            terms.into_iter().for_each(|(a, factor)| sum.add_multiple(factor, &self.form(a)));
+            return sum;
+        }
+        if let Some((factor, powers)) = self.powers(id) {
+            let mut exponent = LinearForm::default();
+            for (base, p) in powers {
+                exponent.add_multiple(p, &self.unary(Unary::Ln, self.form(base)));
+            }
+            return self.unary(Unary::Exp, exponent.collected()).scaled(factor);
+        }
+        match self.graph.node(id) {
+            Node::Input => LinearForm::of_column(id as usize),
+            Node::Constant(_) => LinearForm::of_constant(self.ranges[id as usize]),
+            Node::Unary(op, a) if !self.is_opaque(id) => self.unary(op, self.form(a)),
+            Node::Binary(op, a, b) if !self.is_opaque(id) => self.binary(op, self.form(a), self.form(b), id),
+            _ => self.opaque(id),
+        }
+    }
+
+    fn opaque(&mut self, id: Id) -> LinearForm {
+        let read = self.graph.uses(&[id]).into_iter().take(self.lifting.variables).enumerate();
+        let terms = read.filter(|read| read.1 > 0).map(|(axis, _)| (axis, Interval::ONE)).collect();
+        let arguments = [LinearForm { constant: Interval::ZERO, terms }, LinearForm::default()];
+        self.term(Operation::Opaque(id), arguments, None)
+    }
+
+    fn unary(&mut self, op: Unary, a: LinearForm) -> LinearForm {
+        let (factor, a) = match op {
+            Unary::Sqr | Unary::Recip | Unary::Powi(_) | Unary::Abs => {
+                let (factor, a) = factored(a);
+                (Curve::Unary(op).value(factor), a)
+            }
+            _ => (Interval::ONE, a),
+        };
+        let key = bare(&a).map(|column| Key::Unary(op, column));
+        self.term(Operation::Curve(Curve::Unary(op)), [a, LinearForm::default()], key).scaled(factor)
+    }
+
+    fn product(&mut self, a: LinearForm, b: LinearForm) -> LinearForm {
+        let ((p, a), (q, b)) = (factored(a), factored(b));
+        let lifted = match bare(&a).zip(bare(&b)) {
+            _ if a.terms.is_empty() => b.scaled(a.constant),
+            _ if b.terms.is_empty() => a.scaled(b.constant),
+            Some((i, j)) if i == j => self.unary(Unary::Sqr, a),
+            columns => self.term(Operation::Product, [a, b], columns.map(|(i, j)| Key::product(i, j))),
+        };
+        lifted.scaled(p * q)
+    }
+
+    fn binary(&mut self, op: Binary, a: LinearForm, b: LinearForm, id: Id) -> LinearForm {
+        let plus = |mut sum: LinearForm, factor: f64, other: &LinearForm| {
+            sum.add_multiple(factor.into(), other);
+            sum.collected()
+        };
+        match op {
+            Binary::Mul => self.product(a, b),
+            Binary::Div if a.terms.is_empty() => self.unary(Unary::Recip, b).scaled(a.constant),
+            Binary::Div => self.term(Operation::Quotient, [a, b], None),
+            Binary::Pow if b.terms.is_empty() => {
+                self.term(Operation::Curve(Curve::Power(b.constant)), [a, LinearForm::default()], None)
+            }
+            Binary::Pow => {
+                let log = if a.terms.is_empty() { LinearForm::of_constant(a.constant.ln().or_entire()) } else { self.unary(Unary::Ln, a) };
+                let exponent = self.product(b, log);
+                self.unary(Unary::Exp, exponent.collected())
+            }
+            Binary::Min | Binary::Max => {
+                let distance = self.unary(Unary::Abs, plus(a.clone(), -1.0, &b));
+                plus(plus(a, 1.0, &b), if op == Binary::Max { 1.0 } else { -1.0 }, &distance).scaled(0.5.into())
+            }
+            Binary::Hypot => {
+                let square = plus(self.unary(Unary::Sqr, a), 1.0, &self.unary(Unary::Sqr, b));
+                self.unary(Unary::Sqrt, square)
+            }
+            Binary::Add | Binary::Sub | Binary::Atan2 => self.opaque(id),
+        }
+    }
+
+    /// The column of a term, which is new unless its key is known.
+    fn term(&mut self, operation: Operation, arguments: [LinearForm; 2], key: Option<Key>) -> LinearForm {
+        let next = self.columns.len();
+        let column = key.map_or(next, |key| *self.lifting.shared.entry(key).or_insert(next));
+        if column == next {
+            let is_whole = |x: Interval| x.is_singleton() && x.inf().fract() == 0.0;
+            let whole = arguments.each_ref().map(|form| {
+                is_whole(form.constant) && form.terms.iter().all(|&(column, a)| self.whole[column] && is_whole(a))
+            });
+            let [a, b] = arguments.each_ref().map(|form| expression(form, &self.columns));
+            let (value, keeps_whole) = match operation {
+                Operation::Product => (a * b, true),
+                Operation::Quotient => (a / b, false),
+                Operation::Curve(curve) => (curve.value(a), matches!(curve, Curve::Unary(Unary::Sqr))),
+                Operation::Opaque(id) => (self.values[id as usize], false),
+            };
+            self.columns.push(value);
+            self.whole.push(keeps_whole && whole == [true; 2]);
+            self.lifting.terms.push(Term { operation, arguments, is_whole: whole[0] });
+        }
+        LinearForm::of_column(column)
+    }
+}
