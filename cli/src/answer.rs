@@ -1,7 +1,8 @@
 //! What the reports and the picture show, whether a search returned or not.
 
 use infima::{
-    Goal, Interval, Limit, Maximum, Progress, Range, Roots, Solution, Solver, Stats, Status,
+    Candidate, Goal, Interval, Limit, Maximum, Progress, Range, Roots, Solution, Solver, Stats,
+    Status,
 };
 use infima_formats::{Direction, Model};
 
@@ -31,6 +32,8 @@ pub struct Answer<'a> {
     pub limit: Option<Limit>,
     pub optimum: Interval,
     pub best_point: Option<&'a [f64]>,
+    pub best_box: Option<&'a [Interval]>,
+    pub candidate: Option<&'a Candidate>,
     pub regions: Vec<Cover>,
     pub stats: Stats,
     pub history: &'a [Progress],
@@ -47,6 +50,8 @@ macro_rules! answer_from {
                     limit: result.limit(),
                     optimum: result.$optimum(),
                     best_point: result.best_point(),
+                    best_box: result.best_box(),
+                    candidate: result.candidate(),
                     regions: result.$regions().iter().map(Cover::from).collect(),
                     stats: result.stats().clone(),
                     history: result.history(),
@@ -98,6 +103,8 @@ impl<'a> Answer<'a> {
             limit: Some(limit),
             optimum: Interval::ENTIRE,
             best_point: None,
+            best_box: None,
+            candidate: None,
             regions: Vec::new(),
             stats: Stats::default(),
             history: &[],

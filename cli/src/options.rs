@@ -39,11 +39,14 @@ pub struct Tolerances {
     /// The same as a share of the minimum; meeting either is enough
     #[arg(long, value_name = "E", default_value = "1e-6", value_parser = non_negative)]
     pub rel_tol: f64,
+    /// Loosen every constraint by this much
+    #[arg(long, value_name = "E", default_value = "0", value_parser = non_negative)]
+    pub feas_tol: f64,
 }
 
 impl Tolerances {
     pub fn apply(&self, solver: Solver) -> Solver {
-        solver.abs_tol(self.abs_tol).rel_tol(self.rel_tol)
+        solver.abs_tol(self.abs_tol).rel_tol(self.rel_tol).feas_tol(self.feas_tol)
     }
 }
 

@@ -78,11 +78,10 @@ pub struct Model {
 impl Model {
     /// The problem to minimize or to maximize, of a model read for [`Purpose::Optimize`].
     pub fn problem(&self) -> Result<Problem, Error> {
-        if !self.equalities.is_empty() || !self.integers.is_empty() {
-            let message = "the solver takes no equality constraints and no integer variables";
-            return Err(Error::Unsupported(Diagnostic::new(message).into()));
-        }
-        Ok(Problem::from_function(self.function.clone(), self.outline.exact_bounds())?)
+        let problem = Problem::from_function(self.function.clone(), self.outline.exact_bounds())?;
+        Ok(problem
+            .with_equalities(self.equalities.iter().copied())?
+            .integer(self.integers.iter().copied())?)
     }
 }
 

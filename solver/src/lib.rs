@@ -50,7 +50,7 @@ pub use api::cancel::Cancel;
 pub use api::choices::{Device, Extension, Goal, Method, Stopping, Strategy};
 pub use api::error::Error;
 pub use api::problem::Problem;
-pub use api::solution::{Limit, Maximum, Range, Region, Solution, Status};
+pub use api::solution::{Candidate, Limit, Maximum, Range, Region, Solution, Status};
 pub use api::solver::Solver;
 pub use api::stats::{Progress, Stats};
 pub use papers::cluster::Cluster;

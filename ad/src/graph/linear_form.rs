@@ -24,12 +24,15 @@ impl LinearForm {
     /// About its value at a point.
     #[inline]
     pub fn at(&self, point: &[f64]) -> f64 {
-        self.terms.iter().fold(self.constant.mid(), |sum, &(column, a)| sum + a.mid() * point[column])
+        self.terms
+            .iter()
+            .fold(self.constant.mid(), |sum, &(column, a)| sum + a.mid() * point[column])
     }
 
     /// Adds `factor` times another form.
     pub fn add_multiple(&mut self, factor: Interval, other: &Self) {
-        let times = |x: Interval| if x == Interval::ONE { factor } else { portable::mul(x, factor) };
+        let times =
+            |x: Interval| if x == Interval::ONE { factor } else { portable::mul(x, factor) };
         if factor != Interval::ZERO {
             self.constant = portable::add(self.constant, times(other.constant));
             self.terms.extend(other.terms.iter().map(|&(column, a)| (column, times(a))));

@@ -1,10 +1,10 @@
 //! The linear part of each output, and outputs that take whole values.
 
 use super::linear::collect_like_terms;
-use super::node::{Id, Node};
 use super::linear_form::LinearForm;
-use crate::ops::{Binary, Unary};
+use super::node::{Id, Node};
 use crate::Function;
+use crate::ops::{Binary, Unary};
 
 /// An output as a linear form in the variables, plus a rest.
 #[derive(Clone, Debug, Default)]
@@ -29,7 +29,8 @@ pub fn linear_parts(function: &Function, limit: usize) -> Option<Vec<LinearPart>
         let constant = graph.flatten(root, open, &mut terms).enclosure;
         collect_like_terms(&mut terms);
         let (linear, rest) = terms.split_at(terms.partition_point(|term| (term.id as usize) < n));
-        let (mut waiting, mut others): (Vec<Id>, _) = (rest.iter().map(|term| term.id).collect(), Vec::new());
+        let (mut waiting, mut others): (Vec<Id>, _) =
+            (rest.iter().map(|term| term.id).collect(), Vec::new());
         while let Some(id) = waiting.pop() {
             visits.next()?;
             if std::mem::replace(&mut seen[id as usize], k) != k {
@@ -38,7 +39,11 @@ pub fn linear_parts(function: &Function, limit: usize) -> Option<Vec<LinearPart>
             }
         }
         let terms = linear.iter().map(|term| (term.id as usize, term.factor.enclosure)).collect();
-        Some(LinearPart { form: LinearForm { constant, terms }.collected(), others, is_all: rest.is_empty() })
+        Some(LinearPart {
+            form: LinearForm { constant, terms }.collected(),
+            others,
+            is_all: rest.is_empty(),
+        })
     };
     function.outputs.iter().enumerate().map(part).collect()
 }
@@ -50,7 +55,10 @@ pub fn takes_whole_values(function: &Function, whole: &[bool]) -> bool {
         let keeps_whole = matches!(
             node,
             Node::Unary(Unary::Neg | Unary::Sqr | Unary::Abs | Unary::Powi(0..), _)
-                | Node::Binary(Binary::Add | Binary::Sub | Binary::Mul | Binary::Min | Binary::Max, ..)
+                | Node::Binary(
+                    Binary::Add | Binary::Sub | Binary::Mul | Binary::Min | Binary::Max,
+                    ..
+                )
         );
         is_whole.push(match function.graph.constant(id as Id) {
             Some(constant) => constant.is(constant.nearest.round()),

@@ -5,7 +5,7 @@ mod keywords;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use infima::{Limit, Status};
+use infima::{Candidate, Limit, Status};
 use infima_formats::{Purpose, Sol};
 
 use crate::answer::{Answer, Optimum};
@@ -50,7 +50,7 @@ fn model_path(stub: &Path) -> PathBuf {
 fn filled(mut sol: Sol, answer: &Answer, message: String) -> Sol {
     let [_, bound] = answer.attained_and_bound();
     sol.message = message;
-    sol.point = answer.best_point.map(<[f64]>::to_vec);
+    sol.point = answer.candidate.map(Candidate::point).or(answer.best_point).map(<[f64]>::to_vec);
     sol.code = result_code(answer, sol.point.is_some());
     // JuMP hands over the point of an unfinished search only on these words.
     if answer.status == Status::Limit && answer.limit == Some(Limit::Time) && sol.point.is_some() {
@@ -65,6 +65,7 @@ fn result_code(answer: &Answer, has_point: bool) -> u16 {
     let stopped = if has_point { 400 } else { 470 };
     match (answer.status, answer.limit) {
         (Status::Optimal, _) => 0,
+        (Status::Precision, _) if answer.candidate.is_some() => 100,
         (Status::Infeasible, _) => 200,
         (Status::Limit, Some(Limit::Cancelled)) => stopped + 1,
         (Status::Limit, Some(Limit::Time)) => stopped + 2,

@@ -44,10 +44,12 @@ pub fn picture(model: &Model, answer: &Answer, cutoff: Option<Instant>) -> Strin
     svg.finish()
 }
 
-/// The objective at a point, if that is defined and feasible in plain doubles.
+/// The objective at a point, if that is defined and meets the inequalities in plain doubles.
 fn sample(model: &Model, point: &[f64]) -> Option<f64> {
     let outputs = model.function.eval(point).ok()?;
-    (outputs[0].is_finite() && outputs[1..].iter().all(|&g| g <= 0.0)).then_some(outputs[0])
+    let holds =
+        |(k, &g): (usize, &f64)| g <= 0.0 || (g.is_finite() && model.equalities.contains(&k));
+    (outputs[0].is_finite() && outputs[1..].iter().enumerate().all(holds)).then_some(outputs[0])
 }
 
 /// As many of the `wanted` samples as can be taken in this `time`.

@@ -1,7 +1,7 @@
 //! The report that a program reads.
 
 use infima::ad::{Cost, OrderCost};
-use infima::{Interval, Limit, Stats, Status};
+use infima::{Candidate, Interval, Limit, Stats, Status};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -13,8 +13,17 @@ pub fn optimum(answer: &Answer, context: &Context) -> String {
     Report::new(status(answer.status), answer.limit, context)
         .with(optimum, Ends(answer.optimum))
         .with("best_point", answer.best_point)
+        .with(
+            "best_box",
+            answer.best_box.map(|sides| sides.iter().copied().map(Ends).collect::<Vec<_>>()),
+        )
+        .with("candidate", answer.candidate.map(candidate))
         .with(&format!("{optimizer}s"), regions(&answer.regions, context))
         .finish(&answer.stats, context)
+}
+
+fn candidate(candidate: &Candidate) -> Value {
+    json!({"point": candidate.point(), "value": candidate.value(), "violation": candidate.violation()})
 }
 
 pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {

@@ -21,11 +21,13 @@ pub fn optimum(answer: &Answer, settings: &Settings, context: &Context) -> Strin
             tolerances,
         )]));
     }
-    if answer.best_point.is_some() || !regions.is_empty() {
+    if answer.best_point.is_some() || answer.candidate.is_some() || !regions.is_empty() {
         let best = answer.best_point.map(|best| point("best point", best));
+        let candidate = answer.candidate.map(|candidate| point("candidate", candidate.point()));
         let boxes = regions.iter().zip(1..).map(|(r, number)| region(number, r, x_tol));
-        paragraphs.push(table::by_variable(names, best.into_iter().chain(boxes)));
+        paragraphs.push(table::by_variable(names, best.into_iter().chain(candidate).chain(boxes)));
     }
+    paragraphs.extend(caveats(answer, tolerances));
     paragraphs.push(proven(answer.direction, regions));
     paragraphs.push(advice(answer, settings.approach.goal));
     finish(paragraphs, answer.stats.boxes, context)
@@ -37,6 +39,7 @@ pub fn summary(answer: &Answer, tolerances: &Tolerances, context: &Context) -> S
     if answer.status != Status::Infeasible && context.outline.is_some() {
         lines.push(value(answer.direction.optimum(), answer.optimum, tolerances).join(" in "));
     }
+    lines.extend(caveats(answer, tolerances));
     lines.push(work(answer.stats.boxes, context));
     lines.join("\n")
 }
@@ -65,6 +68,7 @@ pub fn range(
         let points = labelled.filter_map(|(label, end)| Some(point(label, end.best_point?)));
         paragraphs.push(table::by_variable(names, points));
     }
+    paragraphs.extend(caveats(unproven.unwrap_or(&ends[0]), tolerances));
     paragraphs.extend(unproven.map(|end| advice(end, Goal::Minimum)));
     finish(paragraphs, ends.iter().map(|end| end.stats.boxes).sum(), context)
 }
@@ -131,12 +135,29 @@ fn region(number: usize, region: &Cover, x_tol: f64) -> Entry {
     Entry::new(format!("region {number}"), cells, remark)
 }
 
+/// In what way the answer is not about exactly feasible points.
+fn caveats(answer: &Answer, tolerances: &Tolerances) -> impl Iterator<Item = String> {
+    let candidate = answer.candidate.map(|candidate| {
+        let (value, violation) = (candidate.value(), candidate.violation());
+        format!("The candidate has the value {value:?}, and breaks no constraint by more than {violation:.1e}.")
+    });
+    let margin = Some(tolerances.feas_tol).filter(|&margin| margin > 0.0);
+    let loosened = margin.map(|margin| {
+        format!("All this is of the problem with each constraint loosened by {margin:e}.")
+    });
+    candidate.into_iter().chain(loosened)
+}
+
 fn headline(answer: &Answer) -> String {
     let optimum = answer.direction.optimum();
     match answer.status {
         Status::Optimal => format!("Optimal: the global {optimum} is proven to the tolerance."),
         Status::Infeasible => {
             "Infeasible: it is proven that no point is defined and feasible.".into()
+        }
+        Status::Precision if answer.candidate.is_some() => {
+            "Precision: no feasible point could be proven near the candidate. The bounds hold."
+                .into()
         }
         Status::Precision => {
             "Precision: doubles cannot reach the tolerance. The bounds hold.".into()
@@ -184,6 +205,10 @@ fn advice(answer: &Answer, goal: Goal) -> String {
         }
         Status::Optimal | Status::Infeasible => return String::new(),
         Status::Unbounded => advice.push("finite bounds that leave out any pole"),
+        Status::Precision if answer.candidate.is_some() => {
+            return "To try:\n  --feas-tol 1e-8, or leaving out constraints that the others imply"
+                .into();
+        }
         Status::Precision => advice.push("a larger --abs-tol or --rel-tol"),
         _ => {
             match answer.limit {

@@ -14,6 +14,14 @@ pub struct Bounds {
     /// Each end lies between these two doubles.
     lower: [f64; 2],
     upper: [f64; 2],
+    kind: Kind,
+}
+
+/// Which numbers between its bounds a variable may take.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Continuous,
+    Integer,
 }
 
 impl Bounds {
@@ -25,7 +33,11 @@ impl Bounds {
             Some(x) => [x.inf(), x.sup()],
             None => [infinite; 2],
         };
-        Self { lower: ends(lower, f64::NEG_INFINITY), upper: ends(upper, f64::INFINITY) }
+        Self {
+            lower: ends(lower, f64::NEG_INFINITY),
+            upper: ends(upper, f64::INFINITY),
+            kind: Kind::Continuous,
+        }
     }
 
     pub(crate) fn checked(self, variable: usize) -> Result<Self, Error> {
@@ -33,6 +45,38 @@ impl Bounds {
             outer.map_err(|cause| Error::Bounds { variable, cause })
         };
         check(Interval::new(self.lower[0], self.upper[1])).map(|_| self)
+    }
+
+    /// The whole numbers in the range. There may be none.
+    pub(crate) fn integer(self) -> Self {
+        Self {
+            lower: self.lower.map(f64::ceil),
+            upper: self.upper.map(f64::floor),
+            kind: Kind::Integer,
+        }
+    }
+
+    pub(crate) fn is_integer(self) -> bool {
+        self.kind == Kind::Integer
+    }
+
+    /// Whether the variable surely has one value, which is a double.
+    pub(crate) fn is_fixed(self) -> bool {
+        self.outer().is_singleton() && self.inner().is_singleton()
+    }
+
+    /// Enclosures of the two ends. That of an infinite one is empty.
+    pub(crate) fn ends(self) -> [Interval; 2] {
+        [self.lower, self.upper].map(|[lo, hi]| Interval::between(lo, hi))
+    }
+
+    /// The side without the ends that hold no value of the variable's kind.
+    pub(crate) fn rounded(self, side: Interval) -> Interval {
+        if self.is_integer() {
+            Interval::between(side.inf().ceil(), side.sup().floor())
+        } else {
+            side
+        }
     }
 
     /// The doubles around the range.
@@ -45,14 +89,17 @@ impl Bounds {
         Interval::between(self.lower[1], self.upper[0])
     }
 
-    /// The part of `side` that may lie on the lower face of the domain.
+    /// The part of `side` that may lie on the lower face of the domain. An integer variable cannot
+    /// move a little, so each end of its side counts as a face.
     pub(crate) fn lower_face(self, side: Interval) -> Interval {
-        side.intersection(Interval::between(self.lower[0], self.lower[1]))
+        let last = if self.is_integer() { self.lower[1].max(side.inf()) } else { self.lower[1] };
+        side.intersection(Interval::between(self.lower[0], last))
     }
 
-    /// The part of `side` that may lie on the upper face of the domain.
+    /// Likewise on the upper face.
     pub(crate) fn upper_face(self, side: Interval) -> Interval {
-        side.intersection(Interval::between(self.upper[0], self.upper[1]))
+        let first = if self.is_integer() { self.upper[0].min(side.sup()) } else { self.upper[0] };
+        side.intersection(Interval::between(first, self.upper[1]))
     }
 
     /// Both of those, the lower first.
@@ -62,28 +109,31 @@ impl Bounds {
 
     /// Whether `side` touches neither face.
     pub(crate) fn is_interior(self, side: Interval) -> bool {
-        side.inf() > self.lower[1] && side.sup() < self.upper[0]
+        !self.is_integer() && side.inf() > self.lower[1] && side.sup() < self.upper[0]
     }
 
     /// Whether `side` lies within a face, so that the variable is no longer free.
     pub(crate) fn is_pinned(self, side: Interval) -> bool {
-        side.sup() <= self.lower[1] || side.inf() >= self.upper[0]
+        side.sup() <= self.lower[1]
+            || side.inf() >= self.upper[0]
+            || (self.is_integer() && side.is_singleton())
     }
 
-    /// An interval as near `x` as may be that surely holds a point of the range.
+    /// An interval as near `x` as may be that surely holds a point of the range, if there surely is one.
     pub(crate) fn admit(self, x: f64) -> Interval {
         let inner = self.inner();
         if inner.is_empty() {
             return self.outer();
         }
         let x = if x.is_nan() { inner.mid() } else { x };
+        let x = if self.is_integer() { x.round() } else { x };
         x.clamp(inner.inf().max(f64::MIN), inner.sup().min(f64::MAX)).into()
     }
 }
 
 impl From<(f64, f64)> for Bounds {
     fn from((lower, upper): (f64, f64)) -> Self {
-        Self { lower: [lower; 2], upper: [upper; 2] }
+        Self { lower: [lower; 2], upper: [upper; 2], kind: Kind::Continuous }
     }
 }
 

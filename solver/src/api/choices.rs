@@ -111,6 +111,12 @@ named! {
         Convexity = "convexity",
         /// A linear relaxation of the constraints.
         Relaxation = "relaxation",
+        /// Variables that the constraints define are replaced by their definitions.
+        Substitution = "substitution",
+        /// A linear relaxation with McCormick and tangent cuts on each nonlinear term.
+        OuterApproximation = "outer-approximation",
+        /// The interval Newton method on the Karush-Kuhn-Tucker conditions.
+        Kkt = "kkt",
     }
 }
 

@@ -6,7 +6,7 @@ use super::bounds::Bounds;
 use super::error::Error;
 
 /// What to optimize, and over which points: those of the box at which the objective and every
-/// constraint are defined, and every constraint holds.
+/// constraint are defined, every constraint holds, and every integer variable is whole.
 ///
 /// ```
 /// use infima::{Problem, Real, Solver};
@@ -21,6 +21,15 @@ pub struct Problem {
     /// The objective and then the constraints, as the outputs of these functions in turn.
     functions: Vec<Function>,
     pub(crate) bounds: Vec<Bounds>,
+    /// One for each constraint.
+    pub(crate) relations: Vec<Relation>,
+}
+
+/// How a constraint compares its function with zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    AtMost,
+    Equal,
 }
 
 pub(crate) fn checked(
@@ -41,6 +50,18 @@ pub(crate) fn check_count(
     if expected == found { Ok(()) } else { Err(infima_ad::Error::Length { what, expected, found }) }
 }
 
+/// The item that the builder method `name` was given the place of.
+fn entry<'a, T>(
+    items: &'a mut [T],
+    place: usize,
+    name: &'static str,
+    what: &str,
+) -> Result<&'a mut T, Error> {
+    let count = items.len();
+    let requirement = || format!("must name one of the {count} {what}, from 0, but names {place}");
+    items.get_mut(place).ok_or_else(|| Error::Option { name, requirement: requirement() })
+}
+
 /// Checked bounds, one for each variable of a function that has no parameters.
 pub(crate) fn fitted(
     function: &Function,
@@ -59,7 +80,11 @@ impl Problem {
         bounds: impl IntoIterator<Item = impl Into<Bounds>>,
     ) -> Result<Self, Error> {
         let bounds = checked(bounds)?;
-        Ok(Self { functions: vec![Function::trace(bounds.len(), objective)?], bounds })
+        Ok(Self {
+            functions: vec![Function::trace(bounds.len(), objective)?],
+            bounds,
+            relations: Vec::new(),
+        })
     }
 
     /// Takes a function already traced, without parameters. Its first output is the objective, and
@@ -70,12 +95,57 @@ impl Problem {
     ) -> Result<Self, Error> {
         let bounds = fitted(&function, bounds)?;
         check_count("objective", 1, function.outputs().min(1))?;
-        Ok(Self { functions: vec![function], bounds })
+        let relations = vec![Relation::AtMost; function.outputs() - 1];
+        Ok(Self { functions: vec![function], bounds, relations })
     }
 
     /// Adds the constraint `g(x) ≤ 0`.
     pub fn subject_to(mut self, g: impl FnOnce(&[Expr]) -> Expr) -> Result<Self, Error> {
         self.functions.push(Function::trace(self.bounds.len(), g)?);
+        self.relations.push(Relation::AtMost);
+        Ok(self)
+    }
+
+    /// Adds the constraint `h(x) = 0`, which is to hold exactly.
+    ///
+    /// ```
+    /// use infima::{Problem, Real, Solver};
+    ///
+    /// let circle = Problem::new(|x| x[0] + x[1], [(-2.0, 2.0); 2])?.subject_to_equal(|x| x[0].sqr() + x[1].sqr() - 1.0)?;
+    /// let solution = Solver::new().minimize(&circle)?;
+    /// assert!(solution.minimum().contains(-2f64.sqrt()) && solution.minimizers()[0].is_unique());
+    /// # Ok::<(), infima::Error>(())
+    /// ```
+    pub fn subject_to_equal(self, h: impl FnOnce(&[Expr]) -> Expr) -> Result<Self, Error> {
+        let last = self.relations.len();
+        self.subject_to(h)?.with_equalities([last])
+    }
+
+    /// Makes equalities of the constraints at these places, counted from 0 in the order given.
+    pub fn with_equalities(
+        mut self,
+        constraints: impl IntoIterator<Item = usize>,
+    ) -> Result<Self, Error> {
+        for k in constraints {
+            *entry(&mut self.relations, k, "with_equalities", "constraints")? = Relation::Equal;
+        }
+        Ok(self)
+    }
+
+    /// Lets the variables at these places, counted from 0, take whole values only.
+    ///
+    /// ```
+    /// use infima::{Problem, Real, Solver};
+    ///
+    /// let problem = Problem::new(|x| (x[0] - 2.5).sqr(), [(0.0, 10.0)])?.integer([0])?;
+    /// assert_eq!(Solver::new().minimize(&problem)?.minimizers().len(), 2);
+    /// # Ok::<(), infima::Error>(())
+    /// ```
+    pub fn integer(mut self, variables: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        for axis in variables {
+            let bounds = entry(&mut self.bounds, axis, "integer", "variables")?;
+            *bounds = bounds.integer();
+        }
         Ok(self)
     }
 

@@ -14,7 +14,7 @@ pub enum Status {
     Infeasible,
     /// A [`Limit`] stopped the search first.
     Limit,
-    /// Doubles cannot reach the tolerance.
+    /// Doubles cannot reach the tolerance, or feasibility cannot be proven where it would be reached.
     Precision,
     /// The lower bound stays −∞ on a box that cannot be split.
     Unbounded,
@@ -69,6 +69,32 @@ impl Region {
     }
 }
 
+/// A point that is nearly feasible, where no proof of feasibility was found. Nothing is claimed of it
+/// beyond what its methods say.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Candidate {
+    pub(crate) point: Vec<f64>,
+    pub(crate) value: f64,
+    pub(crate) violation: f64,
+}
+
+impl Candidate {
+    /// One value for each variable.
+    pub fn point(&self) -> &[f64] {
+        &self.point
+    }
+
+    /// About the objective's value there.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// About the most by which it breaks a constraint. That is no more than 1e-8.
+    pub fn violation(&self) -> f64 {
+        self.violation
+    }
+}
+
 /// What is the same of a minimum and of a maximum.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Outcome {
@@ -76,6 +102,8 @@ pub(crate) struct Outcome {
     pub limit: Option<Limit>,
     pub optimum: Interval,
     pub best_point: Option<Vec<f64>>,
+    pub best_box: Option<Vec<Interval>>,
+    pub candidate: Option<Candidate>,
     pub regions: Vec<Region>,
     pub stats: Stats,
     pub history: Vec<Progress>,
@@ -100,10 +128,20 @@ macro_rules! outcome {
                 self.0.limit
             }
 
-            /// The best point proven to be defined and feasible. Its interval value gives the
-            /// attained end of the enclosure.
+            /// The middle of [`best_box`](Self::best_box).
             pub fn best_point(&self) -> Option<&[f64]> {
                 self.0.best_point.as_deref()
+            }
+
+            /// A box that is proven to hold a defined and feasible point, whose value gives the
+            /// attained end of the enclosure. Without equalities it is that point.
+            pub fn best_box(&self) -> Option<&[Interval]> {
+                self.0.best_box.as_deref()
+            }
+
+            /// A nearly feasible point that is better than any proven one, unless the status is optimal.
+            pub fn candidate(&self) -> Option<&Candidate> {
+                self.0.candidate.as_ref()
             }
 
             /// The work done.
@@ -150,6 +188,7 @@ impl Solution {
 impl Maximum {
     pub(crate) fn of_negated(Solution(mut outcome): Solution) -> Self {
         outcome.optimum = -outcome.optimum;
+        outcome.candidate.iter_mut().for_each(|candidate| candidate.value = -candidate.value);
         outcome.history.iter_mut().for_each(|progress| *progress = progress.negated());
         Self(outcome)
     }

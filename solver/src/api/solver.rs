@@ -40,6 +40,7 @@ pub struct Solver {
     pub(crate) stopping: Stopping,
     pub(crate) tolerance: Tolerance,
     pub(crate) x_tol: f64,
+    pub(crate) feas_tol: f64,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) box_limit: u64,
     pub(crate) memory_limit: usize,
@@ -68,6 +69,7 @@ impl Solver {
             stopping: Stopping::default(),
             tolerance: Tolerance { absolute: 1e-6, relative: 1e-6 },
             x_tol: 1e-6,
+            feas_tol: 0.0,
             time_limit: None,
             box_limit: u64::MAX,
             memory_limit: 1 << 31,
@@ -119,6 +121,12 @@ impl Solver {
     /// The width to which the regions of minimizers are narrowed.
     pub fn x_tol(self, x_tol: f64) -> Self {
         Self { x_tol, ..self }
+    }
+
+    /// Loosens every constraint by this much, as other solvers do. The result then speaks of the
+    /// loosened problem. By default the constraints hold exactly.
+    pub fn feas_tol(self, feas_tol: f64) -> Self {
+        Self { feas_tol, ..self }
     }
 
     /// Stops a run after this long.
@@ -180,6 +188,7 @@ impl Solver {
             ("abs_tol", self.tolerance.absolute),
             ("rel_tol", self.tolerance.relative),
             ("x_tol", self.x_tol),
+            ("feas_tol", self.feas_tol),
         ];
         if let Some((name, value)) =
             tolerances.into_iter().find(|(_, value)| !(0.0..f64::INFINITY).contains(value))

@@ -1,20 +1,36 @@
 //! The best point so far, shared by the threads.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use infima_ad::Interval;
 
+use crate::api::solution::Candidate;
+use crate::api::tolerance::Tolerance;
 use crate::model::Model;
+
+#[derive(Default)]
+struct Points {
+    /// Holds a feasible point.
+    best: Option<Vec<Interval>>,
+    candidate: Option<Candidate>,
+    doubts_candidates: bool,
+}
 
 pub struct Incumbent {
     upper: AtomicU64,
-    point: Mutex<Option<Vec<f64>>>,
+    target: AtomicU64,
+    points: Mutex<Points>,
 }
 
 impl Incumbent {
     pub fn new() -> Self {
-        Self { upper: f64::INFINITY.to_bits().into(), point: None.into() }
+        let none = || f64::INFINITY.to_bits().into();
+        Self { upper: none(), target: none(), points: Mutex::default() }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Points> {
+        self.points.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// A proven upper bound of the infimum.
@@ -22,16 +38,31 @@ impl Incumbent {
         f64::from_bits(self.upper.load(Relaxed))
     }
 
-    pub fn point(&self) -> Option<Vec<f64>> {
-        self.point.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    /// The value to which the search closes its gap: the upper bound, or about that of a better
+    /// candidate. It only falls, until candidates are doubted.
+    pub fn target(&self) -> f64 {
+        self.upper().min(f64::from_bits(self.target.load(Relaxed)))
     }
 
-    /// Takes a bound that is proven on an admitted point. Returns whether it is the best so far.
-    pub fn offer(&self, upper: f64, point: &[Interval]) -> bool {
-        let mut best = self.point.lock().unwrap_or_else(PoisonError::into_inner);
-        let better = upper < self.upper() || best.is_none();
+    pub fn sides(&self) -> Option<Vec<Interval>> {
+        self.lock().best.clone()
+    }
+
+    pub fn point(&self) -> Option<Vec<f64>> {
+        self.sides().map(|sides| sides.into_iter().map(Interval::mid).collect())
+    }
+
+    /// The candidate, if it is better than the upper bound.
+    pub fn candidate(&self) -> Option<Candidate> {
+        self.lock().candidate.clone().filter(|candidate| candidate.value < self.upper())
+    }
+
+    /// Takes a bound that is proven on a box with a feasible point. Returns whether it is the best so far.
+    pub fn offer(&self, upper: f64, sides: &[Interval]) -> bool {
+        let mut points = self.lock();
+        let better = upper < self.upper() || points.best.is_none();
         if better {
-            *best = Some(point.iter().map(|x| x.mid()).collect());
+            points.best = Some(sides.to_vec());
             self.upper.store(upper.to_bits(), Relaxed);
         }
         better
@@ -41,5 +72,25 @@ impl Incumbent {
     pub fn try_point(&self, model: &Model, point: &[f64]) -> bool {
         let point = model.admit(point);
         model.certify(&point).is_some_and(|upper| self.offer(upper, &point))
+    }
+
+    /// Takes a point that is nearly feasible. The target stays a little above its value, so that a
+    /// proven point that is nearly as good will still do.
+    pub fn propose(&self, candidate: Candidate, tolerance: Tolerance) {
+        let mut points = self.lock();
+        if points.candidate.as_ref().is_none_or(|best| candidate.value < best.value) {
+            let target = candidate.value + 0.5 * tolerance.allowance(candidate.value.into());
+            if !points.doubts_candidates && target < self.target() {
+                self.target.store(target.to_bits(), Relaxed);
+            }
+            points.candidate = Some(candidate);
+        }
+    }
+
+    /// Sets whether candidates are ignored as targets, and forgets the present one as such. The caller
+    /// must take up again the boxes that it ruled out.
+    pub fn doubt_candidates(&mut self, doubts: bool) {
+        self.lock().doubts_candidates = doubts;
+        self.target = f64::INFINITY.to_bits().into();
     }
 }

@@ -32,7 +32,7 @@ impl Setting<'_> {
 
     /// A lower bound that ends the work on the gap in value.
     pub fn enough(&self) -> f64 {
-        self.tolerance.enough(self.incumbent.upper())
+        self.tolerance.enough(self.incumbent.target())
     }
 
     /// Points with a larger value may be discarded.

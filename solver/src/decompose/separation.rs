@@ -10,6 +10,7 @@ use infima_ad::{Function, Interval, Order, Regularity, engine};
 use crate::api::solution::Region;
 use crate::context::control::Control;
 use crate::model::Model;
+use crate::model::formulation::Formulation;
 use crate::verify::regions;
 use crate::verify::regions::MOST_REGIONS;
 
@@ -57,7 +58,8 @@ impl Separation {
         let part = |group: &Group| {
             control.limit().is_none().then_some(())?;
             let bounds = group.variables.iter().map(|&axis| model.bounds[axis]).collect();
-            Model::new(sum.part(group).ok()?, bounds).ok()
+            let relations = group.outputs.iter().map(|&k| model.relations[k - 1]).collect();
+            Model::new(Formulation { function: sum.part(group).ok()?, bounds, relations }).ok()
         };
         let models = groups.iter().map(part).collect::<Option<_>>()?;
         let groups = groups.into_iter().map(|group| group.variables).collect();

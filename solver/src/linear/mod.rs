@@ -1,3 +1,6 @@
 //! Linear algebra in plain doubles, and the safe bounds that follow from it.
 
+pub mod basis;
+pub mod envelope;
+pub mod polytope;
 pub mod simplex;

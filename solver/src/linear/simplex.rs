@@ -1,216 +1,370 @@
-//! A small dense linear program on the cube [−1, 1]ⁿ, with bounds that are safe against rounding.
+//! The simplex method on a dense tableau, for small programs that are solved again and again with
+//! more rows or another cost.
 //!
-//! The simplex method runs in plain doubles and yields multipliers. Any multipliers that are not
-//! negative give a true bound when their combination is evaluated in intervals (Neumaier and
-//! Shcherbina, "Safe bounds in linear and mixed-integer linear programming").
+//! It runs in plain doubles, and only yields multipliers. The [`Polytope`] proves the bounds.
 
-use infima_ad::engine::FastInterval;
+use infima_ad::Interval;
+
+use super::polytope::Polytope;
 
 const FEASIBLE: f64 = 1e-10;
 const PIVOT: f64 = 1e-9;
+/// A scaled reduced cost under this is taken for zero.
+const OPTIMAL: f64 = 1e-9;
+/// A column wider than this many times its least magnitude, or than this, is not scaled by its width.
+const WIDE: f64 = 1e4;
+/// How far a scaled column reaches if it has no bound.
+const FAR: f64 = 1e5;
 
-/// Inequalities row·d ≤ limit. Variable j < n is dⱼ, and variable n + i is row i over its norm.
+/// A column or a row of the polytope, as offset + scale·value.
+#[derive(Clone, Copy)]
+struct Variable {
+    offset: f64,
+    scale: f64,
+    lo: f64,
+    hi: f64,
+    value: f64,
+    /// Its row of the tableau if it is basic, and otherwise its column.
+    place: usize,
+    is_basic: bool,
+}
+
+impl Variable {
+    fn of_column(range: Interval, place: usize) -> Self {
+        let near = 0f64.max(range.inf()).min(range.sup());
+        let widest = WIDE * near.abs().clamp(1.0, 1e100);
+        let (offset, scale) = match 0.5 * (range.sup() - range.inf()) {
+            radius if radius <= widest => (range.mid(), radius),
+            _ => (near, widest),
+        };
+        let scaled =
+            |x: f64| if scale > 1e-280 { ((x - offset) / scale).clamp(-FAR, FAR) } else { 0.0 };
+        Self {
+            offset,
+            scale,
+            lo: scaled(range.inf()),
+            hi: scaled(range.sup()),
+            value: 0.0,
+            place,
+            is_basic: false,
+        }
+    }
+
+    /// How far it can move in a direction.
+    fn room(&self, direction: f64) -> f64 {
+        if direction > 0.0 { self.hi - self.value } else { self.value - self.lo }
+    }
+
+    fn excess(&self) -> f64 {
+        self.value - self.value.max(self.lo).min(self.hi)
+    }
+}
+
 #[derive(Default)]
 pub struct Simplex {
+    polytope: Polytope,
+    /// The n columns, and then the rows.
+    variables: Vec<Variable>,
     n: usize,
-    rows: Vec<f64>,
-    limits: Vec<f64>,
-    norms: Vec<f64>,
-    /// Each basic variable, and then the cost, as a combination of the others.
+    /// Each basic variable as a combination of the nonbasic ones.
     tableau: Vec<f64>,
     basic: Vec<usize>,
-    others: Vec<usize>,
-    values: Vec<f64>,
-    multipliers: Vec<f64>,
-    combination: Vec<FastInterval>,
-    pivot_row: Vec<f64>,
+    nonbasic: Vec<usize>,
+    cost: Vec<(usize, Interval)>,
+    /// The cost, over `cost_scale`, as a combination of the nonbasic variables.
+    reduced: Vec<f64>,
+    cost_scale: f64,
+    point: Vec<f64>,
+    multipliers: Vec<(usize, f64)>,
+    scratch: Vec<f64>,
+    candidates: Vec<(f64, usize)>,
     /// The work done, in the units of a program's cost.
     pub work: usize,
 }
 
 impl Simplex {
-    pub fn clear(&mut self, variables: usize) {
-        self.n = variables;
-        self.rows.clear();
-        self.limits.clear();
-        self.norms.clear();
+    /// Starts on a box, which must not be empty, with no rows.
+    pub fn start(
+        &mut self,
+        columns: impl IntoIterator<Item = Interval>,
+        cost: impl IntoIterator<Item = (usize, Interval)>,
+    ) {
+        self.polytope.start(columns);
+        self.n = self.polytope.columns.len();
+        self.variables.clear();
+        self.variables
+            .extend(self.polytope.columns.iter().zip(0..).map(|(&x, j)| Variable::of_column(x, j)));
+        self.tableau.clear();
+        self.basic.clear();
+        self.nonbasic.clear();
+        self.nonbasic.extend(0..self.n);
+        self.set_cost(cost);
+        // The corner that the cost prefers is where the dual method can begin.
+        for (x, &slope) in self.variables.iter_mut().zip(&self.reduced) {
+            let is_lower = if slope == 0.0 { -x.lo <= x.hi } else { slope > 0.0 };
+            x.value = Some(if is_lower { x.lo } else { x.hi })
+                .filter(|end| slope != 0.0 || end.abs() < FAR)
+                .unwrap_or(0.0);
+        }
+        self.update_point();
     }
 
-    /// Adds an inequality with finite terms, and returns its place.
-    pub fn add(&mut self, terms: impl Iterator<Item = (usize, f64)>, limit: f64) -> usize {
-        let start = self.rows.len();
-        self.rows.resize(start + self.n, 0.0);
-        terms.for_each(|(axis, slope)| self.rows[start + axis] = slope);
-        self.norms.push(self.rows[start..].iter().map(|x| x.abs()).sum::<f64>().max(1e-200));
-        self.limits.push(limit);
-        self.limits.len() - 1
+    /// Adds the row of these terms, and returns its place.
+    pub fn add(
+        &mut self,
+        terms: impl IntoIterator<Item = (usize, Interval)>,
+        range: Interval,
+    ) -> usize {
+        let (place, start) = (self.basic.len(), self.tableau.len());
+        self.polytope.push(terms, range);
+        let mut row = std::mem::take(&mut self.scratch);
+        let (offset, scale, value) = self.express(self.polytope.row(place).0, &mut row);
+        self.tableau.extend(&row);
+        self.scratch = row;
+        let [lo, hi] = [range.inf(), range.sup()].map(|end| (end - offset) / scale);
+        let mut variable = Variable { offset, scale, lo, hi, value, place, is_basic: true };
+        if !(offset.is_finite() && scale.is_finite() && value.is_finite()) {
+            self.tableau[start..].fill(0.0);
+            variable =
+                Variable { lo: f64::NEG_INFINITY, hi: f64::INFINITY, value: 0.0, ..variable };
+        }
+        self.basic.push(self.variables.len());
+        self.variables.push(variable);
+        self.work += 60 + self.n + 20 * self.polytope.row(place).0.len();
+        place
+    }
+
+    /// Writes a linear function as offset + scale·(row·nonbasic variables). Returns the offset, the
+    /// scale, and the present value of the bracket.
+    fn express(&self, terms: &[(usize, Interval)], row: &mut Vec<f64>) -> (f64, f64, f64) {
+        let scaled = || terms.iter().map(|&(j, a)| (&self.variables[j], a.mid()));
+        let scale = scaled().map(|(x, a)| (a * x.scale).abs()).fold(1e-200, f64::max);
+        let (mut offset, mut value) = (0.0, 0.0);
+        row.clear();
+        row.resize(self.n, 0.0);
+        for (x, a) in scaled() {
+            let weight = a * x.scale / scale;
+            (offset, value) = (offset + a * x.offset, value + weight * x.value);
+            if x.is_basic {
+                row.iter_mut().zip(self.row(x.place)).for_each(|(sum, t)| *sum += weight * t);
+            } else {
+                row[x.place] += weight;
+            }
+        }
+        (offset, scale, value)
+    }
+
+    fn set_cost(&mut self, cost: impl IntoIterator<Item = (usize, Interval)>) {
+        self.cost.clear();
+        self.cost.extend(cost);
+        let mut reduced = std::mem::take(&mut self.reduced);
+        self.cost_scale = self.express(&self.cost, &mut reduced).1;
+        self.reduced = reduced;
+    }
+
+    fn row(&self, i: usize) -> &[f64] {
+        &self.tableau[i * self.n..][..self.n]
+    }
+
+    pub fn rows(&self) -> usize {
+        self.basic.len()
     }
 
     /// The last point reached.
     pub fn point(&self) -> &[f64] {
-        &self.values[..self.n]
+        &self.point
     }
 
-    pub fn multiplier(&self, row: usize) -> f64 {
-        self.multipliers[row]
+    pub fn range(&self, column: usize) -> Interval {
+        self.polytope.columns[column]
     }
 
-    fn range(&self, variable: usize) -> (f64, f64) {
-        variable
-            .checked_sub(self.n)
-            .map_or((-1.0, 1.0), |i| (f64::NEG_INFINITY, self.limits[i] / self.norms[i]))
+    /// The length by which a column is scaled: half its width, unless that is vast.
+    pub fn scale(&self, column: usize) -> f64 {
+        self.variables[column].scale
     }
 
-    /// A lower bound of cost·d on the polytope, which is +∞ only if that is proven empty.
-    /// This is the dual method, from the corner that the cost prefers.
-    pub fn minimize(&mut self, cost: &[f64]) -> f64 {
-        let (n, m) = (self.n, self.limits.len());
-        self.tableau.clear();
-        self.tableau.extend(
-            self.rows
-                .iter()
-                .enumerate()
-                .map(|(k, x)| x / self.norms[k / n])
-                .chain(cost.iter().copied()),
-        );
-        self.basic.clear();
-        self.basic.extend(n..n + m);
-        self.others.clear();
-        self.others.extend(0..n);
-        self.values.clear();
-        self.values.extend(cost.iter().map(|&c| if c > 0.0 { -1.0 } else { 1.0 }));
-        for i in 0..m {
-            let activity =
-                self.tableau[i * n..][..n].iter().zip(&self.values).map(|(a, d)| a * d).sum();
-            self.values.push(activity);
+    /// The rows that the last bound used, each with its multiplier.
+    pub fn multipliers(&self) -> &[(usize, f64)] {
+        &self.multipliers
+    }
+
+    /// See [`Polytope::confined`].
+    pub fn confined(&self, column: usize, most: f64) -> Interval {
+        self.polytope.confined(column, most)
+    }
+
+    /// Goes to the least cost by the dual method. Returns false if the polytope is proven empty.
+    pub fn solve(&mut self) -> bool {
+        for _ in 0..4 * (self.n + self.rows()) {
+            // Dual steepest edge.
+            let merit = |i: usize| {
+                let excess = self.variables[self.basic[i]].excess();
+                let length =
+                    || 1.0 + self.row(i).iter().map(|t| (t * t) as f32).fold(0.0, f32::max);
+                (excess.abs() > FEASIBLE)
+                    .then(|| (i, excess, excess * excess / f64::from(length())))
+            };
+            let worst = (0..self.rows()).filter_map(merit).max_by(|a, b| a.2.total_cmp(&b.2));
+            let Some((row, excess, _)) = worst else { break };
+            if !self.repair(row, excess) {
+                self.read_multipliers(Some((row, excess.signum())));
+                if self.polytope.bound(&[], &self.multipliers) > 0.0 {
+                    return false;
+                }
+                // What cannot be proven is let be.
+                let stuck = &mut self.variables[self.basic[row]];
+                (stuck.lo, stuck.hi) = (stuck.lo.min(stuck.value), stuck.hi.max(stuck.value));
+            }
         }
-        for _ in 0..4 * (n + m) {
-            let excess = |i: usize| {
-                let ((lo, hi), x) = (self.range(self.basic[i]), self.values[self.basic[i]]);
-                x - x.max(lo).min(hi)
+        self.update_point();
+        true
+    }
+
+    /// Brings a basic variable back to its bound, and on the way takes to their other bound the
+    /// columns that cannot do it alone. Returns false if all of them together cannot.
+    fn repair(&mut self, row: usize, excess: f64) -> bool {
+        let mut candidates = std::mem::take(&mut self.candidates);
+        candidates.clear();
+        for (j, &t) in self.row(row).iter().enumerate().filter(|(_, t)| t.abs() > PIVOT) {
+            if self.variables[self.nonbasic[j]].room(-t * excess) > 0.0 {
+                candidates.push(((self.reduced[j].abs() + 1e-11) / t.abs(), j));
+            }
+        }
+        candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut left, mut is_repaired) = (excess.abs(), false);
+        for &(_, j) in &candidates {
+            let t = self.row(row)[j];
+            let direction = (-t * excess).signum();
+            let room = self.variables[self.nonbasic[j]].room(direction);
+            is_repaired = left <= t.abs() * room + 0.5 * FEASIBLE;
+            if is_repaired {
+                self.shift(j, direction * left / t.abs());
+                self.pivot(row, j);
+                break;
+            }
+            self.flip(j, direction);
+            left -= t.abs() * room;
+        }
+        self.candidates = candidates;
+        is_repaired
+    }
+
+    /// Takes another cost, and goes to its least value by the primal method.
+    pub fn descend(&mut self, cost: impl IntoIterator<Item = (usize, Interval)>) {
+        self.set_cost(cost);
+        for _ in 0..2 * (self.n + self.rows()) {
+            let slopes = self.reduced.iter().enumerate().filter(|&(j, &slope)| {
+                slope.abs() > OPTIMAL && self.variables[self.nonbasic[j]].room(-slope) > 0.0
+            });
+            let Some((j, &slope)) = slopes.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) else {
+                break;
             };
-            let worst =
-                (0..m).map(|i| (i, excess(i))).max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-            let Some((row, excess)) = worst.filter(|worst| worst.1.abs() > FEASIBLE) else { break };
-            let helps =
-                |&j: &usize| self.tableau[row * n + j] * self.inward(j) * excess.signum() < -PIVOT;
-            let ratio = |j: usize| {
-                (self.tableau[m * n + j].abs() + 1e-14) / self.tableau[row * n + j].abs()
-            };
-            match (0..n).filter(helps).map(|j| (j, ratio(j))).min_by(|a, b| a.1.total_cmp(&b.1)) {
-                Some((column, _)) => {
-                    self.shift(column, -excess / self.tableau[row * n + column]);
-                    self.pivot(row, column);
+            let direction = -slope.signum();
+            // Of the rows that block at about the same length, the one with the largest pivot leaves.
+            let (mut length, mut blocking) =
+                (self.variables[self.nonbasic[j]].room(direction), None);
+            for (i, &variable) in self.basic.iter().enumerate() {
+                let rate = direction * self.tableau[i * self.n + j];
+                let room = self.variables[variable].room(rate).max(0.0);
+                if rate.abs() > PIVOT && room + FEASIBLE < length * rate.abs() {
+                    (length, blocking) =
+                        ((room + FEASIBLE) / rate.abs(), Some((i, room / rate.abs())));
                 }
-                None if self.safe_bound(row, -excess.signum(), |_| 0.0) > 0.0 => {
-                    return f64::INFINITY;
+            }
+            match blocking {
+                Some((row, length)) => {
+                    self.shift(j, direction * length);
+                    self.pivot(row, j);
                 }
+                None if length.is_finite() => self.flip(j, direction),
                 None => break,
             }
         }
-        self.safe_bound(m, 1.0, |axis| cost[axis])
+        self.update_point();
     }
 
-    /// A lower bound of sign·d at `axis`. This is the primal method, from where the last one ended.
-    pub fn extreme(&mut self, axis: usize, sign: f64) -> f64 {
-        let (n, m) = (self.n, self.limits.len());
-        let row = self.basic.iter().position(|&variable| variable == axis);
-        for j in 0..n {
-            self.tableau[m * n + j] = sign
-                * row.map_or(f64::from(self.others[j] == axis), |row| self.tableau[row * n + j]);
-        }
-        for _ in 0..2 * (n + m) {
-            let steepest = (0..n)
-                .map(|j| (j, self.tableau[m * n + j] * self.inward(j)))
-                .min_by(|a, b| a.1.total_cmp(&b.1));
-            let Some((column, _)) = steepest.filter(|steepest| steepest.1 < -1e-7) else { break };
-            let (direction, mut length, mut blocking) = (self.inward(column), 2.0, None);
-            for (i, &variable) in self.basic.iter().enumerate() {
-                let ((lo, hi), rate) =
-                    (self.range(variable), direction * self.tableau[i * n + column]);
-                let room =
-                    ((if rate > 0.0 { hi } else { lo } - self.values[variable]) / rate).max(0.0);
-                if rate.abs() > PIVOT && room < length {
-                    (length, blocking) = (room, Some(i));
-                }
-            }
-            if blocking.is_none() && self.others[column] >= n {
-                break;
-            }
-            self.shift(column, direction * length);
-            blocking.into_iter().for_each(|row| self.pivot(row, column));
-        }
-        self.safe_bound(m, 1.0, |j| if j == axis { sign } else { 0.0 })
+    /// A proven lower bound of the cost on the polytope.
+    pub fn bound(&mut self) -> f64 {
+        self.read_multipliers(None);
+        self.work += 20 * self.n + 100 * self.multipliers.len();
+        self.polytope.bound(&self.cost, &self.multipliers)
     }
 
-    /// The direction in which the variable of a column can leave its bound.
-    fn inward(&self, column: usize) -> f64 {
-        let variable = self.others[column];
-        if variable < self.n && self.values[variable] < 0.0 { 1.0 } else { -1.0 }
+    /// About how much the cost rises at least, for each unit by which a column is pushed down and up
+    /// (Driebeek's penalties).
+    pub fn penalties(&self, column: usize) -> [f64; 2] {
+        let x = self.variables[column];
+        let least = |push: f64| {
+            let helpers = self.row(x.place).iter().enumerate().filter(|&(j, &t)| {
+                t.abs() > PIVOT && self.variables[self.nonbasic[j]].room(t * push) > 0.0
+            });
+            let ratio =
+                helpers.map(|(j, t)| (self.reduced[j] / t).abs()).fold(f64::INFINITY, f64::min);
+            ratio * self.cost_scale / x.scale
+        };
+        if x.is_basic { [-1.0, 1.0].map(least) } else { [0.0; 2] }
     }
 
-    fn shift(&mut self, column: usize, by: f64) {
-        self.values[self.others[column]] += by;
-        for (i, &variable) in self.basic.iter().enumerate() {
-            self.values[variable] += by * self.tableau[i * self.n + column];
-        }
-    }
-
-    fn pivot(&mut self, row: usize, column: usize) {
-        let (n, inverse) = (self.n, self.tableau[row * self.n + column].recip());
-        self.pivot_row.clear();
-        self.pivot_row.extend(self.tableau[row * n..][..n].iter().map(|x| -x * inverse));
-        self.pivot_row[column] = inverse;
-        for other in self.tableau.chunks_mut(n) {
-            let factor = std::mem::take(&mut other[column]);
-            if factor != 0.0 {
-                other.iter_mut().zip(&self.pivot_row).for_each(|(x, pivot)| *x += factor * pivot);
-            }
-        }
-        self.tableau[row * n..][..n].copy_from_slice(&self.pivot_row);
-        std::mem::swap(&mut self.basic[row], &mut self.others[column]);
-        self.work += 300 + 2 * self.tableau.len();
-    }
-
-    /// The least of cost·d + Σ multiplier·(row·d − limit) on the cube, rounded down, with the
-    /// multipliers that `sign` times a row of the tableau implies.
-    fn safe_bound(&mut self, row: usize, sign: f64, cost: impl Fn(usize) -> f64) -> f64 {
-        let n = self.n;
+    /// The multipliers of the cost, or those that show why a row cannot move against a direction.
+    fn read_multipliers(&mut self, stuck: Option<(usize, f64)>) {
+        let (weights, factor) = match stuck {
+            Some((row, direction)) => (&self.tableau[row * self.n..][..self.n], direction),
+            None => (&self.reduced[..], self.cost_scale),
+        };
+        let own = stuck.map(|(row, _)| (self.basic[row], -1.0));
         self.multipliers.clear();
-        self.multipliers.resize(self.limits.len(), 0.0);
-        let own = self.basic.get(row).map(|&variable| (variable, -1.0));
-        for (variable, weight) in self
-            .others
-            .iter()
-            .copied()
-            .zip(self.tableau[row * n..].iter().map(|x| sign * x))
-            .chain(own)
+        for (variable, weight) in
+            self.nonbasic.iter().copied().zip(weights.iter().copied()).chain(own)
         {
-            if let Some(i) = variable.checked_sub(n) {
-                self.multipliers[i] =
-                    if weight < 0.0 { (-weight / self.norms[i]).min(1e300) } else { 0.0 };
+            if let Some(i) = variable.checked_sub(self.n).filter(|_| weight.abs() > 1e-13) {
+                let (y, range) =
+                    (weight * factor / self.variables[variable].scale, self.polytope.row(i).1);
+                let end = if y > 0.0 { range.inf() } else { range.sup() };
+                self.multipliers.extend((y.is_normal() && end.is_finite()).then_some((i, y)));
             }
         }
-        self.combination.clear();
-        self.combination.extend((0..n).map(|axis| FastInterval::from(cost(axis))));
-        let mut bound = FastInterval::from(0.0);
-        for (i, &multiplier) in
-            self.multipliers.iter().enumerate().filter(|(_, multiplier)| **multiplier > 0.0)
-        {
-            bound -= FastInterval::from(self.limits[i]).scaled(multiplier.into());
-            for (sum, &slope) in self
-                .combination
-                .iter_mut()
-                .zip(&self.rows[i * n..])
-                .filter(|(_, slope)| **slope != 0.0)
-            {
-                *sum += FastInterval::point(slope).scaled(FastInterval::point(multiplier));
-            }
-            self.work += 20 * n;
+    }
+
+    fn update_point(&mut self) {
+        self.point.clear();
+        self.point.extend(self.variables[..self.n].iter().map(|x| x.offset + x.scale * x.value));
+    }
+
+    fn flip(&mut self, j: usize, direction: f64) {
+        let x = self.variables[self.nonbasic[j]];
+        self.shift(j, direction * x.room(direction));
+        self.variables[self.nonbasic[j]].value = if direction > 0.0 { x.hi } else { x.lo };
+    }
+
+    fn shift(&mut self, j: usize, by: f64) {
+        self.variables[self.nonbasic[j]].value += by;
+        for (i, &variable) in self.basic.iter().enumerate() {
+            self.variables[variable].value += by * self.tableau[i * self.n + j];
         }
-        self.combination
-            .iter()
-            .fold(bound, |bound, sum| bound + FastInterval::new(-sum.mag(), 0.0))
-            .lo
+        self.work += 4 * self.basic.len();
+    }
+
+    /// Exchanges a basic variable, which has reached a bound, with a nonbasic one.
+    fn pivot(&mut self, row: usize, j: usize) {
+        let (n, inverse) = (self.n, self.row(row)[j].recip());
+        self.scratch.clear();
+        self.scratch.extend(self.tableau[row * n..][..n].iter().map(|t| -t * inverse));
+        self.scratch[j] = inverse;
+        for other in self.tableau.chunks_exact_mut(n).chain([&mut self.reduced[..]]) {
+            let factor = std::mem::take(&mut other[j]);
+            if factor.abs() > 1e-15 {
+                other.iter_mut().zip(&self.scratch).for_each(|(t, pivot)| *t += factor * pivot);
+                self.work += 10 + n / 2;
+            }
+        }
+        self.tableau[row * n..][..n].copy_from_slice(&self.scratch);
+        std::mem::swap(&mut self.basic[row], &mut self.nonbasic[j]);
+        let leaving = &mut self.variables[self.nonbasic[j]];
+        let bound = if leaving.room(-1.0) < leaving.room(1.0) { leaving.lo } else { leaving.hi };
+        (leaving.value, leaving.place, leaving.is_basic) = (bound, j, false);
+        let entering = &mut self.variables[self.basic[row]];
+        (entering.place, entering.is_basic) = (row, true);
+        self.work += 200 + 12 * (n + self.basic.len());
     }
 }

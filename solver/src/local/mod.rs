@@ -3,21 +3,22 @@
 mod interior;
 mod newton;
 mod quasi_newton;
+mod rounding;
 
 use infima_ad::Interval;
 use infima_ad::engine::{Evaluated, cost_of};
 
 use crate::api::choices::{Device, Goal};
 use crate::context::setting::Setting;
+use crate::model::MOST_DENSE;
+use crate::verify::feasibility;
 
-/// The most variables for which descent uses the Hessian, without constraints and with them.
-const MOST_FOR_NEWTON: [usize; 2] = [64, 150];
 /// How much dearer an operation is on one point than on one box of a batch.
 const SCALAR_COST: u64 = 6;
 
 /// Tries a point, and descends from it unless that device is off.
 pub fn start_from(setting: Setting, point: &[f64]) {
-    setting.incumbent.try_point(setting.model, point);
+    feasibility::offer(setting, point);
     if setting.control.solver.uses(Device::LocalSearch) {
         descend(setting, point);
     }
@@ -26,19 +27,21 @@ pub fn start_from(setting: Setting, point: &[f64]) {
 /// Descends from `start`, offers the result to the incumbent, and returns the work done.
 pub fn descend(setting: Setting, start: &[f64]) -> u64 {
     let model = setting.model;
-    let (n, constrained) = (model.variables(), model.constraints() > 0);
     let point: Vec<f64> = model.admit(start).iter().map(|x| x.mid()).collect();
     let limits =
         model.bounds.iter().zip(&point).map(|(bounds, &x)| bounds.inner().hull(x.into())).collect();
     let mut descent = Descent { setting, limits, work: 0 };
-    match (n <= MOST_FOR_NEWTON[usize::from(constrained)]).then(|| model.hessians()).flatten() {
-        Some(second) if constrained => interior::descend(&mut descent, second, point),
-        Some(second) => newton::descend(&mut descent, second, point),
-        None if constrained => {}
-        None => model
-            .gradients()
-            .into_iter()
-            .for_each(|first| quasi_newton::descend(&mut descent, first, point.clone())),
+    let Some(point) = descent.with_integers_fixed(start, point) else { return descent.work };
+    if descent.limits.iter().all(|limits| limits.is_singleton()) {
+        descent.offer(&point, f64::NEG_INFINITY);
+    } else if model.constraints() > 0 {
+        model.hessians().and_then(|second| interior::descend(&mut descent, second, point));
+    } else if let Some(second) =
+        (model.variables() <= MOST_DENSE).then(|| model.hessians()).flatten()
+    {
+        newton::descend(&mut descent, second, point);
+    } else if let Some(first) = model.gradients() {
+        quasi_newton::descend(&mut descent, first, point);
     }
     descent.work
 }
@@ -58,6 +61,20 @@ pub fn read_gradient(evaluated: &Evaluated<f64>, gradient: &mut [f64]) -> bool {
 }
 
 impl Descent<'_> {
+    /// Fixes the integer variables, and those that they leave no room. Returns the point to go on from.
+    fn with_integers_fixed(&mut self, start: &[f64], mut point: Vec<f64>) -> Option<Vec<f64>> {
+        if !self.setting.model.integers.is_empty() {
+            let sides = rounding::fix_integers(self.setting, start, &mut self.work)?;
+            for ((x, limits), side) in point.iter_mut().zip(&mut self.limits).zip(sides) {
+                *x = x.max(side.inf()).min(side.sup());
+                if side.wid() <= 1e-13 * side.mag() && side.is_bounded() {
+                    *limits = (*x).into();
+                }
+            }
+        }
+        Some(point)
+    }
+
     /// Returns the objective's value.
     fn evaluate(&mut self, evaluated: &mut Evaluated<f64>, point: &[f64]) -> f64 {
         self.work += SCALAR_COST * evaluated.update(point) as u64;
@@ -87,7 +104,7 @@ impl Descent<'_> {
         };
         wanted
             .max(2.0 * f64::EPSILON * value.abs())
-            .max(1e-3 * (value - self.setting.incumbent.upper()))
+            .max(1e-3 * (value - self.setting.incumbent.target()))
     }
 
     fn must_stop(&self) -> bool {
@@ -97,8 +114,8 @@ impl Descent<'_> {
     /// Returns whether the point is proven better than the best so far.
     fn offer(&mut self, point: &[f64], value: f64) -> bool {
         let Setting { model, incumbent, .. } = self.setting;
-        let is_promising = value < incumbent.upper();
+        let is_promising = value < incumbent.target();
         self.work += u64::from(is_promising) * 5 * SCALAR_COST * cost_of(&model.values) as u64;
-        is_promising && incumbent.try_point(model, point)
+        is_promising && feasibility::offer(self.setting, point)
     }
 }

@@ -1,5 +1,6 @@
 //! The second-order Taylor form of a function on a box.
 
+use infima_ad::engine::{FastInterval, Quadratic};
 use infima_ad::{Evaluation, Interval};
 use nalgebra::DMatrix;
 
@@ -11,7 +12,8 @@ pub struct Expansion {
     /// At the centre.
     pub value: Interval,
     pub gradient: Vec<Interval>,
-    /// On the box: the entries of the lower triangle that are not zero by structure.
+    /// On the box: the entries of the lower triangle that are not zero by structure. After `add`,
+    /// those in one place are to be summed.
     pub hessian: Vec<(usize, usize, Interval)>,
 }
 
@@ -33,6 +35,23 @@ impl Expansion {
         self.hessian.extend(on_box.hessian_entries().map(|((i, j), entry)| (i, j, entry)));
     }
 
+    /// Adds a multiple of another function.
+    pub fn add(
+        &mut self,
+        factor: Interval,
+        at_centre: Evaluation<Interval>,
+        on_box: Evaluation<Interval>,
+    ) {
+        let times = |x: Interval| FastInterval::from(x) * FastInterval::from(factor);
+        let plus = |sum: Interval, x: Interval| Interval::from(FastInterval::from(sum) + times(x));
+        self.value = plus(self.value, at_centre.value());
+        at_centre
+            .gradient_entries()
+            .for_each(|(axis, slope)| self.gradient[axis] = plus(self.gradient[axis], slope));
+        self.hessian
+            .extend(on_box.hessian_entries().map(|((i, j), entry)| (i, j, times(entry).into())));
+    }
+
     /// The Hessian in the rows and columns `axes`, which ascend.
     pub fn reduced_hessian(&self, axes: &[usize], matrix: &mut DMatrix<Interval>) {
         let n = axes.len();
@@ -45,8 +64,25 @@ impl Expansion {
             |axis| if n == self.sides.len() { Some(axis) } else { axes.binary_search(&axis).ok() };
         for &(i, j, entry) in &self.hessian {
             if let (Some(i), Some(j)) = (place(i), place(j)) {
-                (matrix[(i, j)], matrix[(j, i)]) = (entry, entry);
+                let earlier = matrix[(i, j)];
+                let sum = if earlier == Interval::ZERO {
+                    entry
+                } else {
+                    (FastInterval::from(earlier) + FastInterval::from(entry)).into()
+                };
+                (matrix[(i, j)], matrix[(j, i)]) = (sum, sum);
             }
         }
     }
+}
+
+/// Whether every symmetric matrix in an enclosure is proven positive definite.
+pub fn is_strictly_convex(hessian: &DMatrix<Interval>) -> bool {
+    // Any scaling of the variables will do, and a unit diagonal spreads the doubt evenly.
+    let scales: Vec<f64> = (0..hessian.nrows())
+        .map(|i| hessian[(i, i)].mag().sqrt().recip().clamp(1e-100, 1e100))
+        .collect();
+    let mut quadratic = Quadratic::default();
+    quadratic.under_taylor(Interval::ZERO, &scales, |_| Interval::ZERO, |i, j| hessian[(i, j)]);
+    quadratic.is_strictly_convex()
 }

@@ -1,13 +1,15 @@
 //! A problem as the search sees it: its programs, each compiled when first needed.
 
 pub mod expansion;
+pub mod formulation;
 pub mod sides;
 
 use std::sync::OnceLock;
 
-use infima_ad::engine::{AffineForms, Evaluated, Hc4, Squares, Sum};
-use infima_ad::{Compiled, Evaluation, Function, Interval, Order, Regularity, engine};
+use infima_ad::engine::{AffineForms, Evaluated, Hc4, Lifted, Squares, Sum};
+use infima_ad::{Compiled, Evaluation, Interval, Order, Regularity, engine};
 
+use self::formulation::Formulation;
 use crate::api::bounds::Bounds;
 use crate::api::error::Error;
 
@@ -16,6 +18,8 @@ pub const MOST_DENSE: usize = 64;
 /// The most products in a program of first order, and in one of second order. Beyond them the steps
 /// that need one stand aside, as it would cost more than it could save.
 const MOST_PRODUCTS: [usize; 2] = [4_000_000, 600_000];
+/// The most columns in the lifted space, whose linear programs are dense.
+const MOST_COLUMNS: usize = 700;
 
 /// A program that may be too large to have.
 struct Lazy<T>(OnceLock<Option<T>>);
@@ -48,14 +52,27 @@ struct Programs {
     hessians: Lazy<Compiled>,
     affine: Lazy<AffineForms>,
     squares: Lazy<Squares>,
+    lifted: Lazy<Lifted>,
 }
 
 pub struct Model {
-    /// The objective, and then the constraints g ≤ 0.
-    pub function: Function,
-    pub bounds: Vec<Bounds>,
+    formulation: Formulation,
     pub values: Compiled,
+    /// The places of the integer variables.
+    pub integers: Vec<usize>,
+    /// Whether the objective is a whole number at every feasible point.
+    pub has_whole_values: bool,
+    /// Whether each variable's bounds surely hold a value of its kind.
+    is_admissible: bool,
     programs: Programs,
+}
+
+impl std::ops::Deref for Model {
+    type Target = Formulation;
+
+    fn deref(&self) -> &Formulation {
+        &self.formulation
+    }
 }
 
 /// Whether a function is proven to be defined on the whole box.
@@ -63,10 +80,24 @@ pub fn is_defined(f: Evaluation<Interval>) -> bool {
     f.regularity() >= Regularity::Defined
 }
 
+fn whole(bounds: &[Bounds]) -> Vec<bool> {
+    bounds.iter().map(|bounds| bounds.is_integer()).collect()
+}
+
 impl Model {
-    pub fn new(function: Function, bounds: Vec<Bounds>) -> Result<Self, Error> {
-        let values = engine::compile(&function, Order::Value, usize::MAX)?;
-        Ok(Self { function, bounds, values, programs: Programs::default() })
+    pub fn new(formulation: Formulation) -> Result<Self, Error> {
+        let Formulation { function, bounds, .. } = &formulation;
+        let integers: Vec<usize> =
+            (0..bounds.len()).filter(|&axis| bounds[axis].is_integer()).collect();
+        Ok(Self {
+            values: engine::compile(function, Order::Value, usize::MAX)?,
+            has_whole_values: !integers.is_empty()
+                && engine::takes_whole_values(function, &whole(bounds)),
+            is_admissible: integers.iter().all(|&axis| !bounds[axis].inner().is_empty()),
+            integers,
+            formulation,
+            programs: Programs::default(),
+        })
     }
 
     /// The same problem without the constraints that hold on the whole box.
@@ -75,26 +106,13 @@ impl Model {
             return Ok(self);
         }
         let on_box = Evaluated::new(&self.values, &self.domain());
-        let is_needed = |&(k, g): &(usize, _)| k == 0 || !is_defined(g) || g.value().sup() > 0.0;
+        let is_needed = |&(k, g): &(usize, _)| k == 0 || !self.holds(k, g);
         let kept: Vec<usize> =
             on_box.get().outputs().enumerate().filter(is_needed).map(|g| g.0).collect();
         if kept.len() > self.constraints() {
             return Ok(self);
         }
-        Self::new(engine::selected(&self.function, kept), self.bounds)
-    }
-
-    pub fn variables(&self) -> usize {
-        self.bounds.len()
-    }
-
-    pub fn constraints(&self) -> usize {
-        self.function.outputs() - 1
-    }
-
-    /// The box of doubles around the domain.
-    pub fn domain(&self) -> Vec<Interval> {
-        self.bounds.iter().map(|bounds| bounds.outer()).collect()
+        Self::new(self.selected(&kept))
     }
 
     pub fn sum(&self) -> &Sum {
@@ -108,13 +126,7 @@ impl Model {
 
     /// Asks of one lane that the constraints hold and that the objective be at most `cutoff`.
     pub fn require(&self, hc4: &mut Hc4, lane: usize, cutoff: f64) {
-        for k in 0..=self.constraints() {
-            hc4.require(
-                lane,
-                k,
-                Interval::between(f64::NEG_INFINITY, if k == 0 { cutoff } else { 0.0 }),
-            );
-        }
+        (0..=self.constraints()).for_each(|k| hc4.require(lane, k, self.allowed(k, cutoff)));
     }
 
     /// Narrows by the objective's value and gradient.
@@ -146,15 +158,27 @@ impl Model {
         self.programs.squares.get(|| Squares::new(self.sum(), MOST_PRODUCTS[0]))
     }
 
-    /// A box of points, or of nearly points, that holds a point of the domain near `point`.
-    pub fn admit(&self, point: &[f64]) -> Vec<Interval> {
-        self.bounds.iter().zip(point).map(|(bounds, &x)| bounds.admit(x)).collect()
+    pub fn lifted(&self) -> Option<&Lifted> {
+        self.programs
+            .lifted
+            .get(|| Lifted::new(&self.function, &self.domain(), &whole(&self.bounds), MOST_COLUMNS))
     }
 
-    /// An upper bound of the objective, if all points of a box are proven defined and feasible.
+    /// Whether constraint k is proven to hold on the whole box.
+    fn holds(&self, k: usize, g: Evaluation<Interval>) -> bool {
+        is_defined(g) && g.value().subset(self.allowed(k, 0.0))
+    }
+
+    /// An upper bound of the objective, if all points of an admitted box are proven defined and feasible.
     pub fn judge(&self, results: Evaluation<Interval>) -> Option<f64> {
-        let holds = |g| is_defined(g) && g.value().sup() <= 0.0;
-        (is_defined(results) && results.outputs().skip(1).all(holds)).then(|| results.value().sup())
+        self.judge_but(results, &[])
+    }
+
+    /// The same, where the outputs `solved` need only vanish at one point.
+    pub fn judge_but(&self, results: Evaluation<Interval>, solved: &[usize]) -> Option<f64> {
+        let mut constraints = results.outputs().enumerate().skip(1);
+        let is_feasible = constraints.all(|(k, g)| self.holds(k, g) || solved.contains(&k));
+        (self.is_admissible && is_feasible && is_defined(results)).then(|| results.value().sup())
     }
 
     /// The same for an admitted box, in the tightest arithmetic.

@@ -47,6 +47,13 @@ pub fn halves(side: Interval, at: f64) -> [Interval; 2] {
     [Interval::between(side.inf(), at), Interval::between(at, side.sup())]
 }
 
+/// The same for a side of whole numbers, without what lies between the two parts.
+pub fn whole_halves(side: Interval, at: f64) -> [Interval; 2] {
+    // From 2⁵³ on, the next whole number is no double, so the parts share a point.
+    let next = if at.abs() < 9e15 { at.floor() + 1.0 } else { at };
+    [Interval::between(side.inf(), at.floor()), Interval::between(next, side.sup())]
+}
+
 /// The hull of what two pieces leave of a side.
 pub fn within(pieces: [Interval; 2], side: Interval) -> Interval {
     pieces[0].intersection(side).hull(pieces[1].intersection(side))

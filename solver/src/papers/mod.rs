@@ -15,6 +15,7 @@ use infima_ad::engine;
 
 use crate::api::choices::{Extension, Method, Stopping};
 use crate::api::error::Error;
+use crate::api::problem::{Problem, Relation};
 use crate::api::solver::Solver;
 
 impl Extension {
@@ -29,7 +30,10 @@ impl Extension {
 }
 
 /// Refuses a method that does not fit the problem, or a rule that does not fit the method.
-pub fn check(solver: &Solver, variables: usize) -> Result<(), Error> {
+pub fn check(solver: &Solver, problem: &Problem) -> Result<(), Error> {
+    let variables = problem.variables();
+    let is_plain = !problem.relations.contains(&Relation::Equal)
+        && !problem.bounds.iter().any(|bounds| bounds.is_integer());
     let Solver { method, stopping, .. } = *solver;
     let is_first_order = matches!(method, Method::Pruning | Method::Bisection);
     let fits = match stopping {
@@ -39,6 +43,11 @@ pub fn check(solver: &Solver, variables: usize) -> Result<(), Error> {
     };
     if (is_first_order || method == Method::Hansen) && variables != 1 {
         Err(Error::NotUnivariate { method, variables })
+    } else if method != Method::Auto && !is_plain {
+        Err(Error::Option {
+            name: "method",
+            requirement: format!("{method} takes no equalities and no integer variables"),
+        })
     } else if !fits {
         let requirement = format!("{stopping} is no rule of the {method} method");
         Err(Error::Option { name: "stopping", requirement })

@@ -8,6 +8,7 @@ use infima_ad::{Function, Interval, Real, engine};
 use super::{probe, tails};
 use crate::api::tolerance::Tolerance;
 use crate::local;
+use crate::model::formulation::Formulation;
 use crate::model::sides::OFF_CENTRE;
 use crate::model::{Model, sides};
 use crate::search::tree::{Slice, Tree};
@@ -23,7 +24,8 @@ pub fn search(tree: &mut Tree, slice: Slice) -> Option<()> {
     let range = Some(inner.eval(&model.domain()).ok()?[0]).filter(|range| !range.is_empty())?;
     let Tolerance { absolute, relative } = slice.tolerance;
     let tolerance = Tolerance { absolute: absolute / 4.0, relative: relative / 4.0 };
-    let mut line = Tree::new(Model::new(outer, vec![range.into()]).ok()?);
+    let mut line =
+        Tree::new(Model::new(Formulation::of_inequalities(outer, vec![range.into()])).ok()?);
     let (own, mut root) =
         (Slice { tolerance, work: BUDGET, memory: usize::MAX, ..slice }, vec![range]);
     line.state.lower = probe::first_bounds(line.setting(own));
@@ -43,7 +45,8 @@ fn reach(model: &Model, inner: &Function, target: f64, slice: Slice) -> Option<V
     let miss = Function::trace_vector(model.variables(), |x| {
         inner.eval(x).into_iter().flatten().map(|u| (u - target).sqr())
     });
-    let tree = Tree::new(Model::new(miss.ok()?, model.bounds.clone()).ok()?);
+    let tree =
+        Tree::new(Model::new(Formulation::of_inequalities(miss.ok()?, model.bounds.clone())).ok()?);
     let start = |side: Interval| sides::cut(side, OFF_CENTRE).unwrap_or(side.mid());
     local::start_from(
         tree.setting(slice),

@@ -1,5 +1,7 @@
 //! What happens once, before a search.
 
 pub mod bottleneck;
+pub mod dependence;
 pub mod probe;
+pub mod substitution;
 pub mod tails;

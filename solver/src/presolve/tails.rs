@@ -8,6 +8,7 @@ use infima_ad::{Interval, Order, Real};
 use nalgebra::DMatrix;
 
 use crate::context::incumbent::Incumbent;
+use crate::model::expansion::is_strictly_convex;
 use crate::model::{MOST_DENSE, Model};
 use crate::verify::uniqueness;
 
@@ -103,7 +104,7 @@ fn by_convexity(model: &Model, best: &[f64], upper: f64, sides: &mut [Interval])
     let (n, centre, mut hessian) = (sides.len(), model.admit(best), DMatrix::default());
     let (expansion, _) = uniqueness::expand(model, &model.domain(), &centre)?;
     expansion.reduced_hessian(&(0..n).collect::<Vec<_>>(), &mut hessian);
-    if !centre.iter().all(|x| x.is_singleton()) || !uniqueness::is_strictly_convex(&hessian) {
+    if !centre.iter().all(|x| x.is_singleton()) || !is_strictly_convex(&hessian) {
         return None;
     }
     let mut quadratic = Quadratic::default();

@@ -5,7 +5,7 @@ use infima_ad::{Evaluation, Interval, Regularity};
 
 use super::boxes::{Boxes, Inherited};
 use crate::model::expansion::Expansion;
-use crate::model::is_defined;
+use crate::model::{Model, is_defined};
 
 /// What is known of a box during one pass. All of it stays true as the box shrinks.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +23,10 @@ pub struct Facts {
     /// Where its gradients are in `first_order`, if it has any.
     pub gradient_lane: Option<usize>,
     pub has_expansion: bool,
+    /// The side that a step wants split, and where.
+    pub split: Option<(usize, f64)>,
+    /// Whether a relaxation has given it a start for a local search.
+    pub has_start: bool,
     /// Whether its centre has just become the best point.
     pub is_best: bool,
     /// The objective at the centre, if it was evaluated and is defined there.
@@ -45,9 +49,12 @@ pub struct Batch {
     gradients: Vec<Interval>,
     centres: Vec<Interval>,
     scores: Vec<f64>,
+    starts: Vec<f64>,
     /// The gradients of the constraints too, for the boxes last chosen for them, in order.
     pub first_order: Option<Enclosures>,
     pub expansions: Vec<Expansion>,
+    /// For each box, some constraints with estimates of their Lagrange multipliers.
+    pub multipliers: Vec<Vec<(usize, f64)>>,
     /// Boxes for later passes, the next ones last.
     pub pending: Boxes,
     /// Boxes that need no more work for the present aim.
@@ -69,6 +76,7 @@ impl Batch {
         self.entered.copy_from(&self.boxes);
         self.facts.clear();
         self.scores.clear();
+        self.multipliers.iter_mut().for_each(Vec::clear);
         self.make_room();
         self.boxes.len()
     }
@@ -83,13 +91,17 @@ impl Batch {
             highest: f64::INFINITY,
             gradient_lane: None,
             has_expansion: false,
+            split: None,
+            has_start: false,
             is_best: false,
             centre_value: None,
         };
         let len = self.boxes.len();
         self.facts.resize(len, unknown);
+        self.multipliers.resize_with(len.max(self.multipliers.len()), Vec::new);
         self.gradients.resize(len * self.variables, Interval::ZERO);
         self.centres.resize(len * self.variables, Interval::ZERO);
+        self.starts.resize(len * self.variables, 0.0);
         self.scores.resize(len * self.variables, 0.0);
     }
 
@@ -181,6 +193,20 @@ impl Batch {
         self.facts[k].centre_value = (is_defined(f) && is_inside).then(|| f.value());
     }
 
+    /// Where a local search should begin: at the point of a relaxation, or else at the centre.
+    pub fn start(&self, k: usize) -> Vec<f64> {
+        if self.facts[k].has_start && !self.facts[k].is_best {
+            return self.starts[self.span(k)].to_vec();
+        }
+        self.centre(k).iter().map(|x| x.mid()).collect()
+    }
+
+    pub fn set_start(&mut self, k: usize, point: impl Iterator<Item = f64>) {
+        let span = self.span(k);
+        self.starts[span].iter_mut().zip(point).for_each(|(start, x)| *start = x);
+        self.facts[k].has_start = true;
+    }
+
     /// How much a split of each side promises. All zero means no opinion.
     pub fn scores(&self, k: usize) -> &[f64] {
         &self.scores[self.span(k)]
@@ -201,6 +227,17 @@ impl Batch {
         inherited.lower = inherited.lower.max(lower);
         self.facts[k].live &= inherited.lower <= cutoff.min(f64::MAX);
         self.facts[k].live
+    }
+
+    /// Rounds the sides of the integer variables inward, and a lower bound of whole values up.
+    #[inline]
+    pub fn round(&mut self, k: usize, model: &Model) {
+        for &axis in &model.integers {
+            self.narrow(k, axis, model.bounds[axis].rounded(self.sides(k)[axis]));
+        }
+        if model.has_whole_values {
+            self.boxes.inherited[k].lower = self.lower(k).ceil();
+        }
     }
 
     /// Intersects one side with `range`. Returns whether the box is still live.

@@ -32,7 +32,10 @@ impl Stage {
         }
         let keep_live = |chosen: &mut Vec<usize>, batch: &mut Batch, pass: &mut Pass| {
             pass.refresh();
-            chosen.retain(|&k| batch.raise(k, f64::NEG_INFINITY, pass.cutoff()));
+            chosen.retain(|&k| {
+                batch.round(k, pass.model);
+                batch.raise(k, f64::NEG_INFINITY, pass.cutoff())
+            });
         };
         live.clear();
         live.extend(0..batch.boxes.len());

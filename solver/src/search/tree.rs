@@ -130,7 +130,7 @@ impl Tree {
         let State { frontier, incumbent, stats, last_box, .. } = &mut self.state;
         // A box that doubles cannot resolve pins the lower bound. Only a better point could then close
         // the gap, and the search for one gets a budget.
-        let is_stuck = frontier.settled_lower < slice.tolerance.enough(incumbent.upper())
+        let is_stuck = frontier.settled_lower < slice.tolerance.enough(incumbent.target())
             && stats.boxes >= *last_box.get_or_insert(2 * stats.boxes + BOXES_WHEN_STUCK);
         match halt {
             _ if frontier.settled_lower == f64::NEG_INFINITY || incumbent.upper() == f64::MIN => {

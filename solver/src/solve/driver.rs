@@ -1,5 +1,6 @@
 //! A whole search: its parts, its two aims, its progress and its verdict.
 
+use infima_ad::engine::Evaluated;
 use infima_ad::{Interval, engine};
 
 use super::journal::Journal;
@@ -7,16 +8,21 @@ use super::part::Part;
 use crate::api::choices::{Device, Goal, Method, Stopping};
 use crate::api::error::Error;
 use crate::api::problem::Problem;
-use crate::api::solution::{Limit, Outcome, Region, Status};
+use crate::api::solution::{Candidate, Limit, Outcome, Region, Status};
 use crate::api::solver::Solver;
 use crate::api::stats::{Progress, Stats};
 use crate::api::tolerance::Tolerance;
 use crate::context::control::Control;
 use crate::decompose::separation::Separation;
-use crate::model::{Model, sides};
+use crate::model::formulation::Formulation;
+use crate::model::{Model, is_defined, sides};
 use crate::papers::recipes;
 use crate::papers::stopping::Rule;
-use crate::search::tree::{Halt, Slice};
+use crate::presolve::substitution;
+use crate::presolve::substitution::Substitution;
+use crate::search::tree::{Halt, Slice, Tree};
+use crate::verify::feasibility::CANDIDATE_VIOLATION;
+use crate::verify::regions;
 use crate::{local, steps};
 
 /// The work of the first and of the longest slices, between which progress is noted.
@@ -25,6 +31,9 @@ const SLICES: [u64; 2] = [50_000, 200_000_000];
 const NARROWING_BOXES: u64 = 200_000;
 
 pub struct Driver {
+    /// The problem as given, but loosened by the margin beside it.
+    original: (Formulation, f64),
+    substitution: Option<Substitution>,
     /// It keeps the first bounds and the best point, and does the searching unless it is separated.
     whole: Part,
     separation: Option<Separation>,
@@ -44,9 +53,23 @@ pub fn unstarted(problem: &Problem, control: &Control, limit: Limit) -> Outcome 
         status: Status::Limit,
         limit: Some(limit),
         optimum: Interval::ENTIRE,
-        best_point: None,
         regions: (control.solver.goal == Goal::Minimizers).then_some(region).into_iter().collect(),
         stats: Stats { seconds: control.start.elapsed().as_secs_f64(), ..Stats::default() },
+        ..without_whole_numbers()
+    }
+}
+
+/// What is known when the bounds of an integer variable hold no whole number.
+pub fn without_whole_numbers() -> Outcome {
+    Outcome {
+        status: Status::Infeasible,
+        limit: None,
+        optimum: Interval::EMPTY,
+        best_point: None,
+        best_box: None,
+        candidate: None,
+        regions: Vec::new(),
+        stats: Stats::default(),
         history: Vec::new(),
         discarded: Vec::new(),
     }
@@ -60,9 +83,20 @@ fn whole_slice<'a>(control: &'a Control) -> Slice<'a> {
 }
 
 impl Driver {
-    pub fn new(problem: &Problem) -> Result<Self, Error> {
-        let model = Model::new(engine::simplified(&problem.function()?)?, problem.bounds.clone())?;
+    pub fn new(problem: &Problem, solver: &Solver) -> Result<Self, Error> {
+        let original = Formulation::new(problem, solver.feas_tol)?;
+        let (reduced, substitution) =
+            match solver.uses(Device::Substitution) && solver.recorded_boxes == 0 {
+                true => substitution::reduce(original.clone())?,
+                false => (original.clone(), None),
+            };
+        let model = Model::new(Formulation {
+            function: engine::simplified(&reduced.function)?,
+            ..reduced
+        })?;
         Ok(Self {
+            original: (original, solver.feas_tol),
+            substitution,
             whole: Part::new(model.without_idle_constraints()?),
             separation: None,
             groups: Vec::new(),
@@ -70,6 +104,39 @@ impl Driver {
             shares: None,
             journal: Journal::default(),
         })
+    }
+
+    /// Whether it can go on under these options. A picture and a paper's method need all the variables.
+    pub fn suits(&self, solver: &Solver) -> bool {
+        let needs_all = solver.method != Method::Auto || solver.recorded_boxes > 0;
+        self.original.1 == solver.feas_tol && !(needs_all && self.substitution.is_some())
+    }
+
+    /// A box in the problem's own variables.
+    fn restored(&self, sides: Vec<Interval>) -> Vec<Interval> {
+        self.substitution
+            .as_ref()
+            .map(|substitution| substitution.restored(&sides))
+            .unwrap_or(sides)
+    }
+
+    /// The whole's candidate, or one made of the groups' candidates and best points.
+    fn candidate(&self) -> Option<Candidate> {
+        let point = |part: &Part| {
+            let incumbent = &part.tree.state.incumbent;
+            incumbent.candidate().map(|candidate| candidate.point).or_else(|| incumbent.point())
+        };
+        let mut parts = self.groups.iter().chain([&self.whole]);
+        parts.find_map(|part| part.tree.state.incumbent.candidate())?;
+        let of_groups =
+            self.separation.as_ref().and_then(|groups| groups.point(self.groups.iter().map(point)));
+        let sides = self.restored(
+            of_groups.or_else(|| point(&self.whole))?.into_iter().map(Interval::from).collect(),
+        );
+        let candidate =
+            self.original.0.candidate(&sides.into_iter().map(Interval::mid).collect::<Vec<_>>())?;
+        (candidate.violation <= CANDIDATE_VIOLATION && candidate.value < self.minimum().sup())
+            .then_some(candidate)
     }
 
     pub fn run(&mut self, control: &Control) -> Result<Outcome, Error> {
@@ -81,7 +148,9 @@ impl Driver {
         };
         let is_done = halt == Halt::Finished || solver.tolerance.accepts(self.minimum());
         let narrows = solver.goal == Goal::Minimizers && solver.stopping == Stopping::Goal;
-        if is_done && narrows && !self.minimum().is_empty() {
+        let is_proven = solver.tolerance.accepts(self.minimum());
+        let candidate = self.candidate().filter(|_| !is_proven);
+        if is_done && narrows && candidate.is_none() && !self.minimum().is_empty() {
             halt = self.narrow(control)?;
         }
         let minimum = self.minimum();
@@ -108,11 +177,16 @@ impl Driver {
         let seconds = self.journal.elapsed(control).as_secs_f64();
         self.note_progress(control, true)?;
         let state = &self.whole.tree.state;
+        let best_box = state.incumbent.sides().map(|sides| self.restored(sides));
         Ok(Outcome {
             status,
             limit,
             optimum: minimum,
-            best_point: state.incumbent.point(),
+            best_point: best_box
+                .as_ref()
+                .map(|sides| sides.iter().map(|side| side.mid()).collect()),
+            best_box,
+            candidate: candidate.filter(|_| status != Status::Infeasible),
             regions,
             stats: Stats { seconds, final_boxes, ..self.stats() },
             history: self.journal.history.clone(),
@@ -136,7 +210,9 @@ impl Driver {
             self.is_planned = self.separation.is_some() || control.limit().is_none();
         }
         if let Some(guess) = &solver.guess {
-            local::start_from(self.whole.tree.setting(slice), guess);
+            let guess =
+                self.substitution.as_ref().map_or_else(|| guess.clone(), |s| s.reduced(guess));
+            local::start_from(self.whole.tree.setting(slice), &guess);
             for (part, axes) in
                 self.groups.iter().zip(self.separation.iter().flat_map(|s| &s.groups))
             {
@@ -200,9 +276,14 @@ impl Driver {
                 stop = stop.or(matches!(halt, Halt::Unbounded | Halt::OutOfMemory).then_some(halt));
                 halt != Halt::Finished
             });
-            let points = self.groups.iter().map(|part| part.tree.state.incumbent.point());
-            if let Some(point) = self.separation.as_ref().and_then(|groups| groups.point(points)) {
-                self.whole.tree.state.incumbent.try_point(&self.whole.tree.model, &point);
+            // Each group's box holds a point that is feasible for it, so together they hold one for the whole.
+            let boxes = self.groups.iter().map(|part| part.tree.state.incumbent.sides());
+            if let Some(sides) = self.separation.as_ref().and_then(|groups| groups.point(boxes)) {
+                let Tree { model, state, .. } = &self.whole.tree;
+                let on_box = Evaluated::new(&model.values, &sides);
+                if is_defined(on_box.get()) {
+                    state.incumbent.offer(on_box.get().value().sup(), &sides);
+                }
             }
             self.note_progress(control, false)?;
             match stop {
@@ -293,12 +374,23 @@ impl Driver {
     }
 
     fn regions(&self, control: &Control) -> Vec<Region> {
-        match &self.separation {
+        let regions = match &self.separation {
             Some(separation) => {
                 separation.combine(self.groups.iter().map(|part| part.regions(control)).collect())
             }
             None => self.whole.regions(control),
-        }
+        };
+        let restore = |Region { bounds, unique, narrow }| {
+            let bounds = self.restored(bounds);
+            Region {
+                narrow: narrow && sides::is_narrow(&bounds, control.solver.x_tol),
+                bounds,
+                unique,
+            }
+        };
+        let mut regions: Vec<Region> = regions.into_iter().map(restore).collect();
+        regions::sort(&mut regions);
+        regions
     }
 
     fn note_progress(&mut self, control: &Control, is_last: bool) -> Result<(), Error> {

@@ -117,17 +117,22 @@ impl Search {
 
     /// Searches until the goal is met or a limit is reached. Time and box limits count from this
     /// call. After the goal `Minimum`, a change of goal or tolerance keeps the bounds found but
-    /// starts the boxes afresh, since some that are now needed were discarded.
+    /// starts the boxes afresh, since some that are now needed were discarded. A change of `feas_tol`
+    /// makes it another problem, and keeps nothing.
     pub fn run(&mut self, solver: &Solver) -> Result<Solution, Error> {
         let control = Control::new(solver)?;
         solver.check(self.problem.variables())?;
-        papers::check(solver, self.problem.variables())?;
+        papers::check(solver, &self.problem)?;
+        self.driver.take_if(|driver| !driver.suits(solver));
+        if self.problem.bounds.iter().any(|bounds| bounds.outer().is_empty()) {
+            return Ok(Solution(driver::without_whole_numbers()));
+        }
         control
             .interrupt
             .during(|| {
                 let driver = match &mut self.driver {
                     Some(driver) => driver,
-                    empty => match Driver::new(&self.problem) {
+                    empty => match Driver::new(&self.problem, solver) {
                         Ok(driver) => empty.insert(driver),
                         Err(cause) => {
                             return Ok(driver::unstarted(

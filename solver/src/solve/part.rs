@@ -7,6 +7,7 @@ use infima_ad::Interval;
 
 use crate::api::choices::{Device, Goal, Method};
 use crate::api::solution::Region;
+use crate::api::solver::Solver;
 use crate::api::stats::Stats;
 use crate::api::tolerance::Tolerance;
 use crate::context::control::Control;
@@ -14,7 +15,7 @@ use crate::context::setting::Aim;
 use crate::decompose::chain::Chain;
 use crate::model::Model;
 use crate::presolve::{bottleneck, probe, tails};
-use crate::search::tree::{Halt, Slice, Tree};
+use crate::search::tree::{Halt, Slice, State, Tree};
 use crate::verify::{regions, uniqueness};
 
 /// Boxes bounded before the structure of a chain is put to use, in few and in many variables.
@@ -23,6 +24,8 @@ const BOXES_BEFORE_CHAIN: [u64; 2] = [1000, 4];
 const EVEN_WORK: u64 = 10_000_000;
 /// Beyond it, the one with the worse bound gets one part in this many of the other's work.
 const TRAILING_SHARE: u64 = 16;
+/// Once the gap to a candidate is closed, a proof gets as much work again, and this much more.
+const WORK_FOR_PROOF: u64 = 50_000_000;
 
 pub struct Part {
     pub tree: Tree,
@@ -30,11 +33,19 @@ pub struct Part {
     terms: Option<(Goal, Method, Tolerance)>,
     chain: Option<Chain>,
     chain_is_due: bool,
+    /// The work at which the search for a proof in place of a candidate ends.
+    last_work: Option<u64>,
 }
 
 impl Part {
     pub fn new(model: Model) -> Self {
-        Self { tree: Tree::new(model), terms: None, chain: None, chain_is_due: false }
+        Self {
+            tree: Tree::new(model),
+            terms: None,
+            chain: None,
+            chain_is_due: false,
+            last_work: None,
+        }
     }
 
     /// The chain, if its bound is the better one.
@@ -72,15 +83,40 @@ impl Part {
                     self.take_first_bounds(slice);
                 }
                 (self.tree.state.lower, self.chain) = (self.minimum().inf(), None);
-                let Tree { model, state, .. } = &self.tree;
-                self.chain_is_due = solver.uses(Device::Chain) && model.variables() > 2;
-                let mut root = model.domain();
-                if solver.uses(Device::Tails) {
-                    tails::cut(model, &state.incumbent, &mut root);
-                }
-                self.tree.restart(&[root]);
+                self.chain_is_due = solver.uses(Device::Chain) && self.tree.model.variables() > 2;
+                self.restart(solver, None);
             }
         }
+    }
+
+    /// Starts from the whole box. With a `last_work`, candidates rule nothing out.
+    fn restart(&mut self, solver: &Solver, last_work: Option<u64>) {
+        let Tree { model, state, .. } = &mut self.tree;
+        state.incumbent.doubt_candidates(last_work.is_some());
+        let mut root = model.domain();
+        if solver.uses(Device::Tails) {
+            tails::cut(model, &state.incumbent, &mut root);
+        }
+        self.tree.restart(&[root]);
+        self.last_work = last_work;
+    }
+
+    /// Works on the boxes. A candidate may be infeasible, or no better than a point that can be proven.
+    /// So when the gap to one is closed, the search begins again without it, on a budget.
+    fn branch(&mut self, slice: Slice) -> Halt {
+        let work = self
+            .last_work
+            .map_or(slice.work, |last| slice.work.min(last.saturating_sub(self.tree.state.work)));
+        let halt =
+            if work > 0 { self.tree.close_gap(Slice { work, ..slice }) } else { Halt::Finished };
+        let State { incumbent, work, .. } = &self.tree.state;
+        let is_unproven =
+            incumbent.target() < incumbent.upper() && !slice.tolerance.accepts(self.minimum());
+        if halt == Halt::Finished && is_unproven {
+            self.restart(slice.control.solver, Some(2 * work + WORK_FOR_PROOF));
+            return Halt::Paused;
+        }
+        halt
     }
 
     fn take_first_bounds(&mut self, slice: Slice) {
@@ -109,10 +145,8 @@ impl Part {
         }
         let (leads, done) = (self.leading_chain().is_some(), self.tree.state.work);
         let Some(chain) = &mut self.chain else {
-            return self.tree.close_gap(Slice {
-                work: if self.chain_is_due { 1 } else { slice.work },
-                ..slice
-            });
+            return self
+                .branch(Slice { work: if self.chain_is_due { 1 } else { slice.work }, ..slice });
         };
         let share = |leader: u64| leader.min(EVEN_WORK + leader / TRAILING_SHARE);
         let due = match leads {

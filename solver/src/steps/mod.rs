@@ -14,12 +14,14 @@ use self::bound::hessian::Hessian;
 use self::bound::local_search::LocalSearch;
 use self::bound::mean_value::MeanValue;
 use self::bound::natural::Natural;
+use self::bound::outer_approximation::OuterApproximation;
 use self::bound::relaxation::Relaxation;
 use self::bound::squares::SumOfSquares;
 use self::branch::bisection::Bisection;
 use self::branch::faces::Faces;
 use self::branch::smear::Smear;
 use self::contract::concavity::Concavity;
+use self::contract::kkt_newton::KktNewton;
 use self::contract::monotonicity::Monotonicity;
 use self::contract::newton::Newton;
 use self::contract::propagation::Propagation;
@@ -51,6 +53,9 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
     let squares =
         uses(Device::Squares) && dense && count >= n.max(2) && 2 * count >= model.sum().terms();
     let relaxation = uses(Device::Relaxation) && model.constraints() > 0;
+    let knob = bound::outer_approximation::knob;
+    let is_hard = model.integers.len() + model.equalities().count() > 0 || knob("ALL", 0.0) > 0.0;
+    let outer = uses(Device::OuterApproximation) && is_hard;
     let [concavity, newton] = [Device::Concavity, Device::Newton].map(uses);
     let convexity = uses(Device::Convexity) && dense;
     // With this many residuals, no other step can match the one for squares.
@@ -66,11 +71,15 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
         ]),
         Stage::always(steps![
             true => Centre::default(),
-            uses(Device::LocalSearch) => LocalSearch::default(),
+            uses(Device::LocalSearch) && !relaxation && !outer => LocalSearch::default(),
             uses(Device::MeanValue) => MeanValue,
         ]),
         for_squares(steps![squares => SumOfSquares::default()]),
-        Stage::always(steps![relaxation => Relaxation::default()]),
+        Stage::always(steps![
+            relaxation => Relaxation::default(),
+            outer => OuterApproximation::default(),
+            uses(Device::LocalSearch) && (relaxation || outer) => LocalSearch::default(),
+        ]),
         Stage::while_it_pays(steps![
             uses(Device::Affine) && several && !squares && !relaxation => Affine::default(),
         ]),
@@ -84,9 +93,13 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
             newton => Newton::default(),
             concavity => Faces,
         ]),
+        Stage::while_it_pays(
+            steps![uses(Device::Kkt) && dense && model.constraints() > 0 => KktNewton],
+        ),
         Stage::always(steps![true => Bisection]),
     ];
     // A long tape runs on fewer boxes at once, so that its values stay in the cache.
     let batch_size = (100_000 / engine::size(&model.function).max(1)).clamp(8, 64) / 8 * 8;
-    Recipe { stages, batch_size, dives: true }
+    let batch_size = if outer { knob("BATCH", 8.0) as usize } else { batch_size };
+    Recipe { stages, batch_size, dives: knob("DIVE", 1.0) > 0.0 }
 }

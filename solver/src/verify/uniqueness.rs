@@ -4,14 +4,18 @@
 //! strictly monotone there has one possible value, and if f is strictly convex in the others there is
 //! at most one such point. There is at least one if no other region is left, since the minimum is
 //! then attained here. Otherwise the monotone variables must press against faces of the domain, and
-//! the Gauss-Seidel method must prove a zero of the remaining gradient.
+//! the Gauss-Seidel method must prove a zero of the remaining gradient. On active constraints, the same
+//! is done with the Karush-Kuhn-Tucker conditions.
 
-use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Quadratic, Sweep};
+use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Sweep};
 use infima_ad::{Interval, Regularity};
 use nalgebra::{DMatrix, DVector};
 
-use crate::model::Model;
-use crate::model::expansion::Expansion;
+use super::kkt;
+use super::kkt::Conditions;
+use crate::api::bounds::Bounds;
+use crate::model::expansion::{Expansion, is_strictly_convex};
+use crate::model::{Model, sides};
 
 /// The most free variables for which the proof is tried.
 const MOST_FREE: usize = 400;
@@ -26,7 +30,10 @@ pub fn expand(
     let evaluated = Evaluated::new(second, sides);
     let on_box = evaluated.get();
     let is_smooth = on_box.outputs().all(|f| f.regularity() == Regularity::Smooth);
-    if !is_smooth || on_box.outputs().skip(1).any(|g| g.value().sup() >= 0.0) {
+    if !is_smooth
+        || model.equalities().next().is_some()
+        || on_box.outputs().skip(1).any(|g| g.value().sup() >= 0.0)
+    {
         return None;
     }
     let mut expansion = Expansion::default();
@@ -34,22 +41,49 @@ pub fn expand(
     Some((expansion, on_box.gradient()))
 }
 
-/// Whether every symmetric matrix in an enclosure is proven positive definite.
-pub fn is_strictly_convex(hessian: &DMatrix<Interval>) -> bool {
-    // Any scaling of the variables will do, and a unit diagonal spreads the doubt evenly.
-    let scales: Vec<f64> = (0..hessian.nrows())
-        .map(|i| hessian[(i, i)].mag().sqrt().recip().clamp(1e-100, 1e100))
-        .collect();
-    let mut quadratic = Quadratic::default();
-    quadratic.under_taylor(Interval::ZERO, &scales, |_| Interval::ZERO, |i, j| hessian[(i, j)]);
-    quadratic.is_strictly_convex()
-}
-
 /// Tries the proof. It may widen `region` a little, to take in the point whose existence it shows.
 pub fn prove(model: &Model, region: &mut [Interval], is_alone: bool) -> bool {
-    if !region.iter().all(|side| side.is_bounded()) {
+    let is_one_assignment = model.integers.iter().all(|&axis| {
+        region[axis].is_singleton() && region[axis].subset(model.bounds[axis].inner())
+    });
+    if !is_one_assignment || !region.iter().all(|side| side.is_bounded()) {
         return false;
     }
+    off_the_constraints(model, region, is_alone)
+        || (model.constraints() > 0 && by_kkt(model, region))
+}
+
+/// A zero of the conditions that is unique in a box around the region, and a strict local minimizer.
+fn by_kkt(model: &Model, region: &mut [Interval]) -> bool {
+    [1e-11, 1e-8].into_iter().any(|least| {
+        let roomy = |(&side, bounds): (&Interval, &Bounds)| {
+            let margin =
+                if bounds.is_integer() { 0.0 } else { side.wid() + least * side.mag().max(1.0) };
+            (side + Interval::between(-margin, margin)).intersection(bounds.outer())
+        };
+        let sides: Vec<Interval> = region.iter().zip(&model.bounds).map(roomy).collect();
+        let Some(Conditions::System(system)) = kkt::conditions(model, &sides) else { return false };
+        // A face that the box only grazes may lie outside it.
+        let has_faces = |(&side, bounds): (&Interval, &Bounds)| {
+            bounds.is_integer()
+                || bounds
+                    .faces(side)
+                    .iter()
+                    .zip(bounds.ends())
+                    .all(|(face, end)| face.is_empty() || *face == end)
+        };
+        let (sweep, image) = system.step();
+        let is_proven = sweep == Sweep::Unique
+            && sides.iter().zip(&model.bounds).all(has_faces)
+            && system.is_minimizing();
+        if is_proven {
+            sides::widen(region, &image);
+        }
+        is_proven
+    })
+}
+
+fn off_the_constraints(model: &Model, region: &mut [Interval], is_alone: bool) -> bool {
     let is_attained = || {
         is_alone
             && Evaluated::new(&model.values, region).get().regularity() >= Regularity::Continuous
@@ -85,6 +119,7 @@ pub fn prove(model: &Model, region: &mut [Interval], is_alone: bool) -> bool {
                 && bounds.upper_face(whole).subset(side));
         presses
             || whole.is_singleton()
+            || bounds.is_integer()
             || (is_alone && (side.is_singleton() || !slope.contains(0.0)))
     };
     expansion.reduced_hessian(&free, &mut hessian);

@@ -49,12 +49,19 @@ impl Curve {
 
     /// A slope and an offset with sign·φ(t) ≥ slope·t + offset on `range`, or with `is_whole` at its
     /// whole numbers. The line is as high at `at` as a tangent or a secant can be.
-    pub fn support(self, range: Interval, at: f64, sign: f64, is_whole: bool) -> Option<(f64, f64)> {
+    pub fn support(
+        self,
+        range: Interval,
+        at: f64,
+        sign: f64,
+        is_whole: bool,
+    ) -> Option<(f64, f64)> {
         let signed = Signed { curve: self, sign };
         let (lo, hi) = (range.inf(), range.sup());
         let is_kinked = self.curvature(range).is_none() && range.contains(0.0);
         let bend = self.curvature(range).map_or(Interval::ZERO, |curvature| curvature * sign);
-        let is_one_piece = !is_kinked && (bend.inf() >= 0.0 || bend.sup() <= 0.0) && self.has_no_gap(range);
+        let is_one_piece =
+            !is_kinked && (bend.inf() >= 0.0 || bend.sup() <= 0.0) && self.has_no_gap(range);
         let split = |left: f64, right: f64| {
             [Interval::between(lo, left.min(hi)), Interval::between(right.max(lo), hi)]
         };
@@ -67,11 +74,13 @@ impl Curve {
         // A tangent at an end may be vertical.
         let inside = 1e-7 * range.wid().min(1.0);
         let near = at.max(lo + inside).min(hi - inside);
-        let (whole, below) = ([range, Interval::EMPTY], at.floor().min(hi.floor() - 1.0).max(lo.ceil()));
+        let (whole, below) =
+            ([range, Interval::EMPTY], at.floor().min(hi.floor() - 1.0).max(lo.ceil()));
         match () {
             () if !is_one_piece => {
                 let slopes = [signed.secant(lo, hi), signed.tangent(range, near)];
-                let lines = slopes.into_iter().filter_map(|slope| line(slope, split(0.0, 0.0), None));
+                let lines =
+                    slopes.into_iter().filter_map(|slope| line(slope, split(0.0, 0.0), None));
                 lines.max_by(|a, b| (a.0 * at + a.1).total_cmp(&(b.0 * at + b.1)))
             }
             () if bend.inf() < 0.0 => line(signed.secant(lo, hi), whole, None),
@@ -83,7 +92,9 @@ impl Curve {
     }
 
     fn has_no_gap(self, range: Interval) -> bool {
-        !(matches!(self, Self::Unary(Unary::Recip | Unary::Powi(..0))) && range.inf() < 0.0 && range.sup() > 0.0)
+        !(matches!(self, Self::Unary(Unary::Recip | Unary::Powi(..0)))
+            && range.inf() < 0.0
+            && range.sup() > 0.0)
     }
 }
 
@@ -112,16 +123,23 @@ impl Signed {
         let excess = |t: Interval| (curve.value(t) * sign - t * slope).or_entire();
         let by_tangent = |t: f64| {
             let t = Interval::from(t.max(piece.inf()).min(piece.sup()));
-            (excess(t) + (curve.slope(t).or_entire() * sign - slope) * (piece - t)).or_entire().inf()
+            (excess(t) + (curve.slope(t).or_entire() * sign - slope) * (piece - t))
+                .or_entire()
+                .inf()
         };
         match (curve.curvature(piece).map(|curvature| curvature * sign), curve) {
             _ if piece.is_singleton() => (curve.value(piece) * sign - piece * slope).inf(),
             (None, _) => by_tangent(inner_point(piece)),
-            (Some(bend), _) if bend.inf() >= 0.0 => by_tangent(near.unwrap_or_else(|| self.point_of(slope, piece))),
-            (Some(bend), _) if bend.sup() <= 0.0 => excess(piece.inf().into()).inf().min(excess(piece.sup().into()).inf()),
+            (Some(bend), _) if bend.inf() >= 0.0 => {
+                by_tangent(near.unwrap_or_else(|| self.point_of(slope, piece)))
+            }
+            (Some(bend), _) if bend.sup() <= 0.0 => {
+                excess(piece.inf().into()).inf().min(excess(piece.sup().into()).inf())
+            }
             (_, Curve::Unary(op)) if piece.is_bounded() => {
                 let chord = Chord::new(op, FastInterval::from(piece));
-                let (tilt, offset) = (Interval::from(chord.slope * sign), Interval::from(chord.offset));
+                let (tilt, offset) =
+                    (Interval::from(chord.slope * sign), Interval::from(chord.offset));
                 let by_chord = ((tilt - slope) * piece + offset * sign).or_entire();
                 by_chord.inf().max(excess(piece).inf())
             }

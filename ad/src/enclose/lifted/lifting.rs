@@ -49,7 +49,12 @@ pub struct Lifting {
 
 impl Lifting {
     /// It comes with a function that gives the outputs, and each term's column and two arguments.
-    pub fn new(function: &Function, domain: &[Interval], whole: &[bool], limit: usize) -> Result<(Self, Function), Error> {
+    pub fn new(
+        function: &Function,
+        domain: &[Interval],
+        whole: &[bool],
+        limit: usize,
+    ) -> Result<(Self, Function), Error> {
         let (graph, mut found) = (&*function.graph, Err(Error::TooLarge(limit)));
         let uses = graph.uses(&function.outputs);
         let traced = Function::trace_vector(function.variables(), |x| {
@@ -69,7 +74,9 @@ impl Lifting {
             let Lifter { lifting, columns, .. } = lifter;
             let of = |form: &LinearForm| expression(form, &columns);
             let terms = lifting.terms.iter().zip(&columns[x.len()..]);
-            let terms = terms.flat_map(|(term, &column)| [column, of(&term.arguments[0]), of(&term.arguments[1])]);
+            let terms = terms.flat_map(|(term, &column)| {
+                [column, of(&term.arguments[0]), of(&term.arguments[1])]
+            });
             let outputs = lifting.outputs.iter().map(of).chain(terms).collect();
             found = Ok(lifting);
             outputs
@@ -78,9 +85,14 @@ impl Lifting {
     }
 
     pub fn product(&self, form: &LinearForm, variable: usize) -> Option<LinearForm> {
-        let lifted = |&(column, a): &(usize, Interval)| Some((*self.shared.get(&Key::product(column, variable))?, a));
+        let lifted = |&(column, a): &(usize, Interval)| {
+            Some((*self.shared.get(&Key::product(column, variable))?, a))
+        };
         let terms = form.terms.iter().map(lifted).chain([Some((variable, form.constant))]);
-        Some(LinearForm { constant: Interval::ZERO, terms: terms.collect::<Option<_>>()? }.collected())
+        Some(
+            LinearForm { constant: Interval::ZERO, terms: terms.collect::<Option<_>>()? }
+                .collected(),
+        )
     }
 }
 
@@ -100,7 +112,9 @@ fn bare(form: &LinearForm) -> Option<usize> {
 /// A factor and a form whose product it is. The form is a bare column if that can be.
 fn factored(form: LinearForm) -> (Interval, LinearForm) {
     match form.terms[..] {
-        [(column, a)] if form.constant == Interval::ZERO && !a.contains(0.0) => (a, LinearForm::of_column(column)),
+        [(column, a)] if form.constant == Interval::ZERO && !a.contains(0.0) => {
+            (a, LinearForm::of_column(column))
+        }
         _ => (Interval::ONE, form),
     }
 }
@@ -125,7 +139,9 @@ impl Lifter<'_> {
         while let Some(&id) = waiting.last() {
             let before = waiting.len();
             if self.forms[id as usize].is_none() {
-                waiting.extend(self.operands(id).into_iter().filter(|&a| self.forms[a as usize].is_none()));
+                waiting.extend(
+                    self.operands(id).into_iter().filter(|&a| self.forms[a as usize].is_none()),
+                );
                 if waiting.len() > before {
                     continue;
                 }
@@ -147,14 +163,19 @@ impl Lifter<'_> {
         let mut terms = Vec::new();
         self.graph.linear(id)?;
         let constant = self.graph.flatten(id, |a| a == id || self.inner[a as usize], &mut terms);
-        Some((constant.enclosure, terms.iter().map(|term| (term.id, term.factor.enclosure)).collect()))
+        Some((
+            constant.enclosure,
+            terms.iter().map(|term| (term.id, term.factor.enclosure)).collect(),
+        ))
     }
 
     /// The bases and exponents of a product of positive numbers, if it has several and some power is
     /// no whole one. Through logarithms, such a signomial keeps any convexity that it has.
     fn powers(&self, root: Id) -> Option<(Interval, Vec<(Id, Interval)>)> {
-        matches!(self.graph.node(root), Node::Binary(Binary::Mul | Binary::Div, ..)).then_some(())?;
-        let (mut waiting, mut factor, mut powers) = (vec![(root, Interval::ONE)], Interval::ONE, Vec::new());
+        matches!(self.graph.node(root), Node::Binary(Binary::Mul | Binary::Div, ..))
+            .then_some(())?;
+        let (mut waiting, mut factor, mut powers) =
+            (vec![(root, Interval::ONE)], Interval::ONE, Vec::new());
         let mut steps = 0..256;
         while let Some((id, p)) = waiting.pop() {
             steps.next()?;
@@ -164,7 +185,9 @@ impl Lifter<'_> {
                 Node::Binary(Binary::Mul, a, b) => waiting.extend([(a, p), (b, p)]),
                 Node::Binary(Binary::Div, a, b) => waiting.extend([(a, p), (b, -p)]),
                 Node::Unary(Unary::Recip, a) => waiting.push((a, -p)),
-                Node::Binary(Binary::Pow, a, b) if constant(b).is_some() => powers.push((a, p * constant(b)?)),
+                Node::Binary(Binary::Pow, a, b) if constant(b).is_some() => {
+                    powers.push((a, p * constant(b)?))
+                }
                 Node::Unary(Unary::Sqrt, a) => powers.push((a, p * 0.5)),
                 Node::Unary(Unary::Sqr, a) => powers.push((a, p * 2.0)),
                 Node::Unary(Unary::Powi(n), a) => powers.push((a, p * f64::from(n))),
@@ -179,7 +202,9 @@ impl Lifter<'_> {
     fn is_opaque(&self, id: Id) -> bool {
         match self.graph.node(id) {
             Node::Unary(op, _) => op.is_flat(),
-            Node::Binary(Binary::Pow, a, b) => self.graph.constant(b).is_none() && self.ranges[a as usize].inf() <= 0.0,
+            Node::Binary(Binary::Pow, a, b) => {
+                self.graph.constant(b).is_none() && self.ranges[a as usize].inf() <= 0.0
+            }
             Node::Binary(op, ..) => op == Binary::Atan2,
             Node::Branch(..) => true,
             Node::Input | Node::Constant(_) => false,
@@ -213,7 +238,9 @@ impl Lifter<'_> {
             Node::Input => LinearForm::of_column(id as usize),
             Node::Constant(_) => LinearForm::of_constant(self.ranges[id as usize]),
             Node::Unary(op, a) if !self.is_opaque(id) => self.unary(op, self.form(a)),
-            Node::Binary(op, a, b) if !self.is_opaque(id) => self.binary(op, self.form(a), self.form(b), id),
+            Node::Binary(op, a, b) if !self.is_opaque(id) => {
+                self.binary(op, self.form(a), self.form(b), id)
+            }
             _ => self.opaque(id),
         }
     }
@@ -234,7 +261,8 @@ impl Lifter<'_> {
             _ => (Interval::ONE, a),
         };
         let key = bare(&a).map(|column| Key::Unary(op, column));
-        self.term(Operation::Curve(Curve::Unary(op)), [a, LinearForm::default()], key).scaled(factor)
+        self.term(Operation::Curve(Curve::Unary(op)), [a, LinearForm::default()], key)
+            .scaled(factor)
     }
 
     fn product(&mut self, a: LinearForm, b: LinearForm) -> LinearForm {
@@ -243,7 +271,9 @@ impl Lifter<'_> {
             _ if a.terms.is_empty() => b.scaled(a.constant),
             _ if b.terms.is_empty() => a.scaled(b.constant),
             Some((i, j)) if i == j => self.unary(Unary::Sqr, a),
-            columns => self.term(Operation::Product, [a, b], columns.map(|(i, j)| Key::product(i, j))),
+            columns => {
+                self.term(Operation::Product, [a, b], columns.map(|(i, j)| Key::product(i, j)))
+            }
         };
         lifted.scaled(p * q)
     }
@@ -257,17 +287,24 @@ impl Lifter<'_> {
             Binary::Mul => self.product(a, b),
             Binary::Div if a.terms.is_empty() => self.unary(Unary::Recip, b).scaled(a.constant),
             Binary::Div => self.term(Operation::Quotient, [a, b], None),
-            Binary::Pow if b.terms.is_empty() => {
-                self.term(Operation::Curve(Curve::Power(b.constant)), [a, LinearForm::default()], None)
-            }
+            Binary::Pow if b.terms.is_empty() => self.term(
+                Operation::Curve(Curve::Power(b.constant)),
+                [a, LinearForm::default()],
+                None,
+            ),
             Binary::Pow => {
-                let log = if a.terms.is_empty() { LinearForm::of_constant(a.constant.ln().or_entire()) } else { self.unary(Unary::Ln, a) };
+                let log = if a.terms.is_empty() {
+                    LinearForm::of_constant(a.constant.ln().or_entire())
+                } else {
+                    self.unary(Unary::Ln, a)
+                };
                 let exponent = self.product(b, log);
                 self.unary(Unary::Exp, exponent.collected())
             }
             Binary::Min | Binary::Max => {
                 let distance = self.unary(Unary::Abs, plus(a.clone(), -1.0, &b));
-                plus(plus(a, 1.0, &b), if op == Binary::Max { 1.0 } else { -1.0 }, &distance).scaled(0.5.into())
+                plus(plus(a, 1.0, &b), if op == Binary::Max { 1.0 } else { -1.0 }, &distance)
+                    .scaled(0.5.into())
             }
             Binary::Hypot => {
                 let square = plus(self.unary(Unary::Sqr, a), 1.0, &self.unary(Unary::Sqr, b));
@@ -278,19 +315,27 @@ impl Lifter<'_> {
     }
 
     /// The column of a term, which is new unless its key is known.
-    fn term(&mut self, operation: Operation, arguments: [LinearForm; 2], key: Option<Key>) -> LinearForm {
+    fn term(
+        &mut self,
+        operation: Operation,
+        arguments: [LinearForm; 2],
+        key: Option<Key>,
+    ) -> LinearForm {
         let next = self.columns.len();
         let column = key.map_or(next, |key| *self.lifting.shared.entry(key).or_insert(next));
         if column == next {
             let is_whole = |x: Interval| x.is_singleton() && x.inf().fract() == 0.0;
             let whole = arguments.each_ref().map(|form| {
-                is_whole(form.constant) && form.terms.iter().all(|&(column, a)| self.whole[column] && is_whole(a))
+                is_whole(form.constant)
+                    && form.terms.iter().all(|&(column, a)| self.whole[column] && is_whole(a))
             });
             let [a, b] = arguments.each_ref().map(|form| expression(form, &self.columns));
             let (value, keeps_whole) = match operation {
                 Operation::Product => (a * b, true),
                 Operation::Quotient => (a / b, false),
-                Operation::Curve(curve) => (curve.value(a), matches!(curve, Curve::Unary(Unary::Sqr))),
+                Operation::Curve(curve) => {
+                    (curve.value(a), matches!(curve, Curve::Unary(Unary::Sqr)))
+                }
                 Operation::Opaque(id) => (self.values[id as usize], false),
             };
             self.columns.push(value);

@@ -12,8 +12,8 @@ mod lifting;
 use std::sync::Arc;
 
 use self::lifting::{Lifting, Operation};
-use crate::graph::linear_form::LinearForm;
 use super::hc4::Hc4;
+use crate::graph::linear_form::LinearForm;
 use crate::{Error, Function, Interval, Order};
 
 /// The side from which a cut holds a term's column.
@@ -45,7 +45,12 @@ pub struct Lifted {
 impl Lifted {
     /// Lifts a function for boxes within `domain`, unless it needs more than `limit` columns. Only
     /// the points count at which the variables marked in `whole` are whole numbers.
-    pub fn new(function: &Function, domain: &[Interval], whole: &[bool], limit: usize) -> Result<Self, Error> {
+    pub fn new(
+        function: &Function,
+        domain: &[Interval],
+        whole: &[bool],
+        limit: usize,
+    ) -> Result<Self, Error> {
         let (lifting, traced) = Lifting::new(function, domain, whole, limit)?;
         let hc4 = Hc4::new(&traced, Order::Value, usize::MAX)?;
         Ok(Self { lifting: lifting.into(), hc4, columns: Vec::new(), arguments: Vec::new() })
@@ -91,12 +96,18 @@ impl Lifted {
         self.columns.clear();
         self.columns.extend(self.hc4.sides(lane)?);
         self.arguments.clear();
-        let mut values = self.hc4.get(lane).outputs().skip(self.lifting.outputs.len()).map(|y| y.value());
+        let mut values =
+            self.hc4.get(lane).outputs().skip(self.lifting.outputs.len()).map(|y| y.value());
         while let (Some(column), Some(a), Some(b)) = (values.next(), values.next(), values.next()) {
             self.columns.push(column);
             self.arguments.push([a, b]);
         }
         self.columns.iter().all(|range| !range.is_empty()).then_some(&self.columns)
+    }
+
+    /// Narrows the variables of the selected box to `sides`, which must lie within it.
+    pub fn narrow(&mut self, sides: &[Interval]) {
+        self.columns[..sides.len()].copy_from_slice(sides);
     }
 
     /// The ranges of the columns on the selected box.

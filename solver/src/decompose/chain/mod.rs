@@ -55,11 +55,14 @@ pub struct Chain {
 }
 
 impl Chain {
-    /// `None` unless the model is bounded, has no constraints, and its terms form one tree.
+    /// `None` unless the model is bounded, has no constraints or integers, and its terms form one tree.
     pub fn new(setting: Setting) -> Option<Self> {
         let (model, n) = (setting.model, setting.model.variables());
         let domain = model.domain();
-        if n < 3 || model.constraints() > 0 || !domain.iter().all(|side| side.mag() < 1e9) {
+        if n < 3
+            || model.constraints() + model.integers.len() > 0
+            || !domain.iter().all(|side| side.mag() < 1e9)
+        {
             return None;
         }
         let mut terms = BTreeMap::<[usize; 2], Vec<usize>>::new();

@@ -1,4 +1,7 @@
 //! The Hessian on each smooth box and the gradient at its midpoint, for the steps that follow.
+//!
+//! Where a relaxation has found multipliers, they are those of the Lagrangian. That is nowhere above
+//! the objective at a feasible point, so its bounds hold, and it is level along active constraints.
 
 use infima_ad::engine::Enclosures;
 use infima_ad::{Interval, Regularity};
@@ -35,6 +38,17 @@ impl Step for Hessian {
             .resize_with(batch.expansions.len().max(batch.boxes.len()), Expansion::default);
         for (lane, k) in boxes.into_iter().enumerate() {
             batch.expansions[k].set(batch.boxes.sides(k), at_centres.get(lane), on_boxes.get(lane));
+            for &(g, multiplier) in
+                batch.multipliers[k].iter().filter(|_| !batch.facts[k].unconstrained)
+            {
+                let (at_centre, on_box) =
+                    (at_centres.get(lane).output(g), on_boxes.get(lane).output(g));
+                if on_box.regularity() == Regularity::Smooth
+                    && (multiplier > 0.0 || pass.model.is_equality(g))
+                {
+                    batch.expansions[k].add(multiplier.into(), at_centre, on_box);
+                }
+            }
             batch.facts[k].has_expansion = true;
             pass.charge(30 * batch.expansions[k].hessian.len());
         }

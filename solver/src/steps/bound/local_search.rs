@@ -19,6 +19,7 @@ pub struct LocalSearch {
 impl Step for LocalSearch {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let promise = |&k: &usize| match batch.facts[k].centre_value {
+            _ if batch.facts[k].has_start => batch.lower(k),
             Some(_) if pass.model.constraints() > 0 => batch.lower(k),
             value => value.map_or(f64::INFINITY, Interval::sup),
         };
@@ -28,11 +29,10 @@ impl Step for LocalSearch {
             _ => chosen.iter().copied().min_by(|a, b| promise(a).total_cmp(&promise(b))),
         };
         if let Some(k) = start.filter(|&k| !pass.is_settled(batch, k)) {
-            let centre: Vec<f64> = batch.centre(k).iter().map(|x| x.mid()).collect();
-            let work = local::descend(**pass, &centre);
+            let work = local::descend(**pass, &batch.start(k));
             (self.work, pass.effort.work) = (self.work + work, pass.effort.work + work);
             self.failures =
-                if pass.incumbent.upper() < pass.enough() { 0 } else { self.failures + 1 };
+                if pass.incumbent.target() < pass.enough() { 0 } else { self.failures + 1 };
             pass.stats.local_searches += 1;
         }
     }

@@ -3,10 +3,12 @@
 pub mod affine;
 pub mod centre;
 pub mod convexity;
+pub mod cutting_planes;
 pub mod gradient;
 pub mod hessian;
 pub mod local_search;
 pub mod mean_value;
 pub mod natural;
+pub mod outer_approximation;
 pub mod relaxation;
 pub mod squares;

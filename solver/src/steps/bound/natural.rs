@@ -21,10 +21,12 @@ impl Step for Natural {
             let (f, facts) = (lanes.get(lane), &mut batch.facts[k]);
             (facts.regularity, facts.highest, facts.unconstrained) =
                 (f.regularity(), f.value().sup(), true);
-            for g in f.outputs().skip(1) {
-                facts.unconstrained &=
-                    g.value().sup() < 0.0 && g.regularity() >= Regularity::Lipschitz;
-                facts.live &= g.value().inf() <= 0.0;
+            for (output, g) in f.outputs().enumerate().skip(1) {
+                let is_equality = pass.model.is_equality(output);
+                facts.unconstrained &= !is_equality
+                    && g.value().sup() < 0.0
+                    && g.regularity() >= Regularity::Lipschitz;
+                facts.live &= g.value().inf() <= 0.0 && !(is_equality && g.value().sup() < 0.0);
             }
             batch.raise(k, f.value().inf(), pass.cutoff());
         }

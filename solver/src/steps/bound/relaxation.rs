@@ -9,8 +9,10 @@ use infima_ad::Interval;
 use infima_ad::engine::{AffineForm, AffineForms, FastInterval};
 
 use crate::linear::simplex::Simplex;
+use crate::model::Model;
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step, own};
+use crate::steps::contract::obbt;
 
 /// The most entries in a tableau.
 const LARGEST: usize = 40_000;
@@ -21,36 +23,32 @@ const DOUBTFUL: f64 = 0.03;
 #[derive(Default)]
 pub struct Relaxation {
     forms: Option<AffineForms>,
-    polytope: Polytope,
+    program: Linearization,
 }
 
 #[derive(Default)]
-struct Polytope {
+struct Linearization {
     simplex: Simplex,
-    cost: Vec<f64>,
     /// The constraint behind each row after the objective's.
     sources: Vec<usize>,
-    /// For each side, whether a point of the polytope is known at its lower and its upper end.
-    reached: Vec<[bool; 2]>,
     frame: Vec<Interval>,
 }
 
-fn slopes(form: &AffineForm) -> impl Iterator<Item = (usize, f64)> {
-    form.terms().map(|(axis, slope, _)| (axis, slope))
+const CUBE: Interval = Interval::between(-1.0, 1.0);
+
+fn slopes(form: &AffineForm) -> impl Iterator<Item = (usize, Interval)> {
+    form.terms().map(|(axis, slope, _)| (axis, slope.into()))
 }
 
-/// The most that the linear terms can be where the value is at most `most`.
-fn limit(form: &AffineForm, most: f64) -> f64 {
-    (FastInterval::from(most) - form.centre + form.error).hi
+/// What the linear terms can be where the value is in `allowed`.
+fn limits(form: &AffineForm, allowed: Interval) -> Interval {
+    (FastInterval::from(allowed) - form.centre + FastInterval::new(-form.error, form.error)).into()
 }
 
-impl Polytope {
+impl Linearization {
     fn start(&mut self, objective: &AffineForm, n: usize) {
-        self.simplex.clear(n);
+        self.simplex.start(std::iter::repeat_n(CUBE, n), slopes(objective));
         self.sources.clear();
-        self.cost.clear();
-        self.cost.resize(n, 0.0);
-        slopes(objective).for_each(|(axis, slope)| self.cost[axis] = slope);
     }
 
     fn bound<'a>(
@@ -62,31 +60,29 @@ impl Polytope {
     ) -> bool {
         let objective = form(0);
         self.start(&objective, batch.variables);
-        for g in 1..=pass.model.constraints() {
-            let constraint = form(g);
-            if constraint.range.inf() > 0.0 {
+        for g in (1..=pass.model.constraints()).chain([0]) {
+            let (function, allowed) = (form(g), pass.model.allowed(g, pass.cutoff()));
+            if function.range.intersection(allowed).is_empty() {
                 batch.discard(k);
                 return false;
             }
-            if constraint.range.sup() > 0.0 && constraint.error.is_finite() {
-                self.simplex.add(slopes(&constraint), limit(&constraint, 0.0));
-                self.sources.push(g);
+            if !function.range.subset(allowed) && function.error.is_finite() {
+                self.simplex.add(slopes(&function), limits(&function, allowed));
+                self.sources.extend((g > 0).then_some(g));
             }
         }
-        if objective.error.is_finite() && pass.cutoff().is_finite() {
-            self.simplex.add(slopes(&objective), limit(&objective, pass.cutoff()));
-        }
-        let least = self.simplex.minimize(&self.cost);
-        if least == f64::INFINITY {
-            batch.discard(k);
-        }
-        batch.raise(
-            k,
-            (FastInterval::from(least) + objective.centre - objective.error)
-                .lo
-                .max(objective.range.inf()),
-            pass.cutoff(),
-        )
+        let least = if self.simplex.solve() { self.simplex.bound() } else { f64::INFINITY };
+        let lower = (Interval::between(least, f64::INFINITY)
+            + objective.centre
+            + Interval::between(-objective.error, 0.0))
+        .inf();
+        batch.multipliers[k].extend(self.multipliers().map(|(g, y)| (g, -y)));
+        batch.raise(k, lower.max(objective.range.inf()), pass.cutoff())
+    }
+
+    /// The constraints that hold the bound up, each with its multiplier.
+    fn multipliers(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.simplex.multipliers().iter().filter_map(|&(row, y)| Some((*self.sources.get(row)?, y)))
     }
 
     /// Scores each side by its share of the errors of the functions that hold the bound down.
@@ -94,7 +90,7 @@ impl Polytope {
         &self,
         scores: &mut [f64],
         form: &impl Fn(usize) -> AffineForm<'a>,
-        constraints: usize,
+        model: &Model,
     ) {
         scores.fill(0.0);
         let mut attribute = |form: AffineForm, weight: f64| {
@@ -103,45 +99,28 @@ impl Polytope {
                 .filter(|_| total > 0.0)
                 .for_each(|(axis, _, share)| scores[axis] += weight * share / total);
         };
-        let weighted =
-            |(row, &g): (usize, &usize)| (g, self.simplex.multiplier(row) * form(g).error);
-        let errors =
-            || self.sources.iter().enumerate().map(weighted).chain([(0, form(0).error.min(1e100))]);
+        let weighted = |(g, y): (usize, f64)| (g, y.abs() * form(g).error);
+        let errors = || self.multipliers().map(weighted).chain([(0, form(0).error.min(1e100))]);
         let whole: f64 = errors().map(|error| error.1).sum();
         errors().filter(|_| whole > 0.0).for_each(|(f, error)| attribute(form(f), error / whole));
-        for constraint in (1..=constraints).map(form).filter(|g| g.range.sup() > 0.0) {
-            let at_point = slopes(&constraint)
-                .map(|(axis, slope)| slope * self.simplex.point()[axis])
-                .sum::<f64>()
-                + constraint.centre;
+        for (g, constraint) in (1..=model.constraints()).map(|g| (g, form(g))) {
+            let terms =
+                constraint.terms().map(|(axis, slope, _)| slope * self.simplex.point()[axis]);
+            let at_point = terms.sum::<f64>() + constraint.centre;
             let doubt = (constraint.error / constraint.range.wid()).min(1.0);
-            if at_point + constraint.error > 0.0 && doubt > 1e-9 {
+            let may_break = constraint.range.sup() > 0.0 && at_point + constraint.error > 0.0;
+            if (may_break || model.is_equality(g)) && doubt > 1e-9 {
                 attribute(constraint, DOUBTFUL);
             }
         }
     }
 
     fn narrow(&mut self, batch: &mut Batch, k: usize) {
-        self.frame.clear();
-        self.frame.extend(batch.sides(k));
-        self.reached.clear();
-        self.reached.extend(self.frame.iter().map(|side| [side.is_singleton(); 2]));
-        for (axis, end) in (0..batch.variables).flat_map(|axis| [(axis, 0), (axis, 1)]) {
-            for (reached, &d) in self.reached.iter_mut().zip(self.simplex.point()) {
-                *reached = [reached[0] || d < -0.97, reached[1] || d > 0.97];
-            }
-            if !self.reached[axis][end] {
-                let beyond = Interval::between(self.simplex.extreme(axis, [1.0, -1.0][end]), 1.0);
-                if !batch.narrow_scaled(
-                    k,
-                    axis,
-                    self.frame[axis],
-                    if end == 0 { beyond } else { -beyond },
-                ) {
-                    return;
-                }
-            }
-        }
+        let frame = &self.frame;
+        let axes: Vec<usize> =
+            (0..frame.len()).filter(|&axis| !frame[axis].is_singleton()).collect();
+        let narrow = |axis: usize, range| batch.narrow_scaled(k, axis, frame[axis], range);
+        obbt::tighten(&mut self.simplex, &axes, |_| true, narrow);
     }
 
     /// The best point of the polytope that lies inside every constraint whatever the errors.
@@ -156,11 +135,14 @@ impl Polytope {
             let margin = 2.0 * constraint.error.min(1e-9 * constraint.range.wid())
                 + constraint.error
                 + 1e-10 * constraint.range.wid();
-            margin
-                .is_finite()
-                .then(|| self.simplex.add(slopes(&constraint), -constraint.centre - margin))?;
+            (margin + constraint.centre).is_finite().then(|| {
+                self.simplex.add(
+                    slopes(&constraint),
+                    Interval::between(f64::NEG_INFINITY, -constraint.centre - margin),
+                )
+            })?;
         }
-        let is_feasible = self.simplex.minimize(&self.cost) < f64::INFINITY;
+        let is_feasible = self.simplex.solve();
         is_feasible.then(|| {
             sides
                 .iter()
@@ -173,27 +155,31 @@ impl Polytope {
 
 impl Step for Relaxation {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
-        let (model, polytope) = (pass.model, &mut self.polytope);
+        let (model, program) = (pass.model, &mut self.program);
         let is_small = (1..=LARGEST).contains(&(model.variables() * model.constraints()));
         let Some(forms) = own(&mut self.forms, is_small.then(|| model.affine()).flatten()) else {
             return;
         };
         let boxes = batch.bounded(chosen);
         pass.charge(forms.enclose(batch.each(&boxes)));
-        let mut tries = 1;
+        let mut tries = i32::from(model.equalities().next().is_none());
         for (lane, &k) in boxes.iter().enumerate() {
             let form = |f| forms.get(lane, f);
-            if pass.control.limit().is_some() || !polytope.bound(batch, k, &form, pass) {
+            if pass.control.limit().is_some() || !program.bound(batch, k, &form, pass) {
                 continue;
             }
             if !batch.facts[k].unconstrained {
-                polytope.score(batch.scores_mut(k), &form, model.constraints());
+                program.score(batch.scores_mut(k), &form, model);
             }
-            polytope.narrow(batch, k);
+            program.frame.clear();
+            program.frame.extend(batch.sides(k));
+            let point = program.frame.iter().zip(program.simplex.point());
+            batch.set_start(k, point.map(|(side, d)| side.mid() + side.rad() * d));
+            program.narrow(batch, k);
             if tries > 0 && batch.facts[k].live && !batch.facts[k].unconstrained {
                 tries -= 1;
-                let frame = polytope.frame.clone();
-                if polytope
+                let frame = program.frame.clone();
+                if program
                     .inner_point(&frame, &form, model.constraints())
                     .is_some_and(|point| pass.incumbent.try_point(model, &point))
                 {
@@ -202,6 +188,6 @@ impl Step for Relaxation {
                 }
             }
         }
-        pass.charge(std::mem::take(&mut polytope.simplex.work));
+        pass.charge(std::mem::take(&mut program.simplex.work));
     }
 }

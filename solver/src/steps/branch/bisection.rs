@@ -5,7 +5,7 @@ use infima_ad::{Interval, Regularity};
 use crate::api::bounds::Bounds;
 use crate::context::setting::Aim;
 use crate::model::sides;
-use crate::model::sides::{OFF_CENTRE, halves, is_vast};
+use crate::model::sides::{OFF_CENTRE, halves, is_vast, whole_halves};
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step};
 
@@ -48,10 +48,14 @@ fn choose(batch: &Batch, k: usize, narrow: f64, pass: &Pass) -> Option<usize> {
             && batch.gradient(k)[axis] == Interval::ZERO
     };
     let (mut best, mut widest) = ((0.0, None), (0.0, None));
-    let mut is_clear = true;
+    let (mut is_clear, mut wanted) = (true, None);
     for (axis, (&side, bounds)) in sides.iter().zip(&pass.model.bounds).enumerate() {
         let width = side.sup() - side.inf();
-        if width <= narrow || side.sup() <= side.inf().next_up() || is_level(axis) {
+        let is_done = match pass.aim {
+            Aim::Width(_) if bounds.is_integer() => false,
+            _ => width <= narrow || is_level(axis),
+        };
+        if is_done || side.sup() <= side.inf().next_up() {
             continue;
         }
         let whole = bounds.outer();
@@ -61,13 +65,27 @@ fn choose(batch: &Batch, k: usize, narrow: f64, pass: &Pass) -> Option<usize> {
         widest = if relative > widest.0 { (relative, Some(axis)) } else { widest };
         best = if scores[axis] > best.0 { (scores[axis], Some((axis, relative))) } else { best };
         is_clear &= scores[axis] < 1e90;
+        wanted = wanted.or(facts.split.filter(|split| split.0 == axis).map(|_| (axis, relative)));
     }
     // Scores are only advice: now and then a side that they neglect is split, so that all shrink.
     let patience = if batch.inherited(k).depth % 4 == 3 { 1e3 } else { f64::INFINITY };
-    match best.1 {
-        Some((axis, relative)) if is_clear && widest.0 < patience * relative => Some(axis),
+    match wanted.or(best.1.filter(|_| is_clear)) {
+        Some((axis, relative)) if widest.0 < patience * relative => Some(axis),
         _ => widest.1,
     }
+}
+
+/// The two pieces of a side, cut where a step wants it or else near the middle.
+fn pieces(batch: &Batch, k: usize, axis: usize, pass: &Pass) -> Option<[Interval; 2]> {
+    let side = batch.sides(k)[axis];
+    let wanted =
+        batch.facts[k].split.filter(|&(own, at)| own == axis && side.inf() < at && at < side.sup());
+    let at = wanted.map(|split| split.1).or_else(|| sides::cut(side, OFF_CENTRE))?;
+    Some(if pass.model.bounds[axis].is_integer() {
+        whole_halves(side, at)
+    } else {
+        halves(side, at)
+    })
 }
 
 impl Step for Bisection {
@@ -91,13 +109,10 @@ impl Step for Bisection {
                 Some(axis) => halved(axis),
                 None => !pass.is_settled(batch, k) && (0..batch.variables).any(halved),
             };
-            match axis.and_then(|axis| Some((axis, sides::cut(batch.sides(k)[axis], OFF_CENTRE)?)))
-            {
+            match axis.and_then(|axis| Some((axis, pieces(batch, k, axis, pass)?))) {
                 _ if is_stale => _ = batch.piece(k),
-                Some((axis, at)) => {
-                    for half in halves(batch.sides(k)[axis], at) {
-                        batch.piece(k)[axis] = half;
-                    }
+                Some((axis, pieces)) => {
+                    pieces.into_iter().for_each(|piece| batch.piece(k)[axis] = piece);
                     pass.stats.splits += 1;
                 }
                 None => batch.settle(k),

@@ -3,3 +3,4 @@
 pub mod bisection;
 pub mod faces;
 pub mod smear;
+pub mod violation;

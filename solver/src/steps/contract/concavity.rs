@@ -2,6 +2,7 @@
 //!
 //! A minimizer that is inside the domain along xᵢ has ∂²f/∂xᵢ² ≥ 0 there. Where that derivative is
 //! negative, only the faces of the domain are left. The box must be smooth and free of constraints.
+//! Likewise, only the two ends of an integer variable's side are left.
 
 use infima_ad::Interval;
 

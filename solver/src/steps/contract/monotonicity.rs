@@ -4,10 +4,12 @@
 //! active grows as xᵢ falls. Then only the box's lower end in xᵢ can hold a minimizer. If all this
 //! holds on a neighbourhood, and that end is on no face of the domain, a lower point lies just
 //! outside, and the box goes. That needs a minimizer to exist, so an unbounded box only shrinks.
+//! So does the side of an integer variable, whose ends count as faces.
 
 use infima_ad::{Evaluation, Interval, Regularity};
 
 use crate::api::choices::Goal;
+use crate::model::Model;
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step};
 
@@ -31,7 +33,7 @@ impl Step for Monotonicity {
             if let Some((lanes, lane)) =
                 batch.first_order.as_ref().zip(batch.facts[k].gradient_lane)
             {
-                allowed_moves(lanes.get(lane), batch.variables, &mut self.0);
+                allowed_moves(lanes.get(lane), pass.model, &mut self.0);
                 apply(batch, k, &self.0, pass);
             }
         }
@@ -39,18 +41,24 @@ impl Step for Monotonicity {
 }
 
 /// Finds the moves that the constraints allow.
-fn allowed_moves(results: Evaluation<Interval>, variables: usize, moves: &mut Vec<Moves>) {
+fn allowed_moves(results: Evaluation<Interval>, model: &Model, moves: &mut Vec<Moves>) {
     moves.clear();
-    moves.resize(variables, [Reach::BeyondTheEnd; 2]);
-    for g in results.outputs().skip(1) {
+    moves.resize(model.variables(), [Reach::BeyondTheEnd; 2]);
+    for (k, g) in results.outputs().enumerate().skip(1) {
         let (regularity, most) = (g.regularity(), g.value().sup());
         if regularity < Regularity::Lipschitz {
-            let reach = if regularity >= Regularity::Defined && most <= 0.0 {
-                Reach::ToTheEnd
-            } else {
-                Reach::Unknown
-            };
+            let reach =
+                if regularity >= Regularity::Defined && g.value().subset(model.allowed(k, 0.0)) {
+                    Reach::ToTheEnd
+                } else {
+                    Reach::Unknown
+                };
             moves.iter_mut().flatten().for_each(|allowed| *allowed = reach.min(*allowed));
+        } else if model.is_equality(k) {
+            for (axis, slope) in g.gradient_entries() {
+                let reach = if slope == Interval::ZERO { Reach::ToTheEnd } else { Reach::Unknown };
+                moves[axis] = moves[axis].map(|allowed| reach.min(allowed));
+            }
         } else if most >= 0.0 {
             for (axis, slope) in g.gradient_entries() {
                 for (allowed, relief) in moves[axis].iter_mut().zip([slope.inf(), -slope.sup()]) {

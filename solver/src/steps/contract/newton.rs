@@ -2,7 +2,7 @@
 //!
 //! At a minimizer, ∂f/∂xᵢ = 0 unless xᵢ is on a face of the domain, where it may point outward. By
 //! the mean value theorem the gradient lies in g(c) + H·(x − c). The box must be smooth and free of
-//! constraints.
+//! constraints. Integer variables enter as parameters.
 
 use infima_ad::Interval;
 use infima_ad::engine::{FastInterval, GaussSeidel, Linearized, solve_linear};
@@ -87,7 +87,7 @@ impl Newton {
                         kept = kept.hull(face);
                     }
                 }
-                batch.narrow(k, axis, kept)
+                bounds.is_integer() || batch.narrow(k, axis, kept)
             },
         )
     }

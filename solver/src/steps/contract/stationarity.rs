@@ -50,6 +50,9 @@ impl Step for Stationarity {
 
         let allowed = |axis: usize, side| {
             let bounds = model.bounds[axis];
+            if bounds.is_integer() {
+                return Interval::ENTIRE;
+            }
             let least = if bounds.upper_face(side).is_empty() { 0.0 } else { f64::NEG_INFINITY };
             Interval::between(
                 least,

@@ -1,0 +1,84 @@
+//! The split that a relaxation's point calls for: an integer variable that is fractional there, or
+//! else the variable behind the terms whose violation costs most.
+
+use infima_ad::Interval;
+use infima_ad::engine::Lifted;
+
+use crate::linear::simplex::Simplex;
+use crate::model::sides::{OFF_CENTRE, is_vast};
+use crate::model::{Model, sides};
+use crate::steps::bound::cutting_planes::CuttingPlanes;
+
+/// How far from a whole number a value must be to count as fractional.
+const FRACTIONAL: f64 = 1e-6;
+/// The weight of a violation that has no price, which matters where the program is degenerate.
+const UNPRICED: f64 = 0.01;
+/// How much of the way from the middle to the program's point a cut goes.
+const TOWARD_POINT: f64 = 0.5;
+
+/// The fractional variable whose two pieces are likely to raise the bound most.
+pub fn fractional(lp: &Simplex, model: &Model, gap: f64) -> Option<(usize, f64)> {
+    let score = |&axis: &usize| {
+        let (x, [down, up]) = (lp.point()[axis], lp.penalties(axis));
+        let distances = [x - x.floor(), x.ceil() - x];
+        let rise =
+            |penalty: f64, distance: f64| (penalty * distance).min(gap) + 1e-4 * gap * distance;
+        (distances[0].min(distances[1]) > FRACTIONAL)
+            .then(|| (rise(down, distances[0]) * rise(up, distances[1]), axis, x))
+    };
+    model
+        .integers
+        .iter()
+        .filter_map(score)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, axis, x)| (axis, x))
+}
+
+/// Scores each variable by the violated terms that read it. `widths` are those that count as whole.
+pub fn score(
+    scores: &mut [f64],
+    lp: &Simplex,
+    planes: &CuttingPlanes,
+    lifted: &Lifted,
+    widths: &[f64],
+) {
+    let mut prices = vec![0.0; lifted.terms().end];
+    for &(row, y) in lp.multipliers() {
+        match (planes.cuts[row], planes.outputs.get(row)) {
+            (None, Some(&k)) => lifted.outputs()[k]
+                .terms
+                .iter()
+                .for_each(|&(j, a)| prices[j] += (y * a.mag()).abs()),
+            (Some((column, _)), _) => prices[column] = y.abs().max(prices[column]),
+            _ => {}
+        }
+    }
+    lifted.outputs()[0].terms.iter().for_each(|&(j, a)| prices[j] += a.mag());
+    let violations: Vec<f64> = lifted
+        .terms()
+        .map(|j| planes.violation(lp, lifted, j).map_or(0.0, |found| found.0))
+        .collect();
+    let priced = |j: usize| violations[j - scores.len()] * prices[j];
+    let total = lifted.terms().map(priced).sum::<f64>().max(1e-300);
+    let mut weights = vec![0.0; prices.len()];
+    for j in lifted.terms().rev() {
+        let relative = violations[j - scores.len()] / widths[j].min(2.0 * lp.scale(j)).max(1e-300);
+        let weight = weights[j] + priced(j) / total + UNPRICED * relative.min(1.0);
+        for form in lifted.arguments(j).iter().filter(|_| weight > 0.0) {
+            let spread =
+                |&(column, a): &(usize, Interval)| a.mag() * lp.range(column).wid().min(1e100);
+            let whole = form.terms.iter().map(spread).sum::<f64>().max(1e-300);
+            form.terms.iter().for_each(|term| weights[term.0] += weight * spread(term) / whole);
+        }
+    }
+    for (axis, score) in scores.iter_mut().enumerate() {
+        let relative = lp.range(axis).wid() / widths[axis];
+        *score = weights[axis] * if relative.is_nan() { 1.0 } else { relative.min(1.0).sqrt() };
+    }
+}
+
+/// Where to cut a side for the program's point `x`.
+pub fn place(side: Interval, x: f64) -> f64 {
+    let middle = sides::cut(side, OFF_CENTRE).unwrap_or(x);
+    if is_vast(side) { middle } else { middle + TOWARD_POINT * (x - middle) }
+}
