@@ -22,7 +22,9 @@ pub use crate::enclose::quadratic::Quadratic;
 pub use crate::graph::linear_form::LinearForm;
 pub use crate::graph::parts::{LinearPart, linear_parts, takes_whole_values};
 pub use crate::graph::simplify::simplified;
-pub use crate::graph::structure::{bottleneck, negated, outer_and_inner, selected, size};
+pub use crate::graph::structure::{
+    bottleneck, negated, outer_and_inner, selected, size, with_simple_zeros,
+};
 pub use crate::graph::sum::{Group, Monomial, Monomials, Sum};
 
 // Bare programs, with which tests reach each instruction set. The solver uses none of these.

@@ -96,6 +96,24 @@ pub fn bottleneck(function: &Function) -> Option<(Function, Function)> {
     Some((outer(function, inner?)?, function.with_outputs(vec![inner?])))
 }
 
+/// The function with each of the outputs at `places` replaced by a simpler value that has the same
+/// domain and the same zeros: u for a multiple of uⁿ, |u| or ∛u.
+pub fn with_simple_zeros(function: &Function, places: impl IntoIterator<Item = usize>) -> Function {
+    let (graph, mut outputs) = (&function.graph, function.outputs.clone());
+    let base = |id: Id| match (graph.node(id), graph.linear(id)) {
+        (Node::Unary(Unary::Sqr | Unary::Powi(1..) | Unary::Abs | Unary::Cbrt, u), _) => Some(u),
+        (_, Some((multiple, None))) if !multiple.factor.enclosure.contains(0.0) => {
+            Some(multiple.id)
+        }
+        _ => None,
+    };
+    for k in places {
+        outputs[k] =
+            std::iter::successors(Some(outputs[k]), |&id| base(id)).last().unwrap_or(outputs[k]);
+    }
+    function.with_outputs(outputs)
+}
+
 /// The outputs of a function at the given places.
 pub fn selected(function: &Function, places: impl IntoIterator<Item = usize>) -> Function {
     function.with_outputs(places.into_iter().map(|k| function.outputs[k]).collect())

@@ -1,86 +1,30 @@
 //! A primal-dual interior point method, for inequalities and equalities.
 //!
 //! It may start anywhere. Its iterates end up a little inside each active inequality, which is where
-//! interval arithmetic can prove them feasible. Equalities get a proximal term on their multipliers,
-//! so that dependent ones do no harm.
+//! interval arithmetic can prove them feasible.
 
 use infima_ad::Compiled;
 use infima_ad::engine::Evaluated;
 
 use super::Descent;
+use super::row::{Row, Source, Weights};
 use crate::linear::envelope::Envelope;
 
-const ITERATIONS: usize = 60;
+const ITERATIONS: usize = 70;
 /// The fraction to the boundary: how much of the way to a bound a step may go.
 const TO_BOUNDARY: f64 = 0.995;
+/// The first weights, for functions whose gradients are of size 1. With the one pair the method
+/// roams, and with the other it stays near its start. Each succeeds where the other fails.
+const FIRST: [Weights; 2] =
+    [Weights { barrier: 1e-2, penalty: 100.0 }, Weights { barrier: 1e-4, penalty: 1000.0 }];
+/// If constraints stay broken under this penalty, there is no feasible point nearby.
+const HIGHEST_PENALTY: f64 = 1e5;
+/// How far a scaled constraint may be off for a point to be worth correcting.
+const NEARLY_FEASIBLE: f64 = 1e-5;
 /// A constraint in more variables than this borders the matrix, which it would otherwise fill.
 const SHORT_ROW: usize = 48;
 /// The most entries in the matrix.
 const MOST_ENTRIES: usize = 1_000_000;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Source {
-    Inequality(usize),
-    Equality(usize),
-    Bound { axis: usize, at: f64, sign: f64 },
-}
-
-/// A constraint written as value + slack = 0, scaled so that its gradient is of size 1 at the start.
-/// An equality has no slack.
-struct Row {
-    source: Source,
-    scale: f64,
-    slack: f64,
-    multiplier: f64,
-    value: f64,
-    /// In the variables that can move.
-    gradient: Vec<(usize, f64)>,
-    /// Its row of the matrix, if it is long.
-    border: Option<usize>,
-    slack_step: f64,
-    multiplier_step: f64,
-}
-
-impl Row {
-    fn is_equality(&self) -> bool {
-        matches!(self.source, Source::Equality(_))
-    }
-
-    fn value_at(&self, evaluated: &Evaluated<f64>, point: &[f64]) -> f64 {
-        self.scale
-            * match self.source {
-                Source::Inequality(k) | Source::Equality(k) => evaluated.get().output(k).value(),
-                Source::Bound { axis, at, sign } => sign * (point[axis] - at),
-            }
-    }
-
-    fn update(&mut self, evaluated: &Evaluated<f64>, point: &[f64], scales: &[f64]) {
-        self.value = self.value_at(evaluated, point);
-        self.gradient.clear();
-        match self.source {
-            Source::Inequality(k) | Source::Equality(k) => {
-                let entries = evaluated
-                    .get()
-                    .output(k)
-                    .gradient_entries()
-                    .filter(|entry| scales[entry.0] > 0.0);
-                self.gradient.extend(entries.map(|(axis, slope)| (axis, self.scale * slope)));
-            }
-            Source::Bound { axis, sign, .. } => self.gradient.push((axis, self.scale * sign)),
-        }
-    }
-
-    /// After a step, the multiplier is pull + stiffness·(gradient·step).
-    fn pull_and_stiffness(&self, barrier: f64) -> (f64, f64) {
-        if self.is_equality() {
-            let stiffness = (1e3 / barrier).min(1e9);
-            (self.multiplier + stiffness * self.value, stiffness)
-        } else {
-            let stiffness = self.multiplier / self.slack;
-            (barrier / self.slack + stiffness * (self.value + self.slack), stiffness)
-        }
-    }
-}
 
 struct InteriorPoint<'a, 'd> {
     descent: &'a mut Descent<'d>,
@@ -93,14 +37,13 @@ struct InteriorPoint<'a, 'd> {
     rows: Vec<Row>,
     /// As assembled, and as factored.
     matrices: [Envelope; 2],
-    barrier: f64,
-    penalty: f64,
+    weights: Weights,
     damping: f64,
 }
 
 impl<'a, 'd> InteriorPoint<'a, 'd> {
     fn new(descent: &'a mut Descent<'d>, second: &Compiled, mut point: Vec<f64>) -> Option<Self> {
-        let (model, n) = (descent.setting.model, point.len());
+        let (model, weights) = (descent.setting.model, FIRST[usize::from(descent.stays_near)]);
         let scales: Vec<f64> =
             point.iter().enumerate().map(|(axis, &x)| descent.scale(axis, x)).collect();
         let moves = |&k: &usize| second.gradient_pattern(k).iter().any(|&axis| scales[axis] > 0.0);
@@ -111,46 +54,32 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
         for (axis, limits) in
             descent.limits.iter().enumerate().filter(|(axis, _)| scales[*axis] > 0.0)
         {
-            let margin = 1e-3 * scales[axis];
-            point[axis] = point[axis].max(limits.inf() + margin).min(limits.sup() - margin);
+            // Each variable is nudged by another amount, or those that start alike might stay alike.
+            let margin = 1e-3 * scales[axis] * (0.5 + (0.618 * axis as f64).fract());
+            point[axis] =
+                (point[axis] + 0.1 * margin).max(limits.inf() + margin).min(limits.sup() - margin);
             let ends = [(limits.inf(), -1.0), (limits.sup(), 1.0)]
                 .into_iter()
                 .filter(|end| end.0.is_finite());
             sources.extend(ends.map(|(at, sign)| Source::Bound { axis, at, sign }));
         }
         let (full, plain) = (Evaluated::new(second, &point), Evaluated::new(&model.values, &point));
-        let size = |gradient: &mut dyn Iterator<Item = (usize, f64)>| {
-            gradient.map(|(axis, g)| g.abs() * scales[axis]).fold(0.0, f64::max)
-        };
-        let inverse = |size: f64| if size > 1e-100 { size.recip() } else { 1.0 };
-        let (objective_scale, barrier) = (inverse(size(&mut full.get().gradient_entries())), 1e-2);
+        let size = full
+            .get()
+            .gradient_entries()
+            .map(|(axis, g)| g.abs() * scales[axis])
+            .fold(0.0, f64::max);
+        let objective_scale = if size > 1e-100 { size.recip() } else { 1.0 };
+        let mut rows: Vec<Row> = sources
+            .into_iter()
+            .map(|source| Row::new(source, &full, &point, &scales, weights))
+            .collect();
 
-        let mut firsts: Vec<usize> = (0..n).collect();
+        let mut firsts: Vec<usize> = (0..point.len()).collect();
         for &(i, j) in (0..=model.constraints()).flat_map(|k| second.hessian_pattern(k)) {
             firsts[i] = firsts[i].min(j);
         }
-        let row = |source| {
-            let (gradient, border) = (Vec::new(), None);
-            let [slack, multiplier, value, slack_step, multiplier_step] = [0.0; 5];
-            let mut row = Row {
-                source,
-                scale: 1.0,
-                slack,
-                multiplier,
-                value,
-                gradient,
-                border,
-                slack_step,
-                multiplier_step,
-            };
-            row.update(&full, &point, &scales);
-            row.scale =
-                inverse(size(&mut row.gradient.iter().copied()).max(1e-3 * row.value.abs()));
-            if !row.is_equality() {
-                let least = if matches!(source, Source::Bound { .. }) { 1e-300 } else { 1e-2 };
-                row.slack = (-row.value * row.scale).max(least);
-                row.multiplier = barrier / row.slack;
-            }
+        for row in &mut rows {
             let first = row.gradient[0].0;
             if row.gradient.len() > SHORT_ROW {
                 row.border = Some(firsts.len());
@@ -158,9 +87,7 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
             } else {
                 row.gradient.iter().for_each(|&(i, _)| firsts[i] = firsts[i].min(first));
             }
-            row
-        };
-        let rows = sources.into_iter().map(row).collect();
+        }
         let matrices =
             Envelope::new(&firsts, MOST_ENTRIES).map(|matrix| [matrix.clone(), matrix])?;
         Some(Self {
@@ -172,8 +99,7 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
             objective_scale,
             rows,
             matrices,
-            barrier,
-            penalty: 1.0,
+            weights,
             damping: 0.0,
         })
     }
@@ -195,7 +121,7 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
             downhill[axis] = -self.objective_scale * slope;
         }
         for row in &self.rows {
-            let (pull, stiffness) = row.pull_and_stiffness(self.barrier);
+            let (pull, stiffness) = row.pull_and_stiffness(self.weights);
             for (place, &(i, slope)) in row.gradient.iter().enumerate() {
                 downhill[i] -= slope * pull;
                 match row.border {
@@ -220,7 +146,6 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
     fn direction(&mut self) -> Option<(Vec<f64>, f64)> {
         let (downhill, n) = (self.assemble(), self.point.len());
         let [matrix, factored] = &mut self.matrices;
-        self.damping /= 16.0;
         while self.damping < 1e12 && !self.descent.must_stop() {
             factored.copy_from(matrix);
             for (i, scale) in self.scales.iter().enumerate() {
@@ -238,69 +163,64 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
         None
     }
 
-    /// The barrier function plus a penalty on infeasibility, after `length` of the slacks' step. A
-    /// slack may grow to meet its constraint.
-    fn merit(&self, evaluated: &Evaluated<f64>, point: &[f64], length: f64) -> f64 {
-        let cost = |row: &Row| {
-            let value = row.value_at(evaluated, point);
-            if row.is_equality() {
-                return self.penalty * value.abs();
-            }
-            let slack = (row.slack + length * row.slack_step).max(-value);
-            self.penalty * (value + slack) - self.barrier * slack.ln()
-        };
-        self.objective_scale * evaluated.get().value() + self.rows.iter().map(cost).sum::<f64>()
+    fn merit(&self, evaluated: &Evaluated<f64>, point: &[f64]) -> f64 {
+        let costs =
+            self.rows.iter().map(|row| row.cost(row.value_at(evaluated, point), self.weights));
+        self.objective_scale * evaluated.get().value() + costs.sum::<f64>()
+    }
+
+    /// The point after part of a step, and its merit.
+    fn attempt(&mut self, step: &[f64], length: f64) -> (Vec<f64>, f64) {
+        let trial: Vec<f64> = (0..self.point.len())
+            .map(|i| self.descent.clamped(i, self.point[i] + length * step[i]))
+            .collect();
+        self.descent.evaluate(&mut self.plain, &trial);
+        self.descent.work += 100 * self.rows.len() as u64;
+        let merit = self.merit(&self.plain, &trial);
+        (trial, merit)
+    }
+
+    /// The second-order correction, which undoes what curvature has added to the constraints in the
+    /// last attempt.
+    fn correction(&self, step: &[f64], length: f64, trial: &[f64]) -> Vec<f64> {
+        let mut correction = vec![0.0; step.len()];
+        for row in &self.rows {
+            let bend = row.value_at(&self.plain, trial) - row.value - length * row.rise(step);
+            let stiffness = row.pull_and_stiffness(self.weights).1;
+            row.gradient.iter().for_each(|&(i, slope)| correction[i] -= stiffness * bend * slope);
+        }
+        self.matrices[1].solve(&mut correction);
+        correction
     }
 
     /// Takes as much of a step as lowers the merit, and returns that fraction.
     fn advance(&mut self, step: &[f64]) -> f64 {
-        let (mut length, mut dual_length) = (1.0f64, 1.0f64);
-        let reach =
-            |x: f64, change: f64| if change < 0.0 { -TO_BOUNDARY * x / change } else { 1.0 };
-        self.penalty *= 0.3;
-        for row in &mut self.rows {
-            let rise: f64 = row.gradient.iter().map(|&(axis, slope)| slope * step[axis]).sum();
-            let (pull, stiffness) = row.pull_and_stiffness(self.barrier);
-            row.multiplier_step = pull + stiffness * rise - row.multiplier;
-            if !row.is_equality() {
-                row.slack_step = -(row.value + row.slack) - rise;
-                length = length.min(reach(row.slack, row.slack_step));
-                dual_length = dual_length.min(reach(row.multiplier, row.multiplier_step));
+        let bounds = self.rows.iter().filter(|row| matches!(row.source, Source::Bound { .. }));
+        let reach = |row: &Row| -TO_BOUNDARY * row.value / row.rise(step).max(1e-300);
+        let longest = bounds.map(reach).fold(1.0, f64::min);
+        let current = self.merit(&self.full, &self.point);
+        // A rise as small as the barrier is let through, or rounding would stall it.
+        let enough = current + self.weights.barrier + 1e-14 * current.abs();
+        for length in std::iter::successors(Some(longest), |length| Some(0.35 * length)).take(10) {
+            let (mut trial, mut merit) = self.attempt(step, length);
+            if merit > enough {
+                let correction = self.correction(step, length, &trial);
+                let corrected: Vec<f64> =
+                    step.iter().zip(correction).map(|(d, c)| length * d + c).collect();
+                (trial, merit) = self.attempt(&corrected, 1.0);
             }
-            if !matches!(row.source, Source::Bound { .. }) {
-                self.penalty = self.penalty.max(1.1 * (row.multiplier + row.multiplier_step).abs());
-            }
-        }
-        let (current, mut trial) = (self.merit(&self.full, &self.point, 0.0), self.point.clone());
-        for _ in 0..12 {
-            (0..trial.len())
-                .for_each(|i| trial[i] = self.descent.clamped(i, self.point[i] + length * step[i]));
-            self.descent.evaluate(&mut self.plain, &trial);
-            self.descent.work += 100 * self.rows.len() as u64;
-            // A rise as small as the barrier is let through, or curved constraints would stall it.
-            if self.merit(&self.plain, &trial, length)
-                <= current + self.barrier + 1e-14 * current.abs()
-            {
-                for row in &mut self.rows {
-                    if row.is_equality() {
-                        row.multiplier += length * row.multiplier_step;
-                    } else {
-                        row.multiplier += dual_length * row.multiplier_step;
-                        row.slack = (row.slack + length * row.slack_step)
-                            .max(-row.value_at(&self.plain, &trial));
-                    }
-                }
+            if merit <= enough {
+                self.rows.iter_mut().for_each(|row| row.follow(step, length, self.weights));
+                self.damping =
+                    if length == longest { self.damping / 8.0 } else { self.damping * 2.0 };
                 self.point = trial;
                 return length;
             }
-            length *= 0.4;
         }
+        self.damping = (100.0 * self.damping).max(1e-3);
         0.0
     }
 }
-
-/// How far a scaled constraint may be off for a point to be worth correcting.
-const NEARLY_FEASIBLE: f64 = 1e-5;
 
 pub fn descend(descent: &mut Descent, second: &Compiled, point: Vec<f64>) -> Option<()> {
     let mut method = InteriorPoint::new(descent, second, point)?;
@@ -313,26 +233,31 @@ pub fn descend(descent: &mut Descent, second: &Compiled, point: Vec<f64>) -> Opt
             .rows
             .iter_mut()
             .for_each(|row| row.update(&method.full, &method.point, &method.scales));
-        let excess =
-            |row: &Row| if row.is_equality() { row.value.abs() - 1e-11 } else { row.value };
-        let worst = method.rows.iter().map(excess).fold(f64::NEG_INFINITY, f64::max);
+        let worst = method.rows.iter().map(Row::violation).fold(f64::NEG_INFINITY, f64::max);
         if worst <= 0.0 && feasible.last().is_none_or(|last| value < last.1) {
             feasible.push((method.point.clone(), value));
         }
-        nearly = (worst > 0.0 && worst < NEARLY_FEASIBLE).then(|| (method.point.clone(), value));
+        nearly = (worst > 0.0 && worst < NEARLY_FEASIBLE)
+            .then(|| (method.point.clone(), value))
+            .or(nearly.filter(|_| worst > 0.0));
         let Some((mut step, promise)) = method.direction().filter(|_| short_steps < 6) else {
             break;
         };
-        let violation: f64 =
-            method.rows.iter().map(|row| (row.multiplier * (row.value + row.slack)).abs()).sum();
-        if promise + violation < 3.0 * method.barrier {
+        let Weights { barrier, penalty } = &mut method.weights;
+        let is_held = method
+            .rows
+            .iter()
+            .any(|row| row.violation() > 0.0 && row.multiplier.abs() > 0.95 * *penalty);
+        if promise < 3.0 * *barrier + f64::from(is_held) * 0.05 * *penalty * worst {
             let wanted = 10.0 * method.descent.negligible(value) * method.objective_scale
                 / method.rows.len().max(1) as f64;
-            let least = wanted.clamp(4e-16, 1e-2);
-            if method.barrier <= least && worst <= 0.0 {
-                break;
+            let least = wanted.clamp(4e-16, FIRST[0].barrier);
+            match is_held {
+                true if *penalty >= HIGHEST_PENALTY => break,
+                true => *penalty *= 15.0,
+                false if *barrier <= least && (worst <= 0.0 || promise < 1e-3 * *barrier) => break,
+                false => *barrier = (*barrier * 0.05).max(0.9 * least).min(*barrier),
             }
-            method.barrier = (method.barrier * 0.05).max(0.9 * least).min(method.barrier);
             let Some((next, _)) = method.direction() else { break };
             step = next;
         }

@@ -4,6 +4,7 @@ mod interior;
 mod newton;
 mod quasi_newton;
 mod rounding;
+mod row;
 
 use infima_ad::Interval;
 use infima_ad::engine::{Evaluated, cost_of};
@@ -20,17 +21,17 @@ const SCALAR_COST: u64 = 6;
 pub fn start_from(setting: Setting, point: &[f64]) {
     feasibility::offer(setting, point);
     if setting.control.solver.uses(Device::LocalSearch) {
-        descend(setting, point);
+        descend(setting, point, false);
     }
 }
 
 /// Descends from `start`, offers the result to the incumbent, and returns the work done.
-pub fn descend(setting: Setting, start: &[f64]) -> u64 {
+pub fn descend(setting: Setting, start: &[f64], stays_near: bool) -> u64 {
     let model = setting.model;
     let point: Vec<f64> = model.admit(start).iter().map(|x| x.mid()).collect();
     let limits =
         model.bounds.iter().zip(&point).map(|(bounds, &x)| bounds.inner().hull(x.into())).collect();
-    let mut descent = Descent { setting, limits, work: 0 };
+    let mut descent = Descent { setting, limits, stays_near, work: 0 };
     let Some(point) = descent.with_integers_fixed(start, point) else { return descent.work };
     if descent.limits.iter().all(|limits| limits.is_singleton()) {
         descent.offer(&point, f64::NEG_INFINITY);
@@ -50,6 +51,8 @@ pub struct Descent<'a> {
     setting: Setting<'a>,
     /// The doubles that each variable may take.
     limits: Vec<Interval>,
+    /// Whether it is to seek a feasible point near its start, before a good one.
+    stays_near: bool,
     work: u64,
 }
 

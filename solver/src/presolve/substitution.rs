@@ -83,6 +83,7 @@ fn definitions(problem: &Formulation, parts: &[LinearPart]) -> Vec<Definition> {
                 Relation::AtMost => is_pushed,
             };
             is_implied
+                && !part.others.contains(&axis)
                 && !is_barred[axis]
                 && !bounds.is_integer()
                 && !bounds.outer().is_singleton()
@@ -96,11 +97,13 @@ fn definitions(problem: &Formulation, parts: &[LinearPart]) -> Vec<Definition> {
         let rank = |term: &&(usize, Interval)| {
             (coefficient(&parts[0], term.0).is_none(), bounded_ends(term.0))
         };
-        let is_independent = part.form.terms.iter().all(|term| !is_defined[term.0]);
+        let is_independent = part.form.terms.iter().all(|term| !is_defined[term.0])
+            && part.others.iter().all(|&axis| !is_defined[axis]);
         if let Some(&(axis, factor)) =
             part.form.terms.iter().filter(|_| is_independent).filter(defines).min_by_key(rank)
         {
             part.form.terms.iter().for_each(|term| is_barred[term.0] = true);
+            part.others.iter().for_each(|&axis| is_barred[axis] = true);
             is_defined[axis] = true;
             found.push(Definition { axis, output, factor });
         }
@@ -159,6 +162,7 @@ fn substitute(
 /// The problem in fewer variables, with the way back unless nothing was removed.
 pub fn reduce(mut problem: Formulation) -> Result<(Formulation, Option<Substitution>), Error> {
     let domain: Vec<Interval> = problem.bounds.iter().map(|bounds| bounds.outer()).collect();
+    problem.function = engine::with_simple_zeros(&problem.function, problem.equalities());
     let mut whole = None::<Substitution>;
     for _ in 0..if problem.relations.is_empty() { 0 } else { ROUNDS } {
         let Some(parts) = linear_parts(&problem.function, MOST_VISITS) else { break };

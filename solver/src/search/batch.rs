@@ -23,6 +23,8 @@ pub struct Facts {
     /// Where its gradients are in `first_order`, if it has any.
     pub gradient_lane: Option<usize>,
     pub has_expansion: bool,
+    /// The best lower bound that this pass has found, without the inherited one.
+    pub own_lower: f64,
     /// The side that a step wants split, and where.
     pub split: Option<(usize, f64)>,
     /// Whether a relaxation has given it a start for a local search.
@@ -91,6 +93,7 @@ impl Batch {
             highest: f64::INFINITY,
             gradient_lane: None,
             has_expansion: false,
+            own_lower: f64::NEG_INFINITY,
             split: None,
             has_start: false,
             is_best: false,
@@ -225,6 +228,7 @@ impl Batch {
     pub fn raise(&mut self, k: usize, lower: f64, cutoff: f64) -> bool {
         let inherited = &mut self.boxes.inherited[k];
         inherited.lower = inherited.lower.max(lower);
+        self.facts[k].own_lower = self.facts[k].own_lower.max(lower);
         self.facts[k].live &= inherited.lower <= cutoff.min(f64::MAX);
         self.facts[k].live
     }

@@ -53,9 +53,7 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
     let squares =
         uses(Device::Squares) && dense && count >= n.max(2) && 2 * count >= model.sum().terms();
     let relaxation = uses(Device::Relaxation) && model.constraints() > 0;
-    let knob = bound::outer_approximation::knob;
-    let is_hard = model.integers.len() + model.equalities().count() > 0 || knob("ALL", 0.0) > 0.0;
-    let outer = uses(Device::OuterApproximation) && is_hard;
+    let outer = uses(Device::OuterApproximation) && model.integers.len() + model.constraints() > 0;
     let [concavity, newton] = [Device::Concavity, Device::Newton].map(uses);
     let convexity = uses(Device::Convexity) && dense;
     // With this many residuals, no other step can match the one for squares.
@@ -75,11 +73,11 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
             uses(Device::MeanValue) => MeanValue,
         ]),
         for_squares(steps![squares => SumOfSquares::default()]),
-        Stage::always(steps![
-            relaxation => Relaxation::default(),
-            outer => OuterApproximation::default(),
-            uses(Device::LocalSearch) && (relaxation || outer) => LocalSearch::default(),
-        ]),
+        Stage::always(steps![relaxation => Relaxation::default()]),
+        Stage::always(steps![outer => OuterApproximation::default()]),
+        Stage::always(
+            steps![uses(Device::LocalSearch) && (relaxation || outer) => LocalSearch::default()],
+        ),
         Stage::while_it_pays(steps![
             uses(Device::Affine) && several && !squares && !relaxation => Affine::default(),
         ]),
@@ -100,6 +98,7 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
     ];
     // A long tape runs on fewer boxes at once, so that its values stay in the cache.
     let batch_size = (100_000 / engine::size(&model.function).max(1)).clamp(8, 64) / 8 * 8;
-    let batch_size = if outer { knob("BATCH", 8.0) as usize } else { batch_size };
-    Recipe { stages, batch_size, dives: knob("DIVE", 1.0) > 0.0 }
+    // A linear program takes one box at a time, and gains from a fresh cut-off.
+    let batch_size = if outer { 8 } else { batch_size };
+    Recipe { stages, batch_size, dives: true }
 }

@@ -84,15 +84,8 @@ impl Lifting {
         Ok((found?, traced))
     }
 
-    pub fn product(&self, form: &LinearForm, variable: usize) -> Option<LinearForm> {
-        let lifted = |&(column, a): &(usize, Interval)| {
-            Some((*self.shared.get(&Key::product(column, variable))?, a))
-        };
-        let terms = form.terms.iter().map(lifted).chain([Some((variable, form.constant))]);
-        Some(
-            LinearForm { constant: Interval::ZERO, terms: terms.collect::<Option<_>>()? }
-                .collected(),
-        )
+    pub fn product(&self, a: usize, b: usize) -> Option<usize> {
+        self.shared.get(&Key::product(a, b)).copied()
     }
 }
 

@@ -71,10 +71,9 @@ impl Lifted {
         &self.lifting.terms[column - self.lifting.variables].arguments
     }
 
-    /// The product of a linear output and a variable, if all its terms have columns (Sherali and
-    /// Adams's reformulation-linearization technique).
-    pub fn product(&self, output: usize, variable: usize) -> Option<LinearForm> {
-        self.lifting.product(&self.lifting.outputs[output], variable)
+    /// The column that is the product of two others, if there is one.
+    pub fn product(&self, a: usize, b: usize) -> Option<usize> {
+        self.lifting.product(a, b)
     }
 
     /// Narrows boxes, which take the lanes in order, to where each output is in its range. Returns

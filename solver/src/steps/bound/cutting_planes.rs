@@ -5,6 +5,7 @@
 use infima_ad::Interval;
 use infima_ad::engine::{FastInterval, Lifted, LinearForm, Side};
 
+use super::products::Products;
 use crate::linear::simplex::Simplex;
 use crate::model::Model;
 use crate::search::pass::Pass;
@@ -23,8 +24,7 @@ const MOST_ROWS: usize = 1500;
 pub struct CuttingPlanes {
     /// For each column, the sides from which it matters that it be held.
     sides: Vec<[bool; 2]>,
-    /// Products of linear constraints and variables.
-    products: Vec<(usize, usize, LinearForm)>,
+    products: Products,
     /// The output behind each of the first rows.
     pub outputs: Vec<usize>,
     /// What each row holds, if it is a cut.
@@ -46,16 +46,8 @@ impl CuttingPlanes {
         }
         let arguments = lifted.terms().flat_map(|column| lifted.arguments(column));
         arguments.flat_map(|form| &form.terms).for_each(|&(column, _)| sides[column] = [true; 2]);
-        let pairs = (1..=model.constraints())
-            .flat_map(|k| (0..model.variables()).map(move |axis| (k, axis)));
-        let products: Vec<_> = pairs
-            .filter_map(|(k, axis)| Some((k, axis, lifted.product(k, axis)?)))
-            .take(MOST_ROWS / 4)
-            .collect();
-        products
-            .iter()
-            .flat_map(|product| &product.2.terms)
-            .for_each(|&(column, _)| sides[column] = [true; 2]);
+        let products = Products::new(lifted, model);
+        products.columns().for_each(|column| sides[column] = [true; 2]);
         Self { sides, products, ..Self::default() }
     }
 
@@ -134,25 +126,12 @@ impl CuttingPlanes {
                 self.add_cut(lp, lifted, column, side, &point, least.max(1e-6 * size));
             }
         }
-        let products = std::mem::take(&mut self.products);
-        for (k, axis, product) in products.iter().filter(|_| before < MOST_ROWS) {
-            // h·x = 0 for an equality. For an inequality, g·(x − lower) ≤ 0 and g·(upper − x) ≤ 0.
-            let (g, side) = (&lifted.outputs()[*k], lifted.columns()[*axis]);
-            let (at_point, scale) = (
-                product.at(&point),
-                product.terms.iter().map(|&(j, a)| a.mag() * lp.scale(j)).sum::<f64>(),
-            );
-            for (end, sign) in [(side.inf(), 1.0), (side.sup(), -1.0)] {
-                let end = if model.is_equality(*k) { 0.0 } else { end };
-                if end.is_finite() && sign * (at_point - end * g.at(&point)) > 1e-6 * scale {
-                    let mut row = LinearForm::default();
-                    row.add_multiple(sign.into(), product);
-                    row.add_multiple((-sign * end).into(), g);
-                    self.add(lp, &row, model.allowed(*k, 0.0));
-                }
+        if before < MOST_ROWS {
+            for (row, allowed) in self.products.violated(lp, lifted, model) {
+                self.add(lp, &row, allowed);
             }
         }
-        (self.point, self.products) = (point, products);
+        self.point = point;
         lp.rows() > before
     }
 

@@ -10,5 +10,6 @@ pub mod local_search;
 pub mod mean_value;
 pub mod natural;
 pub mod outer_approximation;
+pub mod products;
 pub mod relaxation;
 pub mod squares;

@@ -1,139 +1,209 @@
 //! All that a linear program in the lifted space tells of a box: a lower bound, narrower sides by
 //! reduced costs and by OBBT, a point to start from, and a split.
+//!
+//! It can cost fifty times what the other steps do, and it can save any number of boxes. About half
+//! of the boxes go at any step that is always taken, so that share tells nothing, and it is judged
+//! instead by how much it shrinks the gap of those that stay.
 
 use infima_ad::Interval;
 use infima_ad::engine::Lifted;
 
 use super::cutting_planes::CuttingPlanes;
+use crate::api::solution::Candidate;
 use crate::linear::simplex::Simplex;
-use crate::search::batch::Batch;
-use crate::search::pass::{Pass, Step, own};
-use crate::steps::branch::violation;
+use crate::model::Model;
+use crate::search::batch::{Batch, Facts};
+use crate::search::pass::{Pass, Step};
+use crate::steps::branch::{fractional, violation};
 use crate::steps::contract::obbt;
 use crate::verify::feasibility;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    use std::sync::OnceLock;
-    static K: OnceLock<Vec<(String, f64)>> = OnceLock::new();
-    K.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect())
-        .iter()
-        .find(|k| k.0 == name)
-        .map_or(default, |k| k.1)
+/// The work before the first program on bounded boxes. Many searches are over by then.
+const START: u64 = 300_000;
+/// What does not seem to pay still gets one part in this many of the work.
+const RETRY: f64 = 8.0;
+/// The boxes that stay seldom fill more dimensions than this.
+const MOST_DIMENSIONS: f64 = 10.0;
+/// OBBT pays if it halves this many sides in the time of one bound.
+const HALVINGS: f64 = 0.3;
+/// The point of a program is corrected if it breaks no constraint by more than this.
+const NEARLY_FEASIBLE: f64 = 1e-5;
+
+/// What some work has lately cost and gained, for one box.
+#[derive(Default)]
+struct Ledger {
+    cost: f64,
+    gain: f64,
+    count: f64,
+    /// All the work so far, and the thread's work when it was last done.
+    total: u64,
+    last: u64,
+}
+
+impl Ledger {
+    fn spend(&mut self, work: usize, pass: &mut Pass) {
+        pass.charge(work);
+        self.cost += (work as f64 - self.cost) / (self.count + 1.0).min(16.0);
+        (self.total, self.last) = (self.total + work as u64, pass.effort.work);
+    }
+
+    fn earn(&mut self, gain: f64) {
+        self.count += 1.0;
+        self.gain += (gain - self.gain) / self.count.min(16.0);
+    }
+
+    fn is_due(&self, pass: &Pass) -> bool {
+        (pass.effort.work - self.last) as f64 >= RETRY * self.cost
+    }
 }
 
 #[derive(Default)]
-pub struct OuterApproximation {
-    lifted: Option<Lifted>,
-    planes: Option<CuttingPlanes>,
-    simplex: Simplex,
+pub struct OuterApproximation(Option<Relaxer>);
+
+struct Relaxer {
+    lifted: Lifted,
+    planes: CuttingPlanes,
+    lp: Simplex,
     /// The first finite width of each column.
     widths: Vec<f64>,
-    /// Recent work on bounds and on OBBT, and the halvings of sides that OBBT has gained.
-    record: [f64; 4],
+    /// The gain is the logarithm of the factor by which the gap shrinks.
+    bounding: Ledger,
+    /// The gain is in halvings of sides.
+    tightening: Ledger,
 }
 
 impl Step for OuterApproximation {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let model = pass.model;
-        let Some(lifted) = own(&mut self.lifted, model.lifted()) else { return };
-        let planes = self.planes.get_or_insert_with(|| CuttingPlanes::new(lifted, model));
-        let lp = &mut self.simplex;
-        pass.charge(lifted.enclose(batch.each(chosen), |k| model.allowed(k, pass.cutoff())));
-        for (lane, &k) in chosen.iter().enumerate() {
-            if pass.control.interrupt.is_due() {
-                return;
-            }
-            let columns = lifted.select(lane);
-            batch.replace(k, columns.map(|columns| columns.iter().copied()));
-            batch.round(k, model);
-            if !batch.facts[k].live {
-                continue;
-            }
-            lifted.narrow(batch.sides(k));
-            self.widths.resize(lifted.terms().end, f64::INFINITY);
-            for (width, range) in self
-                .widths
-                .iter_mut()
-                .zip(lifted.columns())
-                .filter(|(width, _)| width.is_infinite())
-            {
-                *width = range.wid();
-            }
-            let lower = planes.minimize(lp, lifted, pass).unwrap_or(f64::INFINITY);
-            let work = std::mem::take(&mut lp.work);
-            pass.charge(work);
-            self.record[0] = 0.95 * self.record[0] + 0.05 * work as f64;
-            if !batch.raise(k, lower, pass.cutoff()) {
-                continue;
-            }
-            let n = batch.variables;
-            let most = (Interval::between(f64::NEG_INFINITY, pass.cutoff())
-                - lifted.outputs()[0].constant)
-                .sup();
-            (0..n).for_each(|axis| _ = batch.narrow(k, axis, lp.confined(axis, most)));
-            batch.set_start(k, lp.point().iter().copied());
-            batch.multipliers[k].clear();
-            let constraint = |&(row, y): &(usize, f64)| {
-                Some((*planes.outputs.get(row).filter(|&&g| g > 0)?, -y))
-            };
-            batch.multipliers[k].extend(lp.multipliers().iter().filter_map(constraint));
-
-            let point = lp.point()[..n].to_vec();
-            let gap = Some(pass.cutoff() - lower).filter(|gap| gap.is_finite()).unwrap_or(1e6);
-            let fractional = violation::fractional(lp, model, gap);
-            let mut scores = vec![0.0; n];
-            violation::score(&mut scores, lp, planes, lifted, &self.widths);
-            if fractional.is_none()
-                && model
-                    .candidate(&point)
-                    .is_some_and(|at| at.violation < 1e-5 && at.value < pass.enough())
-            {
-                feasibility::offer(**pass, &point);
-                pass.refresh();
-            }
-
-            let mut axes: Vec<usize> = (0..n)
-                .filter(|&axis| !batch.sides(k)[axis].is_bounded() || scores[axis] > 0.0)
-                .collect();
-            axes.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
-            let [own, spent, gained, skipped] = &mut self.record;
-            let pays = *gained * *own >= knob("PAY", 0.3) * *spent
-                || *skipped > 20.0 * *spent / 10.0
-                || !batch.is_bounded(k);
-            if pays && batch.facts[k].live && !pass.is_settled(batch, k) {
-                let before: Vec<f64> = batch.sides(k).iter().map(|side| side.wid()).collect();
-                if batch.is_bounded(k) {
-                    axes.truncate(knob("TOP", 30.0) as usize);
-                }
-                let refine = |lp: &mut Simplex| {
-                    (0..knob("REF", 1.0) as usize)
-                        .all(|_| !planes.separate(lp, lifted, model) || lp.solve())
-                };
-                obbt::tighten(lp, &axes, refine, |axis, range| {
-                    batch.narrow(k, axis, range) && !pass.control.interrupt.is_due()
-                });
-                batch.round(k, model);
-                let halvings = |&axis: &usize| {
-                    (before[axis] / batch.sides(k)[axis].wid()).log2().clamp(0.0, 2.0)
-                };
-                let gain = if batch.facts[k].live {
-                    axes.iter().map(halvings).filter(|x| !x.is_nan()).sum()
-                } else {
-                    3.0
-                };
-                (*spent, *gained, *skipped) =
-                    (0.9 * *spent + lp.work as f64, 0.9 * *gained + gain, 0.0);
-                pass.charge(std::mem::take(&mut lp.work));
-            } else {
-                *skipped += work as f64;
-            }
-            let best = (0..n)
-                .filter(|&axis| scores[axis] > 0.0 && !batch.sides(k)[axis].is_singleton())
-                .max_by(|&a, &b| scores[a].total_cmp(&scores[b]));
-            let spatial =
-                best.map(|axis| (axis, violation::place(batch.sides(k)[axis], point[axis])));
-            batch.facts[k].split =
-                fractional.filter(|split| !batch.sides(k)[split.0].is_singleton()).or(spatial);
+        if self.0.is_none()
+            && (pass.effort.work >= START || chosen.iter().any(|&k| !batch.is_bounded(k)))
+        {
+            self.0 = model.lifted().map(|lifted| Relaxer::new(lifted.clone(), model));
         }
+        let Some(relaxer) = &mut self.0 else { return };
+        let count = if relaxer.pays(pass) {
+            chosen.len()
+        } else {
+            usize::from(relaxer.bounding.is_due(pass))
+        };
+        let open: Vec<usize> =
+            chosen.iter().copied().filter(|&k| !pass.is_settled(batch, k)).take(count).collect();
+        if !open.is_empty() {
+            pass.charge(
+                relaxer.lifted.enclose(batch.each(&open), |k| model.allowed(k, pass.cutoff())),
+            );
+        }
+        for (lane, k) in open.into_iter().enumerate() {
+            if !pass.control.interrupt.is_due() {
+                relaxer.relax(batch, k, lane, pass);
+            }
+        }
+    }
+}
+
+impl Relaxer {
+    fn new(lifted: Lifted, model: &Model) -> Self {
+        let (planes, widths) =
+            (CuttingPlanes::new(&lifted, model), vec![f64::INFINITY; lifted.terms().end]);
+        Self {
+            lifted,
+            planes,
+            lp: Simplex::default(),
+            widths,
+            bounding: Ledger::default(),
+            tightening: Ledger::default(),
+        }
+    }
+
+    /// In d dimensions, a bound whose error is r times smaller needs about r^(d/2) times fewer boxes.
+    fn pays(&self, pass: &Pass) -> bool {
+        let Self { bounding, tightening, .. } = self;
+        let others = (pass.effort.work - bounding.total - tightening.total) as f64
+            / pass.effort.boxes as f64;
+        let dimensions = (pass.model.variables() as f64).min(MOST_DIMENSIONS);
+        bounding.count < 8.0
+            || 0.5 * dimensions * bounding.gain >= (1.0 + bounding.cost / others).ln()
+    }
+
+    fn relax(&mut self, batch: &mut Batch, k: usize, lane: usize, pass: &mut Pass) {
+        let Self { lifted, planes, lp, widths, bounding, .. } = self;
+        batch.replace(k, lifted.select(lane).map(|columns| columns.iter().copied()));
+        batch.round(k, pass.model);
+        if !batch.facts[k].live {
+            return;
+        }
+        lifted.narrow(batch.sides(k));
+        for (width, range) in
+            widths.iter_mut().zip(lifted.columns()).filter(|(width, _)| width.is_infinite())
+        {
+            *width = range.wid();
+        }
+        let (Facts { own_lower, highest, .. }, lower) =
+            (batch.facts[k], planes.minimize(lp, lifted, pass).unwrap_or(f64::INFINITY));
+        bounding.spend(std::mem::take(&mut lp.work), pass);
+        if !batch.raise(k, lower, pass.cutoff()) {
+            return;
+        }
+        let ratio = (pass.cutoff().min(highest) - own_lower) / (pass.cutoff().min(highest) - lower);
+        bounding.earn(if ratio.is_nan() { 1.0 } else { ratio.max(1.0).ln().min(2.0) });
+
+        let most = (Interval::between(f64::NEG_INFINITY, pass.cutoff())
+            - lifted.outputs()[0].constant)
+            .sup();
+        (0..batch.variables).for_each(|axis| _ = batch.narrow(k, axis, lp.confined(axis, most)));
+        batch.set_start(k, lp.point().iter().copied());
+        batch.multipliers[k].clear();
+        let constraint =
+            |&(row, y): &(usize, f64)| Some((*planes.outputs.get(row).filter(|&&g| g > 0)?, -y));
+        batch.multipliers[k].extend(lp.multipliers().iter().filter_map(constraint));
+        if batch.facts[k].live {
+            self.follow_point(batch, k, pass);
+        }
+    }
+
+    /// Tries the program's point, tightens the sides that keep it from being feasible, and splits one.
+    fn follow_point(&mut self, batch: &mut Batch, k: usize, pass: &mut Pass) {
+        let (point, mut scores) =
+            (self.lp.point()[..batch.variables].to_vec(), vec![0.0; batch.variables]);
+        let fractional =
+            fractional::choose(&self.lp, pass.model, (pass.cutoff() - batch.lower(k)).min(1e100));
+        violation::score(&mut scores, &self.lp, &self.planes, &self.lifted, &self.widths);
+        let is_good = |at: Candidate| at.violation < NEARLY_FEASIBLE && at.value < pass.enough();
+        if fractional.is_none() && pass.model.candidate(&point).is_some_and(is_good) {
+            feasibility::offer(**pass, &point);
+            pass.refresh();
+        }
+        let matters = |&axis: &usize| scores[axis] > 0.0 || !batch.sides(k)[axis].is_bounded();
+        let mut axes: Vec<usize> = (0..batch.variables).filter(matters).collect();
+        axes.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
+        let Self { bounding, tightening, .. } = self;
+        let pays = tightening.gain * bounding.cost >= HALVINGS * tightening.cost
+            || tightening.is_due(pass);
+        if pays && batch.lower(k) <= pass.cutoff() && !pass.is_settled(batch, k) {
+            self.tighten(batch, k, &axes, pass);
+        }
+        let spatial = axes
+            .into_iter()
+            .map(|axis| (axis, violation::place(batch.sides(k)[axis], point[axis])));
+        batch.facts[k].split = fractional
+            .into_iter()
+            .chain(spatial)
+            .find(|split| !batch.sides(k)[split.0].is_singleton());
+    }
+
+    fn tighten(&mut self, batch: &mut Batch, k: usize, axes: &[usize], pass: &mut Pass) {
+        let Self { lifted, planes, lp, tightening, .. } = self;
+        let before: Vec<f64> = axes.iter().map(|&axis| batch.sides(k)[axis].wid()).collect();
+        let refine = |lp: &mut Simplex| !planes.separate(lp, lifted, pass.model) || lp.solve();
+        obbt::tighten(lp, axes, refine, |axis, range| {
+            batch.narrow(k, axis, range) && !pass.control.interrupt.is_due()
+        });
+        batch.round(k, pass.model);
+        let halvings = axes
+            .iter()
+            .zip(before)
+            .map(|(&axis, before)| (before / batch.sides(k)[axis].wid()).max(1.0).log2().min(2.0));
+        tightening.spend(std::mem::take(&mut lp.work), pass);
+        tightening.earn(if batch.facts[k].live { halvings.sum() } else { 3.0 });
     }
 }

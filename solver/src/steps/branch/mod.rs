@@ -2,5 +2,6 @@
 
 pub mod bisection;
 pub mod faces;
+pub mod fractional;
 pub mod smear;
 pub mod violation;

@@ -1,38 +1,18 @@
-//! The split that a relaxation's point calls for: an integer variable that is fractional there, or
-//! else the variable behind the terms whose violation costs most.
+//! The split that a relaxation's point calls for: the variable behind the terms whose violation costs
+//! most.
 
 use infima_ad::Interval;
 use infima_ad::engine::Lifted;
 
 use crate::linear::simplex::Simplex;
+use crate::model::sides;
 use crate::model::sides::{OFF_CENTRE, is_vast};
-use crate::model::{Model, sides};
 use crate::steps::bound::cutting_planes::CuttingPlanes;
 
-/// How far from a whole number a value must be to count as fractional.
-const FRACTIONAL: f64 = 1e-6;
 /// The weight of a violation that has no price, which matters where the program is degenerate.
 const UNPRICED: f64 = 0.01;
 /// How much of the way from the middle to the program's point a cut goes.
 const TOWARD_POINT: f64 = 0.5;
-
-/// The fractional variable whose two pieces are likely to raise the bound most.
-pub fn fractional(lp: &Simplex, model: &Model, gap: f64) -> Option<(usize, f64)> {
-    let score = |&axis: &usize| {
-        let (x, [down, up]) = (lp.point()[axis], lp.penalties(axis));
-        let distances = [x - x.floor(), x.ceil() - x];
-        let rise =
-            |penalty: f64, distance: f64| (penalty * distance).min(gap) + 1e-4 * gap * distance;
-        (distances[0].min(distances[1]) > FRACTIONAL)
-            .then(|| (rise(down, distances[0]) * rise(up, distances[1]), axis, x))
-    };
-    model
-        .integers
-        .iter()
-        .filter_map(score)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, axis, x)| (axis, x))
-}
 
 /// Scores each variable by the violated terms that read it. `widths` are those that count as whole.
 pub fn score(

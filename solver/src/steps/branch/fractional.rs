@@ -1,0 +1,25 @@
+//! The split of an integer variable that is fractional at a relaxation's point.
+
+use crate::linear::simplex::Simplex;
+use crate::model::Model;
+
+/// How far from a whole number a value must be to count as fractional.
+const FRACTIONAL: f64 = 1e-6;
+
+/// The fractional variable whose two pieces are likely to raise the bound most.
+pub fn choose(lp: &Simplex, model: &Model, gap: f64) -> Option<(usize, f64)> {
+    let score = |&axis: &usize| {
+        let (x, [down, up]) = (lp.point()[axis], lp.penalties(axis));
+        let distances = [x - x.floor(), x.ceil() - x];
+        let rise =
+            |penalty: f64, distance: f64| (penalty * distance).min(gap) + 1e-4 * gap * distance;
+        (distances[0].min(distances[1]) > FRACTIONAL)
+            .then(|| (rise(down, distances[0]) * rise(up, distances[1]), axis, x))
+    };
+    model
+        .integers
+        .iter()
+        .filter_map(score)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, axis, x)| (axis, x))
+}
