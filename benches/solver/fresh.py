@@ -1,23 +1,25 @@
 #!/usr/bin/env python3
 """Writes a problem set again with each variable shifted and rescaled, the variables reordered and
 the objective rescaled, and prints the new folder. The changes are exact, so the answers carry over.
+It needs the Minibex parser of the larger collection.
 """
 import argparse
 import json
 import random
 import sys
 from decimal import Decimal, getcontext
+from typing import Any
 
-from collection import OUTPUT, TOOLS, expected, folder
+from collection import OUTPUT, TOOLS, Json, expected, folder
 
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(TOOLS))
-from minibex import Model  # noqa: E402
+from minibex import Model
 
 getcontext().prec = 60
 
 
-def text(tree, variables):
+def text(tree: Any, variables: list[str]) -> str:
     kind, *parts = tree
     if kind in ("num", "var"):
         return parts[0] if kind == "num" else variables[parts[0]]
@@ -28,7 +30,7 @@ def text(tree, variables):
     return f"({text(parts[0], variables)} {kind} {text(parts[1], variables)})" if parts else kind
 
 
-def rewritten(model, answer, rng):
+def rewritten(model: Model, answer: Json, rng: random.Random) -> tuple[str, Json]:
     """The model in variables y with x = scale·y + shift, and its answer."""
     n = len(model.bounds)
     scales = [Decimal(rng.choice(["0.125", "0.5", "1", "2", "10"])) for _ in range(n)]
@@ -36,7 +38,7 @@ def rewritten(model, answer, rng):
     order, factor = rng.sample(range(n), n), Decimal(rng.choice(["0.5", "1", "3"]))
     variables = [f"({scales[k]}*y{k} + ({shifts[k]}))" for k in range(n)]
 
-    def bound(tree, k):
+    def bound(tree: Any, k: int) -> str:
         written = text(tree, [])
         return written.strip("()") if "oo" in written else f"({written} - ({shifts[k]}))/{scales[k]}"
 
@@ -52,7 +54,7 @@ def rewritten(model, answer, rng):
     return "\n".join(lines) + "\n", answer
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("set")
     parser.add_argument("--seed", type=int, default=1)

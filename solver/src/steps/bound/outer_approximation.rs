@@ -20,6 +20,8 @@ use crate::verify::feasibility;
 
 /// The work before the first program on bounded boxes. Many searches are over by then.
 const START: u64 = 300_000;
+/// The same with only inequalities and no integers, where the affine relaxation does much alone.
+const LATE_START: u64 = 4_000_000;
 /// What does not seem to pay still gets one part in this many of the work.
 const RETRY: f64 = 8.0;
 /// The boxes that stay seldom fill more dimensions than this.
@@ -75,9 +77,9 @@ struct Relaxer {
 impl Step for OuterApproximation {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let model = pass.model;
-        if self.0.is_none()
-            && (pass.effort.work >= START || chosen.iter().any(|&k| !batch.is_bounded(k)))
-        {
+        let is_plain = model.integers.is_empty() && model.equalities().next().is_none();
+        let is_time = pass.effort.work >= if is_plain { LATE_START } else { START };
+        if self.0.is_none() && (is_time || chosen.iter().any(|&k| !batch.is_bounded(k))) {
             self.0 = model.lifted().map(|lifted| Relaxer::new(lifted.clone(), model));
         }
         let Some(relaxer) = &mut self.0 else { return };
