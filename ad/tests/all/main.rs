@@ -12,5 +12,6 @@ mod ieee1788;
 mod newton;
 mod oracle;
 mod random;
+mod relaxations;
 mod support;
 mod text;

@@ -4,3 +4,5 @@ pub mod basis;
 pub mod envelope;
 pub mod polytope;
 pub mod simplex;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,216 @@
+//! What the solver's proofs rest on, against the oracle: affine forms, backward narrowing, quadratic
+//! bounds and lifted cuts.
+
+use astro_float::BigFloat;
+use fastrand::Rng;
+use infima_ad::engine::{
+    AffineForms, Hc4, Lifted, LinearForm, Quadratic, Side, Squares, Sum, linear_parts,
+};
+use infima_ad::{Expr, Function, Interval, Order, Real, Regularity, hessian};
+
+use crate::formula::*;
+use crate::oracle::{BITS, ROUND, big, holds};
+use crate::support::*;
+
+type Sides = [Interval; VARIABLES];
+type Point = [f64; VARIABLES];
+
+/// Runs a check on many seeds. It says whether it showed anything, and a fifth must.
+fn for_seeds(check: impl Fn(&mut Rng) -> bool) {
+    let count = 4 * samples() as u64;
+    let telling = (0..count).filter(|&seed| check(&mut Rng::with_seed(seed))).count();
+    assert!(5 * telling as u64 > count, "only {telling} of {count} cases showed anything");
+}
+
+/// A point that is often on a face, where linear bounds are tight.
+fn any_point(rng: &mut Rng, x: Sides) -> Point {
+    let inside = point_inside(rng, x);
+    std::array::from_fn(|i| [x[i].inf(), x[i].sup(), inside[i], inside[i]][rng.usize(..4)])
+}
+
+/// Points of a box at which a formula is defined, with its values.
+fn samples_of(formula: &Formula, x: Sides, rng: &mut Rng) -> Vec<(Point, BigFloat)> {
+    let judge = |point: Point| Some((point, formula.exact(&point.map(big)).ok()??));
+    (0..6).filter_map(|_| judge(any_point(rng, x))).collect()
+}
+
+fn traced(f: impl FnOnce(&[Expr]) -> Expr) -> Function {
+    Function::trace(VARIABLES, f).unwrap()
+}
+
+/// The d with x = mid + rad·d.
+fn scaled(x: f64, side: Interval) -> BigFloat {
+    big(x).sub(&big(side.mid()), BITS, ROUND).div(&big(side.rad()), BITS, ROUND)
+}
+
+/// A narrow interval around a value.
+fn around(value: &BigFloat) -> Interval {
+    let near: f64 = value.to_string().parse().unwrap();
+    interval(near.next_down(), near.next_up())
+}
+
+#[test]
+fn affine_forms_hold_the_values() {
+    for_seeds(|rng| {
+        let (formula, x) = (Formula::random(rng), random_box(rng));
+        let mut forms = AffineForms::new(&traced(|x| formula.eval(x)), usize::MAX).unwrap();
+        forms.enclose([&x[..]].into_iter());
+        let (form, samples) = (forms.get(0, 0), samples_of(&formula, x, rng));
+        for (point, value) in &samples {
+            let rest = form.terms().fold(value.clone(), |rest, (i, slope, _)| {
+                rest.sub(&scaled(point[i], x[i]).mul(&big(slope), BITS, ROUND), BITS, ROUND)
+            });
+            let error = rest.sub(&big(form.centre), BITS, ROUND);
+            let allowed = interval(-form.error, form.error) + interval(-1e-60, 1e-60);
+            assert!(
+                holds(form.range, value) && holds(allowed, &error),
+                "{formula:?} on {x:?} at {point:?}"
+            );
+        }
+        !samples.is_empty() && form.error < 0.25 * form.range.wid()
+    });
+}
+
+#[test]
+fn narrowing_keeps_every_point_whose_value_is_allowed() {
+    for_seeds(|rng| {
+        let (formula, x) = (Formula::random(rng), random_box(rng));
+        let mut hc4 = Hc4::new(&traced(|x| formula.eval(x)), Order::Value, usize::MAX).unwrap();
+        let mut has_narrowed = false;
+        for (point, value) in samples_of(&formula, x, rng) {
+            let rays = [Interval::ZERO, interval(-INFINITY, 0.0), interval(0.0, INFINITY)];
+            let allowed = around(&value) + rays[rng.usize(..3)];
+            hc4.enclose([&x[..]].into_iter());
+            for _ in 0..3 {
+                hc4.require(0, 0, allowed);
+                hc4.backward();
+                let left: Vec<Interval> = hc4.sides(0).into_iter().flatten().collect();
+                let is_kept = left.len() == VARIABLES
+                    && left.iter().zip(point).all(|(side, x)| side.contains(x));
+                assert!(is_kept, "{formula:?} in {allowed:?} on {x:?} loses {point:?}: {left:?}");
+                has_narrowed |= left != x;
+                hc4.forward();
+                assert!(holds(hc4.get(0).value(), &value), "{formula:?} on {x:?} at {point:?}");
+            }
+        }
+        has_narrowed
+    });
+}
+
+/// Checks the bound, and that no point is cut off at the level of its own value.
+fn check_quadratic(quadratic: &mut Quadratic, x: Sides, samples: &[(Point, BigFloat)]) -> bool {
+    let lower = quadratic.minimize(None);
+    for (point, value) in samples.iter().filter(|_| lower.is_finite()) {
+        assert!(holds(interval(lower, INFINITY), value), "{lower} is above {value} on {x:?}");
+        quadratic.minimize(None);
+        quadratic.confine(around(value).sup(), |i, range| {
+            assert!(holds(range, &scaled(point[i], x[i])), "{range:?} loses {point:?} on {x:?}");
+        });
+    }
+    lower.is_finite() && !samples.is_empty()
+}
+
+#[test]
+fn taylor_quadratics_lie_under_the_function() {
+    for_seeds(|rng| {
+        let (formula, x, mut quadratic) =
+            (Formula::random(rng), random_box(rng), Quadratic::default());
+        let [on_box, at_centre] =
+            [x, x.map(|x| x.mid().into())].map(|x| hessian(|x| formula.eval(x), x));
+        on_box.regularity() >= Regularity::Smooth && {
+            let (slope, curvature) = (|i| at_centre.gradient()[i], |i, j| on_box.hessian()[(i, j)]);
+            quadratic.under_taylor(at_centre.value(), &x.map(Interval::rad), slope, curvature);
+            check_quadratic(&mut quadratic, x, &samples_of(&formula, x, rng))
+        }
+    });
+}
+
+#[test]
+fn quadratics_of_residuals_lie_under_their_squares() {
+    for_seeds(|rng| {
+        let (residuals, x) = ([(); 3].map(|()| Formula::random(rng)), random_box(rng));
+        let sum = Sum::new(&traced(|x| residuals.iter().map(|r| r.eval(x).sqr()).sum()));
+        let judge = |point: Point| {
+            let add = |sum: BigFloat, residual: &Formula| {
+                let r = residual.exact(&point.map(big)).ok()??;
+                Some(sum.add(&r.mul(&r, BITS, ROUND), BITS, ROUND))
+            };
+            Some((point, residuals.iter().try_fold(big(0.0), add)?))
+        };
+        let samples: Vec<_> = (0..6).filter_map(|_| judge(any_point(rng, x))).collect();
+        let (mut squares, mut quadratic) =
+            (Squares::new(&sum, usize::MAX).unwrap(), Quadratic::default());
+        squares.enclose([&x[..]].into_iter());
+        [None, Some(0.75), Some(1.0)].into_iter().all(|step| {
+            squares.assemble(rng.f64(), step);
+            squares.quadratic(0, &mut quadratic);
+            let is_telling = check_quadratic(&mut quadratic, x, &samples);
+            squares.aim(0, quadratic.point());
+            is_telling
+        })
+    });
+}
+
+fn enclosed(form: &LinearForm, columns: &[Interval]) -> Interval {
+    form.terms.iter().fold(form.constant, |sum, &(j, a)| sum + a * columns[j])
+}
+
+#[test]
+fn lifted_cuts_hold_at_every_point() {
+    for_seeds(|rng| {
+        let (formula, mut x) = (Formula::random(rng), random_box(rng));
+        let whole = [(); VARIABLES].map(|()| rng.u8(..4) == 0);
+        let mut point = any_point(rng, x);
+        for i in (0..VARIABLES).filter(|&i| whole[i]) {
+            point[i] = point[i].round();
+            x[i] = interval(-f64::from(rng.u8(..3)), f64::from(rng.u8(..3))) + point[i];
+        }
+        if rng.u8(..6) == 0 {
+            x[0] += [interval(0.0, INFINITY), interval(-INFINITY, 0.0)][rng.usize(..2)];
+        }
+        let Ok(Some(value)) = formula.exact(&point.map(big)) else { return false };
+        let case = format!("{formula:?} on {x:?} at {point:?}, whole {whole:?}");
+        let mut lifted = Lifted::new(&traced(|x| formula.eval(x)), &x, &whole, 1000).unwrap();
+        let allowed = [Interval::ENTIRE, around(&value)][rng.usize(..2)];
+        lifted.enclose([&point.map(Interval::from)[..], &x].into_iter(), |_| allowed);
+        let image = lifted.select(0).expect(&case).to_vec();
+        assert!(holds(enclosed(&lifted.outputs()[0], &image), &value), "{case}");
+
+        let ranges = lifted.select(1).expect(&case).to_vec();
+        assert!(ranges.iter().zip(&image).all(|(a, b)| !a.intersection(*b).is_empty()), "{case}");
+        let (mut cut, mut cuts) = (LinearForm::default(), 0);
+        for (column, side) in lifted.terms().flat_map(|j| [(j, Side::Below), (j, Side::Above)]) {
+            for spread in [0.0, 1e-3, 0.3, 3.0] {
+                let at: Vec<f64> =
+                    image.iter().map(|y| y.mid() + spread * (rng.f64() - 0.5)).collect();
+                if lifted.cut(column, side, &at, &mut cut) {
+                    assert!(enclosed(&cut, &image).inf() <= 0.0, "{case}: {cut:?}");
+                    cuts += 1;
+                }
+            }
+        }
+        cuts > 0
+    });
+}
+
+#[test]
+fn a_linear_part_is_all_that_its_own_variables_add() {
+    for_seeds(|rng| {
+        let (formula, x) = (Formula::random(rng), random_box(rng));
+        let part = &linear_parts(&traced(|x| formula.eval(x) + x[0] * 0.3), usize::MAX).unwrap()[0];
+        let point = point_inside(rng, x).map(big);
+        let Ok(Some(value)) = formula.exact(&point) else { return false };
+        let alone: Vec<_> =
+            part.form.terms.iter().filter(|term| !part.others.contains(&term.0)).collect();
+        for &&(i, slope) in &alone {
+            let mut moved = point.clone();
+            moved[i] = moved[i].add(&big(1.0), BITS, ROUND);
+            if let Ok(other) = formula.exact(&moved) {
+                let rise = other.unwrap().sub(&value, BITS, ROUND);
+                let own = slope - if i == 0 { 0.3 } else { 0.0 } + interval(-1e-60, 1e-60);
+                assert!(holds(own, &rise), "{formula:?}: {part:?}");
+            }
+        }
+        !alone.is_empty()
+    });
+}
