@@ -34,6 +34,11 @@ impl Interrupt {
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    /// Whether the one that this thread works under is due.
+    pub fn is_due_here() -> bool {
+        CURRENT.with_borrow(|current| current.as_ref().is_some_and(Self::is_due))
+    }
+
     /// Does `work` under these limits.
     pub fn during<R>(&self, work: impl FnOnce() -> R) -> R {
         struct Restore(Option<Interrupt>);

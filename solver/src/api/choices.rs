@@ -29,10 +29,10 @@ macro_rules! named {
         }
 
         impl std::str::FromStr for $type {
-            type Err = $crate::Error;
+            type Err = $crate::api::error::Error;
 
-            fn from_str(name: &str) -> Result<Self, $crate::Error> {
-                let unknown = || $crate::Error::Name { name: name.to_owned(), known: [$($name),*].join(", ") };
+            fn from_str(name: &str) -> Result<Self, $crate::api::error::Error> {
+                let unknown = || $crate::api::error::Error::Name { name: name.to_owned(), known: [$($name),*].join(", ") };
                 Self::ALL.iter().copied().find(|choice| choice.name() == name).ok_or_else(unknown)
             }
         }

@@ -4,6 +4,7 @@
 //! It runs in plain doubles, and only yields multipliers. The [`Polytope`] proves the bounds.
 
 use infima_ad::Interval;
+use infima_ad::engine::Interrupt;
 
 use super::polytope::Polytope;
 
@@ -15,6 +16,8 @@ const OPTIMAL: f64 = 1e-9;
 const WIDE: f64 = 1e4;
 /// How far a scaled column reaches if it has no bound.
 const FAR: f64 = 1e5;
+/// With more entries than this in the tableau, the time is looked at before each pivot.
+const LARGE: usize = 10_000;
 
 /// A column or a row of the polytope, as offset + scale·value.
 #[derive(Clone, Copy)]
@@ -194,6 +197,11 @@ impl Simplex {
         self.polytope.confined(column, most)
     }
 
+    /// Stopping early costs only strength, since any multipliers give a bound.
+    fn must_stop(&self) -> bool {
+        self.tableau.len() > LARGE && Interrupt::is_due_here()
+    }
+
     /// Goes to the least cost by the dual method. Returns false if the polytope is proven empty.
     pub fn solve(&mut self) -> bool {
         for _ in 0..4 * (self.n + self.rows()) {
@@ -206,7 +214,7 @@ impl Simplex {
                     .then(|| (i, excess, excess * excess / f64::from(length())))
             };
             let worst = (0..self.rows()).filter_map(merit).max_by(|a, b| a.2.total_cmp(&b.2));
-            let Some((row, excess, _)) = worst else { break };
+            let Some((row, excess, _)) = worst.filter(|_| !self.must_stop()) else { break };
             if !self.repair(row, excess) {
                 self.read_multipliers(Some((row, excess.signum())));
                 if self.polytope.bound(&[], &self.multipliers) > 0.0 {
@@ -257,9 +265,8 @@ impl Simplex {
             let slopes = self.reduced.iter().enumerate().filter(|&(j, &slope)| {
                 slope.abs() > OPTIMAL && self.variables[self.nonbasic[j]].room(-slope) > 0.0
             });
-            let Some((j, &slope)) = slopes.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) else {
-                break;
-            };
+            let steepest = slopes.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+            let Some((j, &slope)) = steepest.filter(|_| !self.must_stop()) else { break };
             let direction = -slope.signum();
             // Of the rows that block at about the same length, the one with the largest pivot leaves.
             let (mut length, mut blocking) =

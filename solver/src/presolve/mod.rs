@@ -3,5 +3,6 @@
 pub mod bottleneck;
 pub mod dependence;
 pub mod probe;
+pub mod restoration;
 pub mod substitution;
 pub mod tails;

@@ -9,6 +9,7 @@ use infima_ad::engine::{LinearPart, linear_parts};
 use infima_ad::{Expr, Function, Interval, Real, engine};
 
 use super::dependence;
+use super::restoration::Restoration;
 use crate::api::bounds::Bounds;
 use crate::api::error::Error;
 use crate::api::problem::Relation;
@@ -18,33 +19,6 @@ use crate::model::formulation::Formulation;
 const ROUNDS: usize = 8;
 /// The most nodes visited in the search for definitions.
 const MOST_VISITS: usize = 2_000_000;
-
-/// The way back from the variables that are left to those of the problem.
-pub struct Substitution {
-    /// The place of each variable that is left.
-    kept: Vec<usize>,
-    /// Gives every variable of the problem.
-    restore: Function,
-    domain: Vec<Interval>,
-}
-
-impl Substitution {
-    /// A point of the problem in the variables that are left.
-    pub fn reduced(&self, point: &[f64]) -> Vec<f64> {
-        self.kept.iter().map(|&axis| point[axis]).collect()
-    }
-
-    /// A box that holds every feasible point whose remaining variables are in `sides`.
-    pub fn restored(&self, sides: &[Interval]) -> Vec<Interval> {
-        let values = self.restore.eval(sides).unwrap_or_else(|_| self.domain.clone());
-        // Without a feasible point, any values will do.
-        let clamp = |(x, side): (Interval, &Interval)| match x.intersection(*side) {
-            both if !both.is_empty() => both,
-            _ => x.mid().max(side.inf().max(f64::MIN)).min(side.sup()).into(),
-        };
-        values.into_iter().zip(&self.domain).map(clamp).collect()
-    }
-}
 
 /// A variable, the output that defines it, and its coefficient there.
 struct Definition {
@@ -72,9 +46,8 @@ fn definitions(problem: &Formulation, parts: &[LinearPart]) -> Vec<Definition> {
         let defines = |&&(axis, factor): &&(usize, Interval)| {
             let (bounds, cost) = (problem.bounds[axis], coefficient(&parts[0], axis));
             let is_pushed = cost.is_some_and(|cost| {
-                let end =
-                    if cost.inf() > 0.0 { bounds.outer().inf() } else { bounds.outer().sup() };
-                (cost * factor).sup() < 0.0 && end.is_infinite() && uses[axis] == 2
+                let end = bounds.ends()[usize::from(cost.inf() <= 0.0)];
+                (cost * factor).sup() < 0.0 && end.is_empty() && uses[axis] == 2
             });
             // A variable that many constraints read would fill them with its definition.
             let is_lone = uses[axis] <= 1 + usize::from(cost.is_some());
@@ -160,10 +133,10 @@ fn substitute(
 }
 
 /// The problem in fewer variables, with the way back unless nothing was removed.
-pub fn reduce(mut problem: Formulation) -> Result<(Formulation, Option<Substitution>), Error> {
+pub fn reduce(mut problem: Formulation) -> Result<(Formulation, Option<Restoration>), Error> {
     let domain: Vec<Interval> = problem.bounds.iter().map(|bounds| bounds.outer()).collect();
     problem.function = engine::with_simple_zeros(&problem.function, problem.equalities());
-    let mut whole = None::<Substitution>;
+    let mut whole = None::<Restoration>;
     for _ in 0..if problem.relations.is_empty() { 0 } else { ROUNDS } {
         let Some(parts) = linear_parts(&problem.function, MOST_VISITS) else { break };
         let definitions = definitions(&problem, &parts);
@@ -172,14 +145,20 @@ pub fn reduce(mut problem: Formulation) -> Result<(Formulation, Option<Substitut
             break;
         }
         let (reduced, mut restore, mut kept) = substitute(&problem, &parts, &definitions)?;
+        let is_pushed = |d: &&Definition| !problem.is_equality(d.output);
+        let room = |d: &Definition| (d.axis, -d.factor.mid().signum());
+        let mut pushed: Vec<_> = definitions.iter().filter(is_pushed).map(room).collect();
         if let Some(earlier) = &whole {
             let both = |x: &[Expr]| {
-                restore.eval(x).and_then(|x| earlier.restore.eval(&x)).unwrap_or_default()
+                restore.eval(x).and_then(|x| earlier.function.eval(&x)).unwrap_or_default()
             };
             restore = Function::trace_vector(kept.len(), both)?;
             kept.iter_mut().for_each(|axis| *axis = earlier.kept[*axis]);
+            let later = pushed.iter().map(|&(axis, room)| (earlier.kept[axis], room));
+            pushed = earlier.pushed.iter().copied().chain(later).collect();
         }
-        (problem, whole) = (reduced, Some(Substitution { kept, restore, domain: domain.clone() }));
+        whole = Some(Restoration { kept, function: restore, domain: domain.clone(), pushed });
+        problem = reduced;
     }
     Ok((problem, whole))
 }

@@ -18,8 +18,8 @@ use crate::model::formulation::Formulation;
 use crate::model::{Model, is_defined, sides};
 use crate::papers::recipes;
 use crate::papers::stopping::Rule;
+use crate::presolve::restoration::Restoration;
 use crate::presolve::substitution;
-use crate::presolve::substitution::Substitution;
 use crate::search::tree::{Halt, Slice, Tree};
 use crate::verify::feasibility::CANDIDATE_VIOLATION;
 use crate::verify::regions;
@@ -33,7 +33,7 @@ const NARROWING_BOXES: u64 = 200_000;
 pub struct Driver {
     /// The problem as given, but loosened by the margin beside it.
     original: (Formulation, f64),
-    substitution: Option<Substitution>,
+    substitution: Option<Restoration>,
     /// It keeps the first bounds and the best point, and does the searching unless it is separated.
     whole: Part,
     separation: Option<Separation>,
@@ -120,6 +120,19 @@ impl Driver {
             .unwrap_or(sides)
     }
 
+    /// The minimum, and the box in the problem's own variables that gives its upper end.
+    fn attained(&self) -> (Interval, Option<Vec<Interval>>) {
+        let minimum = self.minimum();
+        let sides = self.whole.tree.state.incumbent.sides().map(|sides| self.restored(sides));
+        let both = self.substitution.as_ref().zip(sides.as_ref());
+        match both.and_then(|(back, sides)| back.off_the_inequalities(&self.original.0, sides)) {
+            Some((upper, point)) => {
+                (Interval::between(minimum.inf(), upper.max(minimum.sup())), Some(point))
+            }
+            None => (minimum, sides),
+        }
+    }
+
     /// The whole's candidate, or one made of the groups' candidates and best points.
     fn candidate(&self) -> Option<Candidate> {
         let point = |part: &Part| {
@@ -153,7 +166,7 @@ impl Driver {
         if is_done && narrows && candidate.is_none() && !self.minimum().is_empty() {
             halt = self.narrow(control)?;
         }
-        let minimum = self.minimum();
+        let (minimum, best_box) = self.attained();
         let is_met = minimum.is_empty() || solver.tolerance.accepts(minimum);
         let limit = match halt {
             Halt::Finished if solver.stopping.ignores_value() && !is_met => Some(Limit::Width),
@@ -177,7 +190,6 @@ impl Driver {
         let seconds = self.journal.elapsed(control).as_secs_f64();
         self.note_progress(control, true)?;
         let state = &self.whole.tree.state;
-        let best_box = state.incumbent.sides().map(|sides| self.restored(sides));
         Ok(Outcome {
             status,
             limit,
@@ -380,7 +392,9 @@ impl Driver {
             }
             None => self.whole.regions(control),
         };
+        let is_continuous = self.substitution.as_ref().map(Restoration::is_continuous);
         let restore = |Region { bounds, unique, narrow }| {
+            let unique = unique && is_continuous.as_ref().is_none_or(|test| test(&bounds));
             let bounds = self.restored(bounds);
             Region {
                 narrow: narrow && sides::is_narrow(&bounds, control.solver.x_tol),

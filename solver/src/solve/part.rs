@@ -16,7 +16,7 @@ use crate::decompose::chain::Chain;
 use crate::model::Model;
 use crate::presolve::{bottleneck, probe, tails};
 use crate::search::tree::{Halt, Slice, State, Tree};
-use crate::verify::{regions, uniqueness};
+use crate::verify::{feasibility, regions, uniqueness};
 
 /// Boxes bounded before the structure of a chain is put to use, in few and in many variables.
 const BOXES_BEFORE_CHAIN: [u64; 2] = [1000, 4];
@@ -26,6 +26,8 @@ const EVEN_WORK: u64 = 10_000_000;
 const TRAILING_SHARE: u64 = 16;
 /// Once the gap to a candidate is closed, a proof gets as much work again, and this much more.
 const WORK_FOR_PROOF: u64 = 50_000_000;
+/// The most clusters in which a proof is sought when the boxes have run out.
+const LAST_TRIES: usize = 64;
 
 pub struct Part {
     pub tree: Tree,
@@ -109,6 +111,9 @@ impl Part {
             .map_or(slice.work, |last| slice.work.min(last.saturating_sub(self.tree.state.work)));
         let halt =
             if work > 0 { self.tree.close_gap(Slice { work, ..slice }) } else { Halt::Finished };
+        if halt == Halt::Finished && !slice.tolerance.accepts(self.minimum()) {
+            self.try_what_is_left(slice);
+        }
         let State { incumbent, work, .. } = &self.tree.state;
         let is_unproven =
             incumbent.target() < incumbent.upper() && !slice.tolerance.accepts(self.minimum());
@@ -117,6 +122,16 @@ impl Part {
             return Halt::Paused;
         }
         halt
+    }
+
+    /// Narrowing can shrink a box to a solution of the equalities before any point of it is tried.
+    fn try_what_is_left(&self, slice: Slice) {
+        if self.tree.model.equalities().next().is_some() {
+            for sides in regions::merged(self.tree.left(), 0.0).iter().take(LAST_TRIES) {
+                let middle: Vec<f64> = sides.iter().map(|side| side.mid()).collect();
+                feasibility::offer(self.tree.setting(slice), &middle);
+            }
+        }
     }
 
     fn take_first_bounds(&mut self, slice: Slice) {

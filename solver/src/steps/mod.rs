@@ -9,6 +9,7 @@ use infima_ad::engine;
 use self::bound::affine::Affine;
 use self::bound::centre::Centre;
 use self::bound::convexity::Convexity;
+use self::bound::cutting_planes::MOST_ROWS;
 use self::bound::gradient::Gradient;
 use self::bound::hessian::Hessian;
 use self::bound::local_search::LocalSearch;
@@ -53,7 +54,9 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
     let squares =
         uses(Device::Squares) && dense && count >= n.max(2) && 2 * count >= model.sum().terms();
     let relaxation = uses(Device::Relaxation) && model.constraints() > 0;
-    let outer = uses(Device::OuterApproximation) && model.integers.len() + model.constraints() > 0;
+    let outer = uses(Device::OuterApproximation)
+        && model.integers.len() + model.constraints() > 0
+        && model.constraints() < MOST_ROWS;
     let [concavity, newton] = [Device::Concavity, Device::Newton].map(uses);
     let convexity = uses(Device::Convexity) && dense;
     // With this many residuals, no other step can match the one for squares.

@@ -124,6 +124,18 @@ impl<'a> Correction<'a> {
         self.at_point.get().output(k).value()
     }
 
+    /// How far an active constraint is from where it should be. Without equalities the proof is to be
+    /// of a point, so that is a little inside.
+    fn residual(&self, k: usize) -> f64 {
+        let margin = match self.attempt {
+            _ if self.model.equalities().next().is_some() => 0.0,
+            Attempt::Inside => 1e-14,
+            Attempt::OnFaces => 1e-11,
+            Attempt::OnGrid => 0.0,
+        };
+        self.value(k) + margin * self.reach(k)
+    }
+
     /// Chooses the basis, and returns the Jacobian in it. Variables with room to move come first.
     fn choose_basis(&mut self) -> DMatrix<f64> {
         let results = self.at_point.get();
@@ -168,7 +180,7 @@ impl<'a> Correction<'a> {
             }
             let residual = DVector::from_iterator(
                 self.basis.len(),
-                self.basis.iter().map(|&(k, _)| self.value(k)),
+                self.basis.iter().map(|&(k, _)| self.residual(k)),
             );
             let step =
                 jacobian.lu().solve(&residual).filter(|step| step.iter().all(|x| x.is_finite()))?;
@@ -213,6 +225,7 @@ impl<'a> Correction<'a> {
         let at_point = Evaluated::new(&self.model.values, &point);
         match self.model.judge(at_point.get()) {
             Some(upper) => Some((upper, point)),
+            None if self.model.equalities().next().is_none() => None,
             None => {
                 RADII.into_iter().find_map(|radius| self.enclose(&point, at_point.get(), radius))
             }

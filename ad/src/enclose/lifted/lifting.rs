@@ -26,6 +26,9 @@ pub struct Term {
     pub is_whole: bool,
 }
 
+/// The most terms in all forms together. The search for what an opaque term reads counts too.
+const MOST_WORK: usize = 2_000_000;
+
 /// Tells a term of bare columns from all others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Key {
@@ -128,7 +131,7 @@ struct Lifter<'a> {
 impl Lifter<'_> {
     /// Lifts only what the outputs need, operands first.
     fn lift_all(&mut self, outputs: &[Id], limit: usize) -> Option<()> {
-        let mut waiting: Vec<Id> = outputs.to_vec();
+        let (mut waiting, mut work) = (outputs.to_vec(), 0);
         while let Some(&id) = waiting.last() {
             let before = waiting.len();
             if self.forms[id as usize].is_none() {
@@ -138,10 +141,13 @@ impl Lifter<'_> {
                 if waiting.len() > before {
                     continue;
                 }
-                self.forms[id as usize] = Some(self.lift(id).collected());
+                let form = self.lift(id).collected();
+                work +=
+                    form.terms.len() + if self.is_opaque(id) { self.ranges.len() / 16 } else { 0 };
+                self.forms[id as usize] = Some(form);
             }
             waiting.pop();
-            (self.columns.len() <= limit).then_some(())?;
+            (self.columns.len() <= limit && work <= MOST_WORK).then_some(())?;
         }
         self.lifting.outputs = outputs.iter().map(|&id| self.form(id)).collect();
         Some(())

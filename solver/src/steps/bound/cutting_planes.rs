@@ -17,7 +17,7 @@ const VIOLATED: f64 = 1e-8;
 /// A round is weak if it closes less than this part of the gap. Two weak ones end the cutting.
 const WEAK: f64 = 0.03;
 /// The most rows in a program.
-const MOST_ROWS: usize = 1500;
+pub const MOST_ROWS: usize = 1500;
 
 /// The rows of the program of one box.
 #[derive(Default)]

@@ -197,9 +197,7 @@ impl Relaxer {
         let Self { lifted, planes, lp, tightening, .. } = self;
         let before: Vec<f64> = axes.iter().map(|&axis| batch.sides(k)[axis].wid()).collect();
         let refine = |lp: &mut Simplex| !planes.separate(lp, lifted, pass.model) || lp.solve();
-        obbt::tighten(lp, axes, refine, |axis, range| {
-            batch.narrow(k, axis, range) && !pass.control.interrupt.is_due()
-        });
+        obbt::tighten(lp, axes, refine, |axis, range| batch.narrow(k, axis, range));
         batch.round(k, pass.model);
         let halvings = axes
             .iter()

@@ -1,11 +1,14 @@
 //! Optimality-based bound tightening: the extremes of some columns on a polytope with f ≤ cut-off.
 
 use infima_ad::Interval;
+use infima_ad::engine::Interrupt;
 
 use crate::linear::simplex::Simplex;
 
 /// An end is not tried if some point of the polytope is within this part of the width from it.
 const REACHED: f64 = 0.015;
+/// The most columns that are tightened on one box.
+const MOST_COLUMNS: usize = 300;
 
 /// Calls `narrow` with a range for each end of `columns` that may move, while it returns true. After
 /// each descent, `refine` may add rows and solve again, and returns false if nothing is left.
@@ -15,6 +18,7 @@ pub fn tighten(
     mut refine: impl FnMut(&mut Simplex) -> bool,
     mut narrow: impl FnMut(usize, Interval) -> bool,
 ) {
+    let columns = &columns[..columns.len().min(MOST_COLUMNS)];
     let mut reached = vec![[false; 2]; columns.len()];
     for (place, end) in (0..columns.len()).flat_map(|place| [(place, 0), (place, 1)]) {
         for (reached, &column) in reached.iter_mut().zip(columns).skip(place) {
@@ -28,7 +32,8 @@ pub fn tighten(
             let sign = [1.0, -1.0][end];
             simplex.descend([(columns[place], sign.into())]);
             let least = if refine(simplex) { simplex.bound() } else { f64::INFINITY };
-            if !narrow(columns[place], Interval::between(least, f64::INFINITY) * sign) {
+            let range = Interval::between(least, f64::INFINITY) * sign;
+            if !narrow(columns[place], range) || Interrupt::is_due_here() {
                 return;
             }
         }
