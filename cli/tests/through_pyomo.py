@@ -42,6 +42,26 @@ class ThroughPyomo(unittest.TestCase):
         self.assertAlmostEqual(m.x[2].value, 1, places=3)
         self.assertTrue(9 <= m.bestbound[m.gain] < 9 + 1e-6)
 
+    def test_equalities_and_integers(self):
+        m = pyo.ConcreteModel()
+        m.n = pyo.Var(domain=pyo.Integers, bounds=(0, 10))
+        m.open = pyo.Var(domain=pyo.Binary)
+        m.x = pyo.Var()
+        m.area = pyo.Constraint(expr=m.x**2 * m.n == 7)
+        m.gate = pyo.Constraint(expr=m.n <= 2 + 8 * m.open)
+        m.cost = pyo.Objective(expr=(m.x + 1) ** 2 + m.n / 10 + m.open / 10)
+        self.assertEqual(solve(m).id, 0)
+        self.assertEqual((m.n.value, m.open.value), (4, 1))
+        self.assertAlmostEqual(m.x.value, -math.sqrt(7 / 4), places=9)
+
+    def test_a_candidate_has_its_own_code(self):
+        m = pyo.ConcreteModel()
+        m.x = pyo.Var(bounds=(1, 2))
+        m.touch = pyo.Constraint(expr=pyo.sin(m.x) == 1)
+        m.cost = pyo.Objective(expr=m.x)
+        self.assertEqual(solve(m).id, 100)
+        self.assertAlmostEqual(m.x.value, math.pi / 2, places=3)
+
     def test_infeasible(self):
         m = pyo.ConcreteModel()
         m.x = pyo.Var()

@@ -3,7 +3,13 @@
 mod api;
 mod awkward;
 mod constraints;
+mod environment;
+mod equalities;
 mod expression;
+mod layers;
+mod limits;
+mod planted;
 mod random;
 mod roots;
+mod shapes;
 mod structure;

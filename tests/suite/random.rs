@@ -177,13 +177,18 @@ fn check(seed: u64) -> bool {
     results.last().is_some_and(|(.., solution)| solution.status() == Status::Optimal)
 }
 
-#[test]
-fn no_bound_is_false_and_no_minimizer_is_lost() {
+/// The seeds that `INFIMA_SEEDS` names, or else the first `count`.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
     let chosen = std::env::var("INFIMA_SEEDS").ok().and_then(|text| {
         let (first, last) = text.split_once("..")?;
         Some(first.parse().ok()?..last.parse().ok()?)
     });
-    let seeds = chosen.unwrap_or(0..150);
+    chosen.unwrap_or(0..count)
+}
+
+#[test]
+fn no_bound_is_false_and_no_minimizer_is_lost() {
+    let seeds = seeds(150);
     let solved = seeds.clone().filter(|&seed| check(seed)).count();
     assert!(2 * solved > seeds.count(), "only {solved} were solved, so the test shows little");
 }

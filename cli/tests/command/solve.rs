@@ -151,3 +151,32 @@ fn cost_counts_operations_and_compares_forms() {
     assert_eq!(answer["orders"][2]["order"], "hessian");
     assert_eq!(answer["forms"][0], json!({"form": "natural", "enclosure": [0.0, 1.0]}));
 }
+
+#[test]
+fn equalities_and_integers_give_a_box_around_the_best_point() {
+    let variables = "variables x in [0, 3]; n in [0, 9];";
+    let answer =
+        solved(&format!("{variables} minimize (x - 1.5)^2 constraints x^2 = n; integer(n) end"));
+    let ([lower, upper], x) =
+        (ends(&answer["best_box"][0]), answer["best_point"][0].as_f64().unwrap());
+    assert!(lower <= x && x <= upper && lower < upper);
+    assert_pins(&answer["best_box"][0], std::f64::consts::SQRT_2);
+    assert_eq!([&answer["best_box"][1], &answer["candidate"]], [&json!([2.0, 2.0]), &Value::Null]);
+}
+
+#[test]
+fn a_candidate_is_no_proof_and_a_tolerance_is_owned_up_to() {
+    let model = "variables x in [1, 2]; minimize x constraints sin(x) = 1 end";
+    let outcome = piped(&["solve", "-", "--json"], model);
+    let answer = outcome.json();
+    assert_eq!((outcome.code, &answer["status"]), (Some(1), &json!("precision")));
+    assert_eq!([&answer["best_box"], &answer["minimum"][1]], [&Value::Null, &json!("inf")]);
+    assert!(answer["candidate"]["violation"].as_f64().unwrap() <= 1e-8);
+
+    let loosened = piped(&["solve", "-", "--feas-tol", "1e-4"], model);
+    assert!(
+        loosened.code == Some(0) && loosened.stdout.contains("loosened"),
+        "{}",
+        loosened.stdout
+    );
+}

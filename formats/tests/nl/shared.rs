@@ -54,7 +54,7 @@ fn the_bounds_agree_with_scip() {
     for (name, expected) in expectations() {
         let Some(value) = expected["scip"].as_f64() else { continue };
         let model = open(shared("nl").join(&name)).unwrap();
-        let Ok(problem) = model.problem() else { continue };
+        let problem = model.problem().unwrap();
         let bounds = match model.outline.direction {
             Direction::Minimize => solver.minimize(&problem).unwrap().minimum(),
             Direction::Maximize => solver.maximize(&problem).unwrap().maximum(),
