@@ -23,7 +23,7 @@ use crate::steps::bound::gradient::Gradient;
 
 type Steps = Vec<Box<dyn Step>>;
 
-pub const PAPERS: Scheme = Scheme { recipe, priority };
+pub const PAPERS: Scheme = Scheme { recipe, priority, rival: |_, _| None };
 
 fn recipe(model: &Model, solver: &Solver) -> Recipe {
     // The first steps cut the box taken from the list into pieces, and the second bound the pieces.

@@ -25,12 +25,6 @@ impl Frontier {
         self.waiting.bytes() + self.settled.bytes()
     }
 
-    pub fn clear(&mut self) {
-        self.waiting.clear();
-        self.settled.clear();
-        self.settled_lower = f64::INFINITY;
-    }
-
     /// Makes the settled boxes wait again, for another aim.
     pub fn unsettle(&mut self, cutoff: f64) {
         self.settled

@@ -8,5 +8,6 @@ pub mod pass;
 pub mod payoff;
 pub mod queue;
 pub mod recipe;
+mod rival;
 pub mod tree;
 pub mod worker;

@@ -68,4 +68,6 @@ pub struct Recipe {
 pub struct Scheme {
     pub recipe: fn(&Model, &Solver) -> Recipe,
     pub priority: fn(&Solver, Aim) -> Priority,
+    /// The leaner scheme of a rival search, if there is to be one.
+    pub rival: fn(&Model, &Solver) -> Option<Self>,
 }

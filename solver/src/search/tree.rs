@@ -10,6 +10,7 @@ use super::exchange::Exchange;
 use super::frontier::Frontier;
 use super::queue::Priority;
 use super::recipe::Scheme;
+use super::rival::{Course, Rival};
 use super::worker::Worker;
 use crate::api::choices::Goal;
 use crate::api::stats::Stats;
@@ -48,6 +49,8 @@ pub struct Slice<'a> {
 pub struct State {
     pub incumbent: Incumbent,
     frontier: Frontier,
+    /// The same problem in other boxes.
+    rival: Option<Rival>,
     /// A proven lower bound of the infimum.
     pub lower: f64,
     aim: Aim,
@@ -64,6 +67,7 @@ pub struct Tree {
     pub model: Model,
     pub state: State,
     workers: Vec<Worker>,
+    rival_workers: Vec<Worker>,
 }
 
 impl Tree {
@@ -72,6 +76,7 @@ impl Tree {
         let state = State {
             incumbent: Incumbent::new(),
             frontier: Frontier::new(model.variables()),
+            rival: None,
             lower: f64::NEG_INFINITY,
             aim: Aim::Value,
             last_box: None,
@@ -79,7 +84,7 @@ impl Tree {
             work: 0,
             discarded: Vec::new(),
         };
-        Self { model, state, workers: Vec::new() }
+        Self { model, state, workers: Vec::new(), rival_workers: Vec::new() }
     }
 
     /// Holds the infimum. It is empty once the problem is proven infeasible.
@@ -94,6 +99,7 @@ impl Tree {
 
     pub fn bytes(&self) -> usize {
         self.state.frontier.bytes()
+            + self.state.rival.as_ref().map_or(0, |rival| rival.frontier.bytes())
     }
 
     pub fn setting<'a>(&'a self, slice: Slice<'a>) -> Setting<'a> {
@@ -104,20 +110,28 @@ impl Tree {
     /// Starts again from these boxes, and keeps both bounds.
     pub fn restart(&mut self, boxes: &[Vec<Interval>]) {
         self.rest();
-        let State { frontier, lower, .. } = &mut self.state;
-        frontier.clear();
-        boxes.iter().for_each(|sides| frontier.waiting.push(sides, Inherited::root(*lower)));
+        let fresh = |boxes: &[Vec<Interval>]| {
+            let mut frontier = Frontier::new(self.model.variables());
+            boxes
+                .iter()
+                .for_each(|sides| frontier.waiting.push(sides, Inherited::root(self.state.lower)));
+            frontier
+        };
+        let rival = (boxes.len() == 1).then(|| Rival::new(fresh(boxes)));
+        self.state.frontier = fresh(boxes);
         self.turn_to(Aim::Value);
+        self.state.rival = rival;
     }
 
     /// Frees the workers' memory.
     pub fn rest(&mut self) {
         self.workers.clear();
+        self.rival_workers.clear();
     }
 
     /// Makes the settled boxes wait again.
     pub fn turn_to(&mut self, aim: Aim) {
-        (self.state.aim, self.state.last_box) = (aim, None);
+        (self.state.aim, self.state.last_box, self.state.rival) = (aim, None, None);
         self.state.frontier.unsettle(self.state.incumbent.upper());
     }
 
@@ -126,7 +140,7 @@ impl Tree {
         if slice.tolerance.accepts(self.minimum()) || self.minimum().is_empty() {
             return Halt::Finished;
         }
-        let halt = self.branch(Aim::Value, slice);
+        let halt = self.race(slice);
         let State { frontier, incumbent, stats, last_box, .. } = &mut self.state;
         // A box that doubles cannot resolve pins the lower bound. Only a better point could then close
         // the gap, and the search for one gets a budget.
@@ -139,6 +153,44 @@ impl Tree {
             Halt::Paused if is_stuck => Halt::Finished,
             _ => halt,
         }
+    }
+
+    /// Divides a slice between the boxes and their rival. The rival's boxes take over if they finish.
+    fn race(&mut self, slice: Slice) -> Halt {
+        let lean = (slice.scheme.rival)(&self.model, slice.control.solver);
+        let has_room = self.bytes() < slice.memory / 4;
+        let Some((mut rival, scheme)) = self.state.rival.take().filter(|_| has_room).zip(lean)
+        else {
+            return self.branch(Aim::Value, slice);
+        };
+        let shares = rival.shares(slice.work);
+        let turn = |tree: &mut Self, course: &mut Course, slice: Slice| {
+            if slice.work == 0 {
+                return Halt::Paused;
+            }
+            let (before, memory) = (tree.state.work, slice.memory / 4 * 3);
+            let halt = tree.branch(Aim::Value, Slice { memory, ..slice });
+            course.note(tree.state.work - before, &tree.state.frontier);
+            halt
+        };
+        let halt = turn(self, &mut rival.courses[0], Slice { work: shares[0], ..slice });
+        if halt != Halt::Paused {
+            return halt;
+        }
+        self.trade_places(&mut rival);
+        let halt = turn(self, &mut rival.courses[1], Slice { work: shares[1], scheme, ..slice });
+        let is_stuck = self.state.frontier.settled_lower < self.setting(slice).enough();
+        if halt == Halt::Finished && !is_stuck {
+            return halt;
+        }
+        self.trade_places(&mut rival);
+        self.state.rival = (halt == Halt::Paused && !is_stuck).then_some(rival);
+        Halt::Paused
+    }
+
+    fn trade_places(&mut self, rival: &mut Rival) {
+        std::mem::swap(&mut self.state.frontier, &mut rival.frontier);
+        std::mem::swap(&mut self.workers, &mut self.rival_workers);
     }
 
     /// Works toward an aim for one slice.

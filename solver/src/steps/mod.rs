@@ -38,7 +38,20 @@ use crate::search::recipe::{Recipe, Scheme, Stage};
 pub const AUTO: Scheme = Scheme {
     recipe,
     priority: |_, aim| if aim == Aim::Value { Priority::Lowest } else { Priority::Shallowest },
+    rival: |model, solver| approximates(model, solver).then_some(LEAN),
 };
+
+const LEAN: Scheme = Scheme {
+    recipe: |model, solver| recipe(model, &solver.clone().without(Device::OuterApproximation)),
+    priority: |_, _| Priority::Lowest,
+    rival: |_, _| None,
+};
+
+fn approximates(model: &Model, solver: &Solver) -> bool {
+    solver.uses(Device::OuterApproximation)
+        && model.integers.len() + model.constraints() > 0
+        && model.constraints() < MOST_ROWS
+}
 
 /// Those of some steps that are wanted.
 macro_rules! steps {
@@ -54,9 +67,7 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
     let squares =
         uses(Device::Squares) && dense && count >= n.max(2) && 2 * count >= model.sum().terms();
     let relaxation = uses(Device::Relaxation) && model.constraints() > 0;
-    let outer = uses(Device::OuterApproximation)
-        && model.integers.len() + model.constraints() > 0
-        && model.constraints() < MOST_ROWS;
+    let outer = approximates(model, solver);
     let [concavity, newton] = [Device::Concavity, Device::Newton].map(uses);
     let convexity = uses(Device::Convexity) && dense;
     // With this many residuals, no other step can match the one for squares.
