@@ -213,3 +213,20 @@ fn a_provable_point_beats_a_candidate_that_ties_with_it() {
     let problem = Problem::new(|x| x[0] + x[1], [(-2.0, 2.0); 2]).unwrap().integer([1]);
     assert_solved(&with_equalities(problem, &[&circle]), -1.0, &[&[-1.0, 0.0], &[0.0, -1.0]]);
 }
+
+#[test]
+fn a_sum_of_distances_is_cut_by_its_tangent_planes() {
+    let stops = |x: &[Expr]| {
+        (0..6)
+            .map(|k| (x[2 * k] - x[(2 * k + 2) % 12]).hypot(x[2 * k + 1] - x[(2 * k + 3) % 12]))
+            .sum()
+    };
+    let in_discs = (0..6).fold(Problem::new(stops, [(-20.0, 20.0); 12]).unwrap(), |problem, k| {
+        let (y, x) = (k as f64 * 1.1).sin_cos();
+        problem
+            .subject_to(|p| (p[2 * k] - 9.0 * x).sqr() + (p[2 * k + 1] - 7.0 * y).sqr() - 2.0)
+            .unwrap()
+    });
+    let solver = Solver::new().threads(1).goal(Goal::Minimum).box_limit(2000);
+    assert_eq!(solver.minimize(&in_discs).unwrap().status(), Status::Optimal);
+}

@@ -1,6 +1,6 @@
 //! What keeps a run within its means: compiling that can be stopped, and devices that race.
 
-use infima::{Cancel, Device, Expr, Limit, Problem, Real, Solver, Status};
+use infima::{Cancel, Device, Expr, Goal, Limit, Problem, Real, Solver, Status};
 
 /// Its Hessian is dense, and its code would fill gigabytes.
 fn huge() -> Problem {
@@ -60,4 +60,21 @@ fn regions_of_close_minimizers_never_overlap() {
         assert!(sides.windows(2).all(|pair| pair[0].sup() < pair[1].inf()), "{sides:?}");
         assert!(solution.minimizers().iter().filter(|region| region.is_unique()).count() <= 2);
     }
+}
+
+#[test]
+fn the_outer_approximation_costs_little_where_plain_boxes_do_better() {
+    // The energy of a sequence of signs, whose products the linear program bounds poorly.
+    let energy = |x: &[Expr]| {
+        let shifted = |k: usize| {
+            x.iter().zip(&x[k..]).map(|(&a, &b)| (a * 2.0 - 1.0) * (b * 2.0 - 1.0)).sum::<Expr>()
+        };
+        (1..x.len()).map(|k| shifted(k).sqr()).sum()
+    };
+    let problem = Problem::new(energy, [(0.0, 1.0); 13]).unwrap().integer(0..13).unwrap();
+    let solver = Solver::new().threads(1).goal(Goal::Minimum);
+    let plain = solver.clone().without(Device::OuterApproximation).minimize(&problem).unwrap();
+    let raced = solver.box_limit(2 * plain.stats().boxes).minimize(&problem).unwrap();
+    // The Barker code of length 13.
+    assert!(raced.status() == Status::Optimal && raced.minimum().contains(6.0));
 }

@@ -29,6 +29,10 @@ impl LinearForm {
             .fold(self.constant.mid(), |sum, &(column, a)| sum + a.mid() * point[column])
     }
 
+    pub(crate) fn is_bounded(&self) -> bool {
+        self.constant.is_bounded() && self.terms.iter().all(|term| term.1.is_bounded())
+    }
+
     /// Adds `factor` times another form.
     pub fn add_multiple(&mut self, factor: Interval, other: &Self) {
         let times =

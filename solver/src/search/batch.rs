@@ -124,6 +124,14 @@ impl Batch {
         self.boxes.inherited[k].lower
     }
 
+    /// About how far the box's lower bound has to rise. It is finite.
+    pub fn gap(&self, k: usize, cutoff: f64) -> f64 {
+        let lower = self.lower(k);
+        Some(if cutoff.is_finite() { cutoff - lower } else { 0.1 * lower.abs() })
+            .filter(|gap| gap.is_finite())
+            .unwrap_or(0.0)
+    }
+
     /// The sides of each of some boxes.
     pub fn each<'a>(
         &'a self,

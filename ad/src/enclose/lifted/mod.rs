@@ -8,6 +8,7 @@
 
 mod curve;
 mod lifting;
+mod norm;
 
 use std::sync::Arc;
 
@@ -135,6 +136,21 @@ impl Lifted {
     /// Sets `cut` to a form that is at most zero, and that holds a term from one side as tightly as
     /// may be at `point`. Returns whether there is one.
     pub fn cut(&self, column: usize, side: Side, point: &[f64], cut: &mut LinearForm) -> bool {
+        let exists = self.cut_by_operation(column, side, point, cut);
+        if side == Side::Below && !(exists && cut.at(point) > 1e-9 * point[column].abs()) {
+            return self.lifting.under_norm(column, point).map(|plane| *cut = plane).is_some()
+                || exists;
+        }
+        exists
+    }
+
+    fn cut_by_operation(
+        &self,
+        column: usize,
+        side: Side,
+        point: &[f64],
+        cut: &mut LinearForm,
+    ) -> bool {
         let k = column - self.lifting.variables;
         let (term, [a, b], sign) = (&self.lifting.terms[k], self.arguments[k], side.sign());
         let at = self.at(k, point);
@@ -159,7 +175,7 @@ impl Lifted {
         cut.constant = constant;
         cut.add_multiple(first.into(), &term.arguments[0]);
         cut.add_multiple(second.into(), &term.arguments[1]);
-        cut.constant.is_bounded() && cut.terms.iter().all(|term| term.1.is_bounded())
+        cut.is_bounded()
     }
 }
 

@@ -169,7 +169,14 @@ impl Relaxer {
             (self.lp.point()[..batch.variables].to_vec(), vec![0.0; batch.variables]);
         let fractional =
             fractional::choose(&self.lp, pass.model, (pass.cutoff() - batch.lower(k)).min(1e100));
-        violation::score(&mut scores, &self.lp, &self.planes, &self.lifted, &self.widths);
+        violation::score(
+            &mut scores,
+            &self.lp,
+            &self.planes,
+            &self.lifted,
+            &self.widths,
+            batch.gap(k, pass.cutoff()),
+        );
         let is_good = |at: Candidate| at.violation < NEARLY_FEASIBLE && at.value < pass.enough();
         if fractional.is_none() && pass.model.candidate(&point).is_some_and(is_good) {
             feasibility::offer(**pass, &point);

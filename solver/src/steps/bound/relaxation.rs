@@ -19,6 +19,8 @@ const LARGEST: usize = 40_000;
 
 /// The weight, in the choice of a split, of a constraint that the polytope's best point may break.
 const DOUBTFUL: f64 = 0.03;
+/// Errors get their full weight if they add up to this many gaps.
+const GAPS: f64 = 8.0;
 
 #[derive(Default)]
 pub struct Relaxation {
@@ -85,12 +87,14 @@ impl Linearization {
         self.simplex.multipliers().iter().filter_map(|&(row, y)| Some((*self.sources.get(row)?, y)))
     }
 
-    /// Scores each side by its share of the errors of the functions that hold the bound down.
+    /// Scores each side by its share of the errors of the functions that hold the bound down. Errors
+    /// that are small beside the `gap` count for less, since removing them would not close it.
     fn score<'a>(
         &self,
         scores: &mut [f64],
         form: &impl Fn(usize) -> AffineForm<'a>,
         model: &Model,
+        gap: f64,
     ) {
         scores.fill(0.0);
         let mut attribute = |form: AffineForm, weight: f64| {
@@ -101,7 +105,7 @@ impl Linearization {
         };
         let weighted = |(g, y): (usize, f64)| (g, y.abs() * form(g).error);
         let errors = || self.multipliers().map(weighted).chain([(0, form(0).error.min(1e100))]);
-        let whole: f64 = errors().map(|error| error.1).sum();
+        let whole = errors().map(|error| error.1).sum::<f64>().max(GAPS * gap);
         errors().filter(|_| whole > 0.0).for_each(|(f, error)| attribute(form(f), error / whole));
         for (g, constraint) in (1..=model.constraints()).map(|g| (g, form(g))) {
             let terms =
@@ -169,7 +173,8 @@ impl Step for Relaxation {
                 continue;
             }
             if !batch.facts[k].unconstrained {
-                program.score(batch.scores_mut(k), &form, model);
+                let gap = batch.gap(k, pass.cutoff());
+                program.score(batch.scores_mut(k), &form, model, gap);
             }
             program.frame.clear();
             program.frame.extend(batch.sides(k));

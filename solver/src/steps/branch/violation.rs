@@ -15,12 +15,14 @@ const UNPRICED: f64 = 0.01;
 const TOWARD_POINT: f64 = 0.5;
 
 /// Scores each variable by the violated terms that read it. `widths` are those that count as whole.
+/// Violations whose price is small beside the `gap` count for less.
 pub fn score(
     scores: &mut [f64],
     lp: &Simplex,
     planes: &CuttingPlanes,
     lifted: &Lifted,
     widths: &[f64],
+    gap: f64,
 ) {
     let mut prices = vec![0.0; lifted.terms().end];
     for &(row, y) in lp.multipliers() {
@@ -39,7 +41,7 @@ pub fn score(
         .map(|j| planes.violation(lp, lifted, j).map_or(0.0, |found| found.0))
         .collect();
     let priced = |j: usize| violations[j - scores.len()] * prices[j];
-    let total = lifted.terms().map(priced).sum::<f64>().max(1e-300);
+    let total = lifted.terms().map(priced).sum::<f64>().max(gap).max(1e-300);
     let mut weights = vec![0.0; prices.len()];
     for j in lifted.terms().rev() {
         let relative = violations[j - scores.len()] / widths[j].min(2.0 * lp.scale(j)).max(1e-300);
