@@ -97,6 +97,15 @@ macro_rules! functions {
             /// 1/(1 + e⁻ˣ).
             logistic: Analytic Logistic { at: 1.0 / (1.0 + pxfm::f_exp(-x)), guard: None,
                 first: (x * 0.5).cosh().sqr().recip() * 0.25, second: d * (y * -2.0 + 1.0), inverse: None }
+            /// The gamma function Γ, undefined at 0, −1, −2, ….
+            gamma: Analytic Gamma { at: off_poles(x, pxfm::f_tgamma), guard: Some((NonZero, pole_gap(x))),
+                first: y * x.digamma(), second: y * (x.digamma().sqr() + x.unary(Polygamma(1))), inverse: None }
+            /// ln |Γ(x)|, undefined at 0, −1, −2, ….
+            lgamma: Analytic Lgamma { at: off_poles(x, pxfm::f_lgamma), guard: Some((NonZero, pole_gap(x))),
+                first: x.digamma(), second: x.unary(Polygamma(1)), inverse: None }
+            /// The digamma function Γ′/Γ, undefined at 0, −1, −2, ….
+            digamma: Analytic Digamma { at: off_poles(x, pxfm::f_digamma), guard: Some((NonZero, pole_gap(x))),
+                first: x.unary(Polygamma(1)), second: x.unary(Polygamma(2)), inverse: None }
             /// The magnitude.
             abs: Linear Abs { at: x.abs(), guard: Some((Kink, x)),
                 first: x.unary(Slope), second: T::zero(), inverse: None }

@@ -1,9 +1,10 @@
-//! The operations of one argument: the rows of the table, and four that are no rows.
+//! The operations of one argument: the rows of the table, and five that are no rows.
 
 use super::regularity::Guard::{self, Cusp, Jump, Kink, NonNegative, NonZero, Positive, Steps};
 use super::table::functions;
-use crate::Real;
 use crate::number::constant::{FRAC_2_SQRT_PI, LN_2, LN_10};
+use crate::number::real::Primitive;
+use crate::{Interval, Real};
 
 /// What a function is like between the points that its guard excludes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,12 +29,14 @@ macro_rules! declare {
             Neg,
             /// A whole power.
             Powi(i32),
+            /// The derivative of this order of `Digamma`.
+            Polygamma(u32),
             /// The generalized derivative of `Abs`: all of [−1, 1] at zero.
             Slope,
             /// The regularity that a guard allows, coded as a number.
             Guard(Guard),
         }
-        use Unary::{$($op,)* Neg, Powi, Slope};
+        use Unary::{$($op,)* Neg, Polygamma, Powi, Slope};
 
         impl Unary {
             #[inline(always)]
@@ -41,7 +44,7 @@ macro_rules! declare {
                 match self {
                     $($op => Kind::$kind,)*
                     Powi(0) | Slope | Self::Guard(_) => Kind::Flat,
-                    Neg | Powi(_) => Kind::Analytic,
+                    Neg | Powi(_) | Polygamma(_) => Kind::Analytic,
                 }
             }
 
@@ -53,6 +56,7 @@ macro_rules! declare {
                     Neg => -$x,
                     Powi(0) if $x.is_nan() => $x,
                     Powi(n) => $x.powi(n),
+                    Polygamma(_) => Interval::from($x).unary(self).mid(),
                     Slope => Sign.at($x),
                     Self::Guard(guard) => guard.level($x, $x).0,
                 }
@@ -64,6 +68,7 @@ macro_rules! declare {
                 match self {
                     $($op => $guard,)*
                     Powi(..0) => Some((NonZero, $x)),
+                    Polygamma(_) => Some((NonZero, pole_gap($x))),
                     Slope => Some((Jump, $x)),
                     Neg | Powi(0..) | Self::Guard(_) => None,
                 }
@@ -77,6 +82,7 @@ macro_rules! declare {
                     Neg => -T::one(),
                     Powi(0) | Slope | Self::Guard(_) => T::zero(),
                     Powi(n) => lowered_power($x, n, 1) * f64::from(n),
+                    Polygamma(n) => $x.unary(Polygamma(n + 1)),
                 }
             }
 
@@ -86,6 +92,7 @@ macro_rules! declare {
                 match self {
                     $($op => (Kind::$kind == Kind::Analytic).then_some($second),)*
                     Neg | Powi(0 | 1) | Slope | Self::Guard(_) => None,
+                    Polygamma(n) => Some($x.unary(Polygamma(n + 2))),
                     Powi(n) => {
                         Some(lowered_power($x, n, 2) * (T::from(f64::from(n)) * (f64::from(n) - 1.0)))
                     }
@@ -97,7 +104,7 @@ macro_rules! declare {
             pub(crate) fn inverse(self) -> Option<Self> {
                 match self {
                     $($op => $inverse,)*
-                    Neg | Powi(_) | Slope | Self::Guard(_) => None,
+                    Neg | Powi(_) | Polygamma(_) | Slope | Self::Guard(_) => None,
                 }
             }
         }
@@ -121,4 +128,15 @@ fn lowered_power<T: Real>(x: T, n: i32, k: i32) -> T {
         Some(m) => x.powi(m),
         None => x.powi(n) / x.powi(k),
     }
+}
+
+/// A number that is zero at the poles of Γ, and positive elsewhere.
+#[inline(always)]
+fn pole_gap<T: Real>(x: T) -> T {
+    x.max(x - x.floor())
+}
+
+/// The value of a function that has the poles of Γ.
+fn off_poles(x: f64, at: fn(f64) -> f64) -> f64 {
+    if x > 0.0 || x != x.floor() { at(x) } else { f64::NAN }
 }

@@ -5,7 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Interval, portable};
+use super::{Interval, gamma, portable};
 use crate::Real;
 use crate::ops::Unary;
 
@@ -49,6 +49,10 @@ pub fn unary(op: Unary, x: Interval) -> Interval {
         Unary::Atanh => monotone(x, unit, line, (0.0, 0.0)),
         Unary::Erfc => monotone(x, line, Interval::raw(0.0, 2.0), (0.0, 1.0)),
         Unary::Logistic => ((-x).exp() + 1.0).recip(),
+        Unary::Gamma => gamma::gamma(x),
+        Unary::Lgamma => gamma::lgamma(x),
+        Unary::Digamma => gamma::polygamma(0, x),
+        Unary::Polygamma(n) => gamma::polygamma(n, x),
         Unary::Abs => x.magnitudes(),
         Unary::Sign | Unary::Floor | Unary::Ceil => Interval::raw(op.at(x.lo), op.at(x.hi)),
         Unary::Slope if x.contains(0.0) => unit,
@@ -61,7 +65,7 @@ pub fn unary(op: Unary, x: Interval) -> Interval {
 }
 
 /// The doubles on either side of a library's result.
-fn around(value: f64) -> Interval {
+pub fn around(value: f64) -> Interval {
     if value.is_nan() {
         Interval::ENTIRE
     } else {
@@ -86,7 +90,7 @@ fn at(op: Unary, x: f64) -> Interval {
     if exact { y.into() } else { around(y) }
 }
 
-fn at_both_ends(x: Interval, at: impl Fn(f64) -> Interval) -> Interval {
+pub fn at_both_ends(x: Interval, at: impl Fn(f64) -> Interval) -> Interval {
     if x.is_singleton() { at(x.lo) } else { at(x.lo).hull(at(x.hi)) }
 }
 

@@ -1,6 +1,7 @@
 //! Closed intervals of real numbers, as in the set-based flavour of IEEE 1788.
 
 mod elementary;
+mod gamma;
 #[cfg_attr(inari, allow(dead_code))]
 pub(crate) mod portable;
 pub(crate) mod text;
