@@ -12,11 +12,14 @@ pub use crate::number::span::FastInterval;
 // Enclosures and contractors.
 pub use crate::enclose::affine::arithmetic::{AffineForm, AffineForms};
 pub use crate::enclose::affine::squares::Squares;
+pub use crate::enclose::asymptotic::Asymptotics;
+pub use crate::enclose::cusps::{Cusp, at_cusps, cusps, stand_ins};
 pub use crate::enclose::forms::{most_variables, optimal_centre};
 pub use crate::enclose::gauss_seidel::{GaussSeidel, Linearized, Sweep, solve_linear};
 pub use crate::enclose::hc4::Hc4;
 pub use crate::enclose::lifted::{Lifted, Side};
 pub use crate::enclose::quadratic::Quadratic;
+pub use crate::enclose::separable::Separable;
 
 // The structure of a function.
 pub use crate::graph::linear_form::LinearForm;
@@ -24,6 +27,7 @@ pub use crate::graph::parts::{LinearPart, linear_parts, takes_whole_values};
 pub use crate::graph::simplify::simplified;
 pub use crate::graph::structure::{bottleneck, negated, outer_and_inner, selected, size};
 pub use crate::graph::sum::{Group, Monomial, Monomials, Sum};
+pub use crate::number::ratio::Ratio;
 
 // Bare programs, with which tests reach each instruction set. The solver uses none of these.
 pub use crate::eval::lanes::boxes::Lanes;

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::number::constant::{Constant, Identity};
+use crate::number::ratio::Ratio;
 use crate::ops::regularity::Guard;
 use crate::ops::{Binary, Unary};
 use crate::{Interval, Real, Regularity};
@@ -237,6 +238,14 @@ pub(crate) fn fold(node: Node, operand: impl Fn(Id) -> Constant) -> Option<Const
         _ => true,
     };
     let enclosure = graph.apply(node, range);
-    (defined && !enclosure.is_empty())
-        .then(|| Constant::computed(enclosure, graph.apply(node, |a| operand(a).nearest)))
+    (defined && !enclosure.is_empty()).then_some(())?;
+    let constant = Constant::computed(enclosure, graph.apply(node, |a| operand(a).nearest));
+    let exact = || match node {
+        Node::Unary(Unary::Neg, a) => operand(a).ratio().map(Ratio::negated),
+        Node::Unary(Unary::Recip, a) => Ratio::ONE.binary(Binary::Div, operand(a).ratio()?),
+        Node::Binary(op, a, b) => operand(a).ratio()?.binary(op, operand(b).ratio()?),
+        _ => None,
+    };
+    let ratio = (constant.identity == Identity::Unknown).then(exact).flatten();
+    Some(Constant { identity: ratio.map_or(constant.identity, Identity::Ratio), ..constant })
 }

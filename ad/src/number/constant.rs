@@ -4,6 +4,7 @@ use std::f64::consts;
 use std::ops::{Add, Mul, Neg};
 
 use super::interval::portable;
+use super::ratio::Ratio;
 use crate::Interval;
 
 pub const PI: Constant = Constant::named(consts::PI, consts::PI);
@@ -29,6 +30,8 @@ pub struct Constant {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Identity {
     Double,
+    /// No double, but this fraction.
+    Ratio(Ratio),
     ShortDecimal,
     Named,
     Unknown,
@@ -48,6 +51,15 @@ impl Constant {
         let nearest = if enclosure.contains(estimate) { estimate } else { enclosure.mid() };
         let identity = if enclosure.is_singleton() { Identity::Double } else { Identity::Unknown };
         Self { enclosure, nearest, identity }
+    }
+
+    /// Its exact value, if that is known to be a small fraction.
+    pub(crate) fn ratio(self) -> Option<Ratio> {
+        match self.identity {
+            Identity::Double => Ratio::of_double(self.nearest),
+            Identity::Ratio(ratio) => Some(ratio),
+            _ => None,
+        }
     }
 
     /// Whether it is exactly `x`.
@@ -73,7 +85,11 @@ impl Neg for Constant {
     type Output = Self;
     #[inline]
     fn neg(self) -> Self {
-        Self { enclosure: -self.enclosure, nearest: -self.nearest, ..self }
+        let identity = match self.identity {
+            Identity::Ratio(ratio) => Identity::Ratio(ratio.negated()),
+            other => other,
+        };
+        Self { enclosure: -self.enclosure, nearest: -self.nearest, identity }
     }
 }
 

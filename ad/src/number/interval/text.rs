@@ -7,6 +7,7 @@ use std::str::FromStr;
 use super::Interval;
 use crate::Error;
 use crate::number::constant::{Constant, Identity};
+use crate::number::ratio::Ratio;
 
 /// The magnitude 0.d₁d₂… × 10^exponent, without leading or trailing zeros.
 /// The derived order is the numerical one.
@@ -57,6 +58,14 @@ impl Digits {
         (excess + 0.0).total_cmp(&0.0)
     }
 
+    /// The same as a small fraction, if it is one.
+    fn ratio(&self) -> Option<Ratio> {
+        let places = u32::try_from((self.digits.len() as i64).checked_sub(self.exponent)?).ok()?;
+        let whole =
+            self.digits.iter().try_fold(0i64, |sum, &d| sum.checked_mul(10)?.checked_add(d.into()));
+        Ratio::new(whole?, 10i64.checked_pow(places)?)
+    }
+
     /// Keeps `count` digits, rounding the magnitude up or down.
     fn rounded(mut self, count: usize, up: bool) -> Self {
         if self.digits.len() <= count {
@@ -105,7 +114,11 @@ pub fn decimal(text: &str) -> Result<Constant, Error> {
     Ok(Constant {
         enclosure: if nearest.is_sign_negative() { -magnitude } else { magnitude },
         nearest: size.copysign(nearest),
-        identity: if short { Identity::ShortDecimal } else { Identity::Unknown },
+        identity: match digits.ratio() {
+            Some(ratio) => Identity::Ratio(if nearest < 0.0 { ratio.negated() } else { ratio }),
+            None if short => Identity::ShortDecimal,
+            None => Identity::Unknown,
+        },
     })
 }
 

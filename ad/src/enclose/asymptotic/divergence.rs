@@ -1,0 +1,81 @@
+//! The proof that a function takes values below every number.
+//!
+//! It needs a case with one gauge, which belongs to a variable that really reaches its limit within
+//! the box. Every operation must be defined on all of the case, and every constraint must hold there.
+//! If output 0 is in the end a negative multiple of a scale that tends to infinity, it has no lower bound.
+//! No range is narrowed by a domain or a constraint, as that would suppose what is to be shown.
+
+use super::piece::Shape;
+use super::plan::critical_operand;
+use super::scale::Gauge;
+use super::{Asymptotics, Cancelling, Choice, MOST_WORK};
+use crate::graph::node::{Id, Node};
+use crate::ops::regularity::Guard;
+use crate::ops::{Binary, Unary};
+use crate::{Interval, Regularity};
+
+impl Asymptotics {
+    /// Whether output 0 is proven to have no lower bound over the points of the box at which every
+    /// output is defined, and each further one is in its `allowed` range.
+    pub fn diverges(&mut self, sides: &[Interval], allowed: &[Interval]) -> bool {
+        self.begin(sides);
+        self.watch();
+        loop {
+            if self.evaluate(Cancelling::Expanded).is_some() && self.case_diverges(sides, allowed) {
+                return true;
+            }
+            if self.work > MOST_WORK || !self.next_case() {
+                return false;
+            }
+        }
+    }
+
+    fn case_diverges(&self, sides: &[Interval], allowed: &[Interval]) -> bool {
+        let function = &self.plan.function;
+        let (scale, rest) = self.germs[function.outputs[0] as usize].factored();
+        let mut constraints = function.outputs.iter().zip(allowed).skip(1);
+        let mut nodes = function.graph.nodes.iter().zip(&self.plan.uses);
+        matches!(self.choices[..], [only] if self.reaches_limit(only, sides))
+            && scale.is_divergent()
+            && rest.range(&[Gauge::ULTIMATE]).sup() < 0.0
+            && constraints.all(|(&id, &allowed)| self.ranges[id as usize].subset(allowed))
+            && nodes.all(|(&node, &uses)| uses == 0 || self.is_defined(node))
+    }
+
+    /// Whether the gauge is a variable's, and takes every large value.
+    fn reaches_limit(&self, Choice { node, piece, .. }: Choice, sides: &[Interval]) -> bool {
+        let Some(&side) = sides.get(node) else { return false };
+        let (centre, sign) =
+            self.pivots[node].map_or((Interval::ZERO, 1.0), |p| (p.centre, p.sign));
+        let direction = if piece.range.sup() > 0.0 { sign } else { -sign };
+        let (side, centre) = (side * direction, centre * direction);
+        match piece.shape {
+            Shape::Large => side.sup() == f64::INFINITY,
+            Shape::Small => side.inf() <= centre.inf() && centre.sup() < side.sup(),
+            Shape::Plain => false,
+        }
+    }
+
+    /// Whether a node is defined on all of the case, given that its operands are.
+    fn is_defined(&self, node: Node) -> bool {
+        let range = |a: Id| self.ranges[a as usize];
+        let holds = |guard: Option<(Guard, Interval)>| {
+            guard.is_none_or(|(guard, x)| guard.allows(x) >= Regularity::Defined)
+        };
+        let by_range = match node {
+            Node::Unary(op, a) => holds(op.guard(range(a))),
+            Node::Binary(op, a, b) => op.guards(range(a), range(b)).into_iter().all(holds),
+            Node::Input | Node::Constant(_) => true,
+            Node::Branch(..) => false,
+        };
+        let divides = matches!(
+            node,
+            Node::Unary(Unary::Recip | Unary::Powi(_), _) | Node::Binary(Binary::Div, ..)
+        );
+        by_range
+            || critical_operand(node).is_some_and(|(a, ..)| {
+                let signs = self.germs[a as usize].signs(&self.algebra.gauges);
+                !signs.is_empty() && (signs.inf() > 0.0 || (divides && signs.sup() < 0.0))
+            })
+    }
+}

@@ -1,0 +1,312 @@
+//! Enclosures by leading behaviour, for boxes on which intervals give ∞ − ∞, 0·∞ or 0/0.
+//!
+//! A variable that reaches infinity is written ±t, and a value that vanishes under a logarithm, a
+//! power or a division is written ±1/t. Each such *gauge* t stands for a function of the point. The
+//! graph is then evaluated on *germs*, sums of [a, b]·e^(ct)·tᵖ·(ln t)^q, in which orders of growth
+//! cancel and can be compared.
+//!
+//! A node that gets a gauge has its range cut into pieces, and there is one pass for each *case*, or
+//! choice of pieces. The pieces cover every value that the node takes where all outputs are defined
+//! and allowed, so each such point belongs to some case. Gauges are treated as independent, which
+//! can only widen a range. Nothing is assumed of continuity.
+
+mod algebra;
+mod divergence;
+mod dominance;
+mod germ;
+mod piece;
+mod plan;
+mod scale;
+
+use std::sync::Arc;
+
+use self::algebra::Algebra;
+use self::germ::Germ;
+use self::piece::{Piece, is_huge, pieces, vanishes};
+use self::plan::Plan;
+use crate::graph::node::{Id, Node};
+use crate::ops::{Binary, Unary};
+use crate::{Error, Function, Interval};
+
+/// The most nodes in a function. It bounds the time of one pass.
+const MOST_NODES: usize = 30_000;
+/// The most cases on one box. Beyond them a node gets no gauge, and is left to bisection.
+const MOST_CASES: usize = 81;
+/// The work after which a box is given up, in the units of a program's cost.
+const MOST_WORK: usize = 100_000_000;
+/// The cost of a plain node, and of each summand of any other.
+const COSTS: [usize; 2] = [150, 4000];
+/// A value of either sign that only feeds a singular argument gets a gauge once it is this small.
+const SMALL: f64 = 0.5;
+
+/// What becomes of a large value whose summands may cancel, such as x − y.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Cancelling {
+    /// It keeps them, and its powers are multiplied out.
+    Expanded,
+    /// It gets a gauge if it is shared, and otherwise its even powers are plain.
+    Opaque,
+}
+
+/// A node as `centre` + `sign`·`offset`, where the node `offset` may vanish.
+#[derive(Clone, Copy, Debug)]
+struct Pivot {
+    offset: usize,
+    centre: Interval,
+    sign: f64,
+}
+
+/// One of the pieces of a node, or of its offset from a pivot.
+#[derive(Clone, Copy, Debug)]
+struct Choice {
+    node: usize,
+    piece: Piece,
+    place: usize,
+    count: usize,
+}
+
+/// A function prepared for these enclosures, and the memory to work on one box. Clones share the plan.
+#[derive(Clone, Debug)]
+pub struct Asymptotics {
+    plan: Arc<Plan>,
+    algebra: Algebra,
+    /// For each node, on the box: its range, and whether and about what it is watched for a zero.
+    known: Vec<Interval>,
+    pivots: Vec<Option<Pivot>>,
+    /// The present case, and each node's germ and range in it.
+    choices: Vec<Choice>,
+    germs: Vec<Germ>,
+    ranges: Vec<Interval>,
+    has_cancelling: bool,
+    work: usize,
+}
+
+impl Asymptotics {
+    /// Prepares a function without parameters. Fails if it is too large.
+    pub fn new(function: &Function) -> Result<Self, Error> {
+        if function.graph.nodes.len() > MOST_NODES {
+            return Err(Error::TooLarge(MOST_NODES));
+        }
+        Ok(Self {
+            plan: Plan::new(function).into(),
+            algebra: Algebra::default(),
+            known: Vec::new(),
+            pivots: Vec::new(),
+            choices: Vec::new(),
+            germs: Vec::new(),
+            ranges: Vec::new(),
+            has_cancelling: false,
+            work: 0,
+        })
+    }
+
+    /// The cost of the last box.
+    pub fn work(&self) -> usize {
+        self.work
+    }
+
+    /// A lower bound of output 0 over the points of the box at which each output is defined and in its
+    /// `allowed` range. It is +∞ if there are none. A bound that is no better than `floor` may be
+    /// returned as −∞.
+    pub fn lowest(&mut self, sides: &[Interval], allowed: &[Interval], floor: f64) -> f64 {
+        self.begin(sides);
+        self.narrow(allowed);
+        self.watch();
+        let lowest = self.over_cases(Cancelling::Expanded, floor);
+        if lowest == f64::INFINITY || !self.has_cancelling {
+            return lowest;
+        }
+        lowest.max(self.over_cases(Cancelling::Opaque, floor.max(lowest)))
+    }
+
+    fn begin(&mut self, sides: &[Interval]) {
+        self.known = self.plan.function.values(sides, &self.plan.uses);
+        (self.has_cancelling, self.work) = (false, COSTS[0] * self.known.len());
+        self.choices.clear();
+    }
+
+    /// Narrows the outputs, and the critical nodes by their domains and by the constraints.
+    fn narrow(&mut self, allowed: &[Interval]) {
+        let Self { plan, known, .. } = self;
+        for (&id, &allowed) in plan.function.outputs.iter().zip(allowed) {
+            known[id as usize] = known[id as usize].intersection(allowed);
+        }
+        for link in &plan.links {
+            let output = known[plan.function.outputs[link.output] as usize];
+            let terms =
+                link.terms.iter().map(|term| term.factor.enclosure * known[term.id as usize]);
+            let range = link.multiple * output + link.constant + terms.sum::<Interval>();
+            known[link.node as usize] = known[link.node as usize].intersection(range);
+        }
+        for (range, _) in known.iter_mut().zip(&plan.roles).filter(|node| node.1.is_nonnegative) {
+            *range = range.intersection(Interval::NON_NEGATIVE);
+        }
+    }
+
+    /// Finds the critical nodes that may vanish, and the nodes under them that may too. Where one is
+    /// another node plus a constant, that other is watched about the constant.
+    fn watch(&mut self) {
+        let Self { plan, known, pivots, .. } = self;
+        let (graph, mut is_under) = (&plan.function.graph, vec![false; known.len()]);
+        pivots.clear();
+        pivots.resize(known.len(), None);
+        for (id, &node) in graph.nodes.iter().enumerate().rev() {
+            let (range, role) = (known[id], plan.roles[id]);
+            let is_singular = role.is_critical && vanishes(range);
+            if !(is_singular || is_under[id])
+                || !role.is_strict
+                || matches!(node, Node::Constant(_))
+            {
+                continue;
+            }
+            node.operands().for_each(|a| is_under[a as usize] = true);
+            let is_near = range.mag() <= SMALL || range.inf() >= 0.0 || range.sup() <= 0.0;
+            if is_singular || (vanishes(range) && is_near) {
+                let constant = |a: Id| graph.constant(a).map(|c| c.enclosure);
+                let shifted = match node {
+                    Node::Binary(Binary::Add, a, b) => constant(b).map(|c| (a, -c, 1.0)),
+                    Node::Binary(Binary::Sub, a, b) => {
+                        constant(b).map(|c| (a, c, 1.0)).or(constant(a).map(|c| (b, c, -1.0)))
+                    }
+                    _ => None,
+                };
+                pivots[id].get_or_insert(Pivot { offset: id, centre: Interval::ZERO, sign: 1.0 });
+                if let Some((a, centre, sign)) = shifted {
+                    pivots[a as usize].get_or_insert(Pivot { offset: id, centre, sign });
+                }
+            }
+        }
+    }
+
+    fn over_cases(&mut self, cancelling: Cancelling, floor: f64) -> f64 {
+        let mut lowest = f64::INFINITY;
+        self.choices.clear();
+        loop {
+            if self.evaluate(cancelling).is_some() {
+                lowest = lowest.min(self.ranges[self.plan.function.outputs[0] as usize].inf());
+            }
+            if lowest <= floor || self.work > MOST_WORK {
+                return f64::NEG_INFINITY;
+            }
+            if !self.next_case() {
+                return lowest;
+            }
+        }
+    }
+
+    /// Moves on as an odometer does. A pass repeats the last one up to the choice that has changed.
+    fn next_case(&mut self) -> bool {
+        while let Some(last) = self.choices.pop() {
+            if last.place + 1 < last.count {
+                self.choices.push(Choice { place: last.place + 1, ..last });
+                return true;
+            }
+        }
+        false
+    }
+
+    /// One pass, in the present case. It adds the first piece of each choice that is not yet made.
+    /// `None` if no point belongs to the case.
+    fn evaluate(&mut self, cancelling: Cancelling) -> Option<()> {
+        let (plan, mut made) = (Arc::clone(&self.plan), 0);
+        let mut offsets: Vec<(usize, Germ, Interval)> = Vec::new();
+        self.algebra.gauges.clear();
+        self.germs.clear();
+        self.ranges.clear();
+        for (id, role) in plan.roles.iter().enumerate() {
+            let (mut germ, mut range) = match offsets.iter().position(|offset| offset.0 == id) {
+                Some(place) => (offsets[place].1.clone(), offsets[place].2),
+                None => self.apply(id, cancelling),
+            };
+            if role.is_strict && range.is_empty() {
+                return None;
+            }
+            let is_settled = !role.is_strict || offsets.iter().any(|offset| offset.0 == id);
+            if !is_settled && let Some((pivot, pieces)) = self.cut(id, &germ, range, cancelling) {
+                let cases: usize = self.choices[..made].iter().map(|choice| choice.count).product();
+                if cases * pieces.len() <= MOST_CASES {
+                    let place = self.choices.get(made).map_or(0, |choice| choice.place);
+                    let choice =
+                        Choice { node: id, piece: *pieces.get(place)?, place, count: pieces.len() };
+                    self.choices.splice(made..self.choices.len().min(made + 1), [choice]);
+                    made += 1;
+                    let offset = choice.piece.germ(&mut self.algebra.gauges);
+                    germ = offset.clone() * pivot.sign.into() + pivot.centre.into();
+                    range = range.intersection(choice.piece.range * pivot.sign + pivot.centre);
+                    offsets.extend((pivot.offset != id).then_some((
+                        pivot.offset,
+                        offset,
+                        choice.piece.range,
+                    )));
+                }
+            }
+            self.germs.push(germ);
+            self.ranges.push(range);
+        }
+        Some(())
+    }
+
+    /// A node's germ and range, from those of its operands.
+    fn apply(&mut self, id: usize, cancelling: Cancelling) -> (Germ, Interval) {
+        let Self { plan, algebra, germs, ranges, .. } = self;
+        let (graph, role) = (&plan.function.graph, plan.roles[id]);
+        let (node, germ) = (graph.nodes[id], |a: Id| &germs[a as usize]);
+        self.work += COSTS[0];
+        if plan.uses[id] == 0 {
+            return (Germ::default(), Interval::ZERO);
+        }
+        let natural = graph.apply(node, |a| ranges[a as usize]).intersection(self.known[id]);
+        let may_cancel = |a: Id| is_huge(ranges[a as usize]) && ranges[a as usize].contains(0.0);
+        let is_even =
+            |op| matches!(op, Unary::Sqr) || matches!(op, Unary::Powi(n @ 2..) if n % 2 == 0);
+        let found = match node {
+            _ if !role.is_strict || natural.is_empty() => None,
+            _ if node.operands().all(|a| germ(a).is_plain()) => None,
+            Node::Unary(op, a) if is_even(op) && may_cancel(a) => {
+                self.has_cancelling = true;
+                (cancelling == Cancelling::Expanded)
+                    .then(|| algebra.unary(op, germ(a), ranges[a as usize]))
+            }
+            Node::Unary(op, a) => Some(algebra.unary(op, germ(a), ranges[a as usize])),
+            Node::Binary(op, a, b) => algebra.binary(op, germ(a), germ(b)),
+            _ => None,
+        };
+        let Some(found) = found else { return (natural.into(), natural) };
+        self.work += COSTS[1] * found.summands().len();
+        if role.is_partial_sum && !found.is_plain() {
+            return (found, natural);
+        }
+        // Beside a constant that is wide and not zero, small summands can neither cancel nor lead.
+        let (range, constant) = (natural.intersection(algebra.range(&found)), found.constant());
+        let is_blurred =
+            !constant.contains(0.0) && range.is_bounded() && 2.0 * constant.wid() > range.wid();
+        (if found.is_plain() || is_blurred { range.into() } else { found }, range)
+    }
+
+    /// The pieces of a node about its pivot, if it is to get a gauge: it is large or watched, and its
+    /// germ does not already show how large or how small it is.
+    fn cut(
+        &mut self,
+        id: usize,
+        germ: &Germ,
+        range: Interval,
+        cancelling: Cancelling,
+    ) -> Option<(Pivot, Vec<Piece>)> {
+        let pivot =
+            self.pivots[id].unwrap_or(Pivot { offset: id, centre: Interval::ZERO, sign: 1.0 });
+        let is_input = id < self.plan.function.inputs();
+        let is_large = is_huge(range) && (is_input || self.plan.roles[id].is_shared);
+        (is_large || self.pivots[id].is_some()).then_some(())?;
+        let offsets = ((range - pivot.centre) * pivot.sign).intersection(self.known[pivot.offset]);
+        let is_watched = self.pivots[id].is_some() && vanishes(offsets);
+        let offset = germ.clone() - pivot.centre.into();
+        let is_told = !offset.is_plain() && !offset.signs(&self.algebra.gauges).contains(0.0);
+        if is_told || offsets.is_singleton() || !(is_watched || is_large) {
+            return None;
+        }
+        self.has_cancelling |= !is_watched && !is_input;
+        let is_nonzero = self.plan.roles[pivot.offset].is_nonzero;
+        (is_watched || is_input || cancelling == Cancelling::Opaque)
+            .then(|| (pivot, pieces(offsets, is_watched, is_nonzero)))
+    }
+}
