@@ -1,8 +1,8 @@
 //! What the reports and the picture show, whether a search returned or not.
 
 use infima::{
-    Candidate, Goal, Interval, Limit, Maximum, Progress, Range, Roots, Solution, Solver, Stats,
-    Status,
+    Candidate, Goal, Interval, Limit, Maximum, Obstacle, OpenEnd, Progress, Range, Roots, Solution,
+    Solver, Stats, Status, Within,
 };
 use infima_formats::{Direction, Model};
 
@@ -34,6 +34,9 @@ pub struct Answer<'a> {
     pub best_point: Option<&'a [f64]>,
     pub best_box: Option<&'a [Interval]>,
     pub candidate: Option<&'a Candidate>,
+    pub within: Option<&'a Within>,
+    pub obstacle: Option<Obstacle>,
+    pub open_ends: &'a [OpenEnd],
     pub regions: Vec<Cover>,
     pub stats: Stats,
     pub history: &'a [Progress],
@@ -52,6 +55,9 @@ macro_rules! answer_from {
                     best_point: result.best_point(),
                     best_box: result.best_box(),
                     candidate: result.candidate(),
+                    within: result.within(),
+                    obstacle: result.obstacle(),
+                    open_ends: result.open_ends(),
                     regions: result.$regions().iter().map(Cover::from).collect(),
                     stats: result.stats().clone(),
                     history: result.history(),
@@ -105,6 +111,9 @@ impl<'a> Answer<'a> {
             best_point: None,
             best_box: None,
             candidate: None,
+            within: None,
+            obstacle: None,
+            open_ends: &[],
             regions: Vec::new(),
             stats: Stats::default(),
             history: &[],

@@ -1,7 +1,7 @@
 //! The report that a program reads.
 
 use infima::ad::{Cost, OrderCost};
-use infima::{Candidate, Interval, Limit, Stats, Status};
+use infima::{Candidate, Interval, Limit, Obstacle, Stats, Status};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -18,12 +18,33 @@ pub fn optimum(answer: &Answer, context: &Context) -> String {
             answer.best_box.map(|sides| sides.iter().copied().map(Ends).collect::<Vec<_>>()),
         )
         .with("candidate", answer.candidate.map(candidate))
+        .with("within", within(answer))
+        .with("open", open(answer))
         .with(&format!("{optimizer}s"), regions(&answer.regions, context))
         .finish(&answer.stats, context)
 }
 
 fn candidate(candidate: &Candidate) -> Value {
     json!({"point": candidate.point(), "value": candidate.value(), "violation": candidate.violation()})
+}
+
+fn within(answer: &Answer) -> Option<Value> {
+    let within = answer.within?;
+    let sides: Vec<Ends> = within.bounds().iter().copied().map(Ends).collect();
+    Some(json!({"box": sides, answer.direction.optimum(): Ends(within.optimum())}))
+}
+
+fn open(answer: &Answer) -> Option<Value> {
+    let obstacle = match answer.obstacle? {
+        Obstacle::Diverges => "diverges",
+        Obstacle::RunsOff => "runs-off",
+        _ => "unproven",
+    };
+    let ends = answer
+        .open_ends
+        .iter()
+        .map(|end| json!({"variable": end.variable(), "at": number(end.place())}));
+    Some(json!({"obstacle": obstacle, "ends": ends.collect::<Value>()}))
 }
 
 pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
@@ -37,6 +58,10 @@ pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
         .with("maximum", Ends(highest.optimum))
         .with("lowest_point", lowest.best_point)
         .with("highest_point", highest.best_point)
+        .with("lowest_within", within(lowest))
+        .with("highest_within", within(highest))
+        .with("lowest_open", open(lowest))
+        .with("highest_open", open(highest))
         .finish(&work, context)
 }
 

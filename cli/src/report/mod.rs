@@ -2,5 +2,6 @@
 
 pub mod figures;
 pub mod json;
+mod open;
 mod table;
 pub mod text;

@@ -1,9 +1,10 @@
 //! The report that a person reads.
 
-use infima::{Goal, Interval, Limit, Status};
+use infima::{Goal, Interval, Limit, Obstacle, Status};
 use infima_formats::Direction;
 
 use super::figures::{counted, duration, enclosure};
+use super::open;
 use super::table::{self, Entry};
 use crate::answer::{Answer, Cover, RootAnswer, RootStatus, Wording};
 use crate::job::Context;
@@ -29,7 +30,9 @@ pub fn optimum(answer: &Answer, settings: &Settings, context: &Context) -> Strin
     }
     paragraphs.extend(caveats(answer, tolerances));
     paragraphs.push(proven(answer.direction, regions));
-    paragraphs.push(advice(answer, settings.approach.goal));
+    paragraphs.extend(open::findings(answer, names, tolerances));
+    paragraphs.push(small_optimum(answer, tolerances));
+    paragraphs.push(advice(answer, settings.approach.goal, names));
     finish(paragraphs, answer.stats.boxes, context)
 }
 
@@ -69,7 +72,8 @@ pub fn range(
         paragraphs.push(table::by_variable(names, points));
     }
     paragraphs.extend(caveats(unproven.unwrap_or(&ends[0]), tolerances));
-    paragraphs.extend(unproven.map(|end| advice(end, Goal::Minimum)));
+    paragraphs.extend(ends.iter().flat_map(|end| open::findings(end, names, tolerances)));
+    paragraphs.extend(unproven.map(|end| advice(end, Goal::Minimum, names)));
     finish(paragraphs, ends.iter().map(|end| end.stats.boxes).sum(), context)
 }
 
@@ -159,6 +163,12 @@ fn headline(answer: &Answer) -> String {
             "Precision: no feasible point could be proven near the candidate. The bounds hold."
                 .into()
         }
+        Status::Precision if answer.obstacle.is_some() => {
+            format!("Precision: the {optimum} cannot be proven on all of the box. The bounds hold.")
+        }
+        Status::Unbounded if answer.obstacle == Some(Obstacle::Diverges) => {
+            format!("Unbounded: it is proven that there is no {optimum}.")
+        }
         Status::Precision => {
             "Precision: doubles cannot reach the tolerance. The bounds hold.".into()
         }
@@ -193,17 +203,45 @@ fn proven(direction: Direction, regions: &[Cover]) -> String {
     claims
 }
 
-fn advice(answer: &Answer, goal: Goal) -> String {
-    let mut advice = Vec::new();
+/// A warning if the absolute tolerance has left fewer than three digits of the optimum certain.
+fn small_optimum(answer: &Answer, tolerances: &Tolerances) -> String {
+    let (value, optimum) = (answer.optimum, answer.direction.optimum());
+    let is_blurred = value.wid() > tolerances.rel_tol.max(1e-3) * value.mig();
+    // An enclosure far narrower than was asked is one of zero, blurred by rounding alone.
+    if answer.status != Status::Optimal || !is_blurred || value.wid() < 1e-9 * tolerances.abs_tol {
+        return String::new();
+    }
+    format!(
+        "The {optimum} is so small that --abs-tol decided it. A smaller one gives more digits, unless it is zero."
+    )
+}
+
+fn wide_regions(answer: &Answer) -> String {
+    let (optimum, optimizer) = (answer.direction.optimum(), answer.direction.optimizer());
+    let mut sides = answer.regions.iter().flat_map(|region| &region.sides);
+    let reading = match sides.all(|side| side.mag() < f64::MAX) {
+        true => format!("The {optimizer}s may form a continuum, as when a variable is redundant."),
+        false => format!(
+            "One reaches infinity: the {optimum} may be approached there and never attained."
+        ),
+    };
+    format!(
+        "A region stays wider than --x-tol where the objective is flat, or nearly so.\n{reading}"
+    )
+}
+
+fn advice(answer: &Answer, goal: Goal, names: &[String]) -> String {
+    let bounds = open::settling_bounds(answer, names);
+    let mut advice: Vec<&str> = bounds.iter().map(String::as_str).collect();
     match answer.status {
         Status::Optimal if answer.limit.is_some() => {
             return format!("While the regions were being narrowed, {}.", stop(answer.limit));
         }
         Status::Optimal if !answer.regions.iter().all(|region| region.is_narrow) => {
-            return "A region stays wider than --x-tol where the objective is flat, or nearly so."
-                .into();
+            return wide_regions(answer);
         }
         Status::Optimal | Status::Infeasible => return String::new(),
+        Status::Unbounded | Status::Precision if bounds.is_some() => {}
         Status::Unbounded => advice.push("finite bounds that leave out any pole"),
         Status::Precision if answer.candidate.is_some() => {
             return "To try:\n  --feas-tol 1e-8, or leaving out constraints that the others imply"

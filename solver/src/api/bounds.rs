@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use infima_ad::Interval;
+use infima_ad::engine::Ratio;
+use infima_ad::{Expr, Interval};
 
 use super::error::Error;
 
@@ -14,6 +15,8 @@ pub struct Bounds {
     /// Each end lies between these two doubles.
     lower: [f64; 2],
     upper: [f64; 2],
+    /// Each end itself, if it is known to be a small fraction.
+    exact: [Option<Ratio>; 2],
     kind: Kind,
 }
 
@@ -36,8 +39,34 @@ impl Bounds {
         Self {
             lower: ends(lower, f64::NEG_INFINITY),
             upper: ends(upper, f64::INFINITY),
+            exact: [None; 2],
             kind: Kind::Continuous,
         }
+    }
+
+    /// The same from constants, such as [`Real::decimal`](crate::Real::decimal) gives. A short decimal
+    /// or fraction is then known to be the very number that the functions use.
+    pub fn constants(lower: Option<Expr>, upper: Option<Expr>) -> Self {
+        let enclosure = |end: Option<Expr>| end.map(|x| x.as_constant().unwrap_or(Interval::EMPTY));
+        let exact = [lower, upper].map(|end| Ratio::of(end?));
+        Self { exact, ..Self::enclosed(enclosure(lower), enclosure(upper)) }
+    }
+
+    /// The part of the range in `side`, or a little more where an end is no double. It may be empty.
+    pub(crate) fn restricted(mut self, side: Interval) -> Self {
+        if side.inf() >= self.lower[1] {
+            (self.lower, self.exact[0]) = ([side.inf(); 2], None);
+        }
+        if side.sup() <= self.upper[0] {
+            (self.upper, self.exact[1]) = ([side.sup(); 2], None);
+        }
+        if self.is_integer() { self.integer() } else { self }
+    }
+
+    /// Whether a real number, given by an enclosure and perhaps exactly, is surely a value of the variable.
+    pub(crate) fn holds(self, x: Interval, exact: Option<Ratio>) -> bool {
+        let is_end = exact.is_some() && self.exact.contains(&exact) && !self.inner().is_empty();
+        !self.is_integer() && (x.subset(self.inner()) || is_end)
     }
 
     pub(crate) fn checked(self, variable: usize) -> Result<Self, Error> {
@@ -52,6 +81,7 @@ impl Bounds {
         Self {
             lower: self.lower.map(f64::ceil),
             upper: self.upper.map(f64::floor),
+            exact: [None; 2],
             kind: Kind::Integer,
         }
     }
@@ -133,7 +163,7 @@ impl Bounds {
 
 impl From<(f64, f64)> for Bounds {
     fn from((lower, upper): (f64, f64)) -> Self {
-        Self { lower: [lower; 2], upper: [upper; 2], kind: Kind::Continuous }
+        Self { lower: [lower; 2], upper: [upper; 2], exact: [None; 2], kind: Kind::Continuous }
     }
 }
 

@@ -117,6 +117,10 @@ named! {
         OuterApproximation = "outer-approximation",
         /// The interval Newton method on the Karush-Kuhn-Tucker conditions.
         Kkt = "kkt",
+        /// Bounds from leading behaviour, near infinity, a pole or a vanishing argument.
+        Asymptotics = "asymptotics",
+        /// Bounds for the parameters that enter a sum of squares linearly.
+        LinearParameters = "linear-parameters",
     }
 }
 

@@ -4,6 +4,7 @@ pub mod bounds;
 pub mod cancel;
 pub mod choices;
 pub mod error;
+pub mod open;
 pub mod problem;
 pub mod solution;
 pub mod solver;

@@ -2,6 +2,7 @@
 
 use infima_ad::Interval;
 
+use super::open::{Impasse, Obstacle, OpenEnd, Within};
 use super::stats::{Progress, Stats};
 
 /// How a search ended. The bounds and the regions are valid whatever the status.
@@ -14,9 +15,10 @@ pub enum Status {
     Infeasible,
     /// A [`Limit`] stopped the search first.
     Limit,
-    /// Doubles cannot reach the tolerance, or feasibility cannot be proven where it would be reached.
+    /// Doubles cannot reach the tolerance, feasibility cannot be proven where it would be reached, or
+    /// an [`OpenEnd`] holds the bound down.
     Precision,
-    /// The lower bound stays −∞ on a box that cannot be split.
+    /// The lower bound stays −∞ on a box that cannot be split, or at an [`OpenEnd`].
     Unbounded,
 }
 
@@ -104,6 +106,7 @@ pub(crate) struct Outcome {
     pub best_point: Option<Vec<f64>>,
     pub best_box: Option<Vec<Interval>>,
     pub candidate: Option<Candidate>,
+    pub impasse: Option<Impasse>,
     pub regions: Vec<Region>,
     pub stats: Stats,
     pub history: Vec<Progress>,
@@ -134,7 +137,8 @@ macro_rules! outcome {
             }
 
             /// A box that is proven to hold a defined and feasible point, whose value gives the
-            /// attained end of the enclosure. Without equalities it is that point.
+            /// attained end of the enclosure. Without equalities it is that point, unless
+            /// that is no double.
             pub fn best_box(&self) -> Option<&[Interval]> {
                 self.0.best_box.as_deref()
             }
@@ -142,6 +146,22 @@ macro_rules! outcome {
             /// A nearly feasible point that is better than any proven one, unless the status is optimal.
             pub fn candidate(&self) -> Option<&Candidate> {
                 self.0.candidate.as_ref()
+            }
+
+            /// Where an infinite side or a singularity keeps the gap open, a box around the best point
+            /// over which it is closed.
+            pub fn within(&self) -> Option<&Within> {
+                self.0.impasse.as_ref()?.within.as_ref()
+            }
+
+            /// The infinite ends and the singularities at which the gap stays open.
+            pub fn open_ends(&self) -> &[OpenEnd] {
+                self.0.impasse.as_ref().map_or(&[], |impasse| &impasse.ends)
+            }
+
+            /// What happens at those, if there are any.
+            pub fn obstacle(&self) -> Option<Obstacle> {
+                self.0.impasse.as_ref().map(|impasse| impasse.obstacle)
             }
 
             /// The work done.
@@ -189,6 +209,8 @@ impl Maximum {
     pub(crate) fn of_negated(Solution(mut outcome): Solution) -> Self {
         outcome.optimum = -outcome.optimum;
         outcome.candidate.iter_mut().for_each(|candidate| candidate.value = -candidate.value);
+        let within = outcome.impasse.iter_mut().flat_map(|impasse| &mut impasse.within);
+        within.for_each(|within| within.optimum = -within.optimum);
         outcome.history.iter_mut().for_each(|progress| *progress = progress.negated());
         Self(outcome)
     }

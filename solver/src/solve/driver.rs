@@ -3,10 +3,13 @@
 use infima_ad::engine::Evaluated;
 use infima_ad::{Interval, engine};
 
+use super::diagnosis;
+use super::inside::{self, Inside};
 use super::journal::Journal;
 use super::part::Part;
 use crate::api::choices::{Device, Goal, Method, Stopping};
 use crate::api::error::Error;
+use crate::api::open::{Impasse, Obstacle, OpenEnd, Within};
 use crate::api::problem::Problem;
 use crate::api::solution::{Candidate, Limit, Outcome, Region, Status};
 use crate::api::solver::Solver;
@@ -22,7 +25,7 @@ use crate::presolve::substitution;
 use crate::presolve::substitution::Substitution;
 use crate::search::tree::{Halt, Slice, Tree};
 use crate::verify::feasibility::CANDIDATE_VIOLATION;
-use crate::verify::regions;
+use crate::verify::{cusp, regions};
 use crate::{local, steps};
 
 /// The work of the first and of the longest slices, between which progress is noted.
@@ -68,6 +71,7 @@ pub fn without_whole_numbers() -> Outcome {
         best_point: None,
         best_box: None,
         candidate: None,
+        impasse: None,
         regions: Vec::new(),
         stats: Stats::default(),
         history: Vec::new(),
@@ -146,11 +150,17 @@ impl Driver {
             Stopping::Goal => self.close_gap(control)?,
             _ => self.follow_rule(control)?,
         };
+        let impasse = self.impasse(control, halt);
         let is_done = halt == Halt::Finished || solver.tolerance.accepts(self.minimum());
         let narrows = solver.goal == Goal::Minimizers && solver.stopping == Stopping::Goal;
         let is_proven = solver.tolerance.accepts(self.minimum());
         let candidate = self.candidate().filter(|_| !is_proven);
-        if is_done && narrows && candidate.is_none() && !self.minimum().is_empty() {
+        if is_done
+            && narrows
+            && candidate.is_none()
+            && impasse.is_none()
+            && !self.minimum().is_empty()
+        {
             halt = self.narrow(control)?;
         }
         let minimum = self.minimum();
@@ -187,6 +197,7 @@ impl Driver {
                 .map(|sides| sides.iter().map(|side| side.mid()).collect()),
             best_box,
             candidate: candidate.filter(|_| status != Status::Infeasible),
+            impasse,
             regions,
             stats: Stats { seconds, final_boxes, ..self.stats() },
             history: self.journal.history.clone(),
@@ -276,15 +287,7 @@ impl Driver {
                 stop = stop.or(matches!(halt, Halt::Unbounded | Halt::OutOfMemory).then_some(halt));
                 halt != Halt::Finished
             });
-            // Each group's box holds a point that is feasible for it, so together they hold one for the whole.
-            let boxes = self.groups.iter().map(|part| part.tree.state.incumbent.sides());
-            if let Some(sides) = self.separation.as_ref().and_then(|groups| groups.point(boxes)) {
-                let Tree { model, state, .. } = &self.whole.tree;
-                let on_box = Evaluated::new(&model.values, &sides);
-                if is_defined(on_box.get()) {
-                    state.incumbent.offer(on_box.get().value().sup(), &sides);
-                }
-            }
+            self.join_best_points();
             self.note_progress(control, false)?;
             match stop {
                 _ if open.is_empty() || self.minimum().is_empty() => return Ok(Halt::Finished),
@@ -293,6 +296,111 @@ impl Driver {
                 None => work = (work + work / 2).min(SLICES[1]),
             }
         }
+    }
+
+    /// Each group's box holds a point that is feasible for it, so together they hold one for the whole.
+    fn join_best_points(&self) {
+        let boxes = self.groups.iter().map(|part| part.tree.state.incumbent.sides());
+        if let Some(sides) = self.separation.as_ref().and_then(|groups| groups.point(boxes)) {
+            let Tree { model, state, .. } = &self.whole.tree;
+            let on_box = Evaluated::new(&model.values, &sides);
+            if is_defined(on_box.get()) {
+                state.incumbent.offer(on_box.get().value().sup(), &sides);
+            }
+            if !sides.iter().all(|side| side.is_singleton()) {
+                cusp::offer(
+                    model,
+                    &state.incumbent,
+                    &sides.iter().map(|x| x.mid()).collect::<Vec<_>>(),
+                );
+            }
+        }
+    }
+
+    /// What can be said of a gap that an infinite side or a singularity keeps open. The search inside
+    /// may find a point that closes it after all.
+    fn impasse(&mut self, control: &Control, halt: Halt) -> Option<Impasse> {
+        let wanted = control.solver.tolerance;
+        let is_open = |minimum: Interval| !minimum.is_empty() && !wanted.accepts(minimum);
+        let is_due = control.solver.method == Method::Auto && is_open(self.minimum());
+        (is_due && self.candidate().is_none()).then_some(())?;
+        let slice = Slice { tolerance: self.share(wanted), ..whole_slice(control) };
+        let ends = self.open_ends(slice);
+        let is_stuck = matches!(halt, Halt::Finished | Halt::Unbounded);
+        let may_diverge = is_stuck && self.minimum().inf() == f64::NEG_INFINITY;
+        let divergence = |driver: &Self| {
+            let end = may_diverge.then(|| diagnosis::divergence(&driver.whole.tree, control))??;
+            Some(Impasse {
+                obstacle: Obstacle::Diverges,
+                ends: vec![driver.in_problem(end)],
+                within: None,
+            })
+        };
+        if let Some(impasse) = divergence(self) {
+            return Some(impasse);
+        }
+        ends.first()?;
+        let within = is_stuck.then(|| self.within(slice)).flatten();
+        is_open(self.minimum()).then_some(())?;
+        let best = self.whole.tree.state.incumbent.sides().map(|sides| self.restored(sides));
+        let best: Option<Vec<f64>> =
+            best.map(|sides| sides.into_iter().map(Interval::mid).collect());
+        let obstacle =
+            diagnosis::obstacle(&ends, best.as_deref(), within.as_ref().map(Within::bounds));
+        divergence(self).or(Some(Impasse { obstacle, ends, within }))
+    }
+
+    /// An end of the whole, in the problem's own variables.
+    fn in_problem(&self, end: OpenEnd) -> OpenEnd {
+        let place = |substitution: &Substitution| substitution.place(end.variable);
+        OpenEnd { variable: self.substitution.as_ref().map_or(end.variable, place), ..end }
+    }
+
+    fn open_ends(&self, slice: Slice) -> Vec<OpenEnd> {
+        let of = |part: &Part| match part.minimum() {
+            minimum if slice.tolerance.accepts(minimum) => Vec::new(),
+            minimum => diagnosis::open_ends(
+                &part.tree,
+                slice.tolerance.enough(minimum.sup()),
+                slice.control,
+            ),
+        };
+        let of_group = |(part, axes): (&Part, &'_ Vec<usize>)| -> Vec<OpenEnd> {
+            of(part)
+                .into_iter()
+                .map(|end| OpenEnd { variable: axes[end.variable], ..end })
+                .collect()
+        };
+        let mut ends = match &self.separation {
+            Some(separation) => {
+                self.groups.iter().zip(&separation.groups).flat_map(of_group).collect()
+            }
+            None => of(&self.whole),
+        };
+        ends.sort_by(|a, b| a.variable.cmp(&b.variable).then(a.place.total_cmp(&b.place)));
+        ends.into_iter().map(|end| self.in_problem(end)).collect()
+    }
+
+    /// A part whose gap is closed keeps all of its box.
+    fn within(&mut self, slice: Slice) -> Option<Within> {
+        let of = |part: &mut Part| match part.minimum() {
+            minimum if slice.tolerance.accepts(minimum) => {
+                Some(Inside { sides: part.tree.model.domain(), minimum })
+            }
+            _ => inside::search(&mut part.tree, slice),
+        };
+        let insides: Option<Vec<Inside>> = self.parts().iter_mut().map(of).collect();
+        self.join_best_points();
+        let mut insides = insides?;
+        let Inside { sides, minimum } = match &self.separation {
+            Some(separation) => Inside {
+                sides: separation.point(insides.iter().map(|inside| Some(&inside.sides)))?,
+                minimum: separation.minimum(insides.iter().map(|inside| inside.minimum)),
+            },
+            None => insides.pop()?,
+        };
+        let is_proven = slice.control.solver.tolerance.accepts(minimum);
+        is_proven.then(|| Within { bounds: self.restored(sides), optimum: minimum })
     }
 
     /// The tolerance of each part.

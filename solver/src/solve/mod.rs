@@ -1,6 +1,8 @@
 //! The entry points, and the driver that takes a problem through presolve and search to a verdict.
 
+mod diagnosis;
 mod driver;
+mod inside;
 mod journal;
 mod part;
 

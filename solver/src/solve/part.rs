@@ -16,7 +16,7 @@ use crate::decompose::chain::Chain;
 use crate::model::Model;
 use crate::presolve::{bottleneck, probe, tails};
 use crate::search::tree::{Halt, Slice, State, Tree};
-use crate::verify::{regions, uniqueness};
+use crate::verify::{cusp, regions, uniqueness};
 
 /// Boxes bounded before the structure of a chain is put to use, in few and in many variables.
 const BOXES_BEFORE_CHAIN: [u64; 2] = [1000, 4];
@@ -26,6 +26,9 @@ const EVEN_WORK: u64 = 10_000_000;
 const TRAILING_SHARE: u64 = 16;
 /// Once the gap to a candidate is closed, a proof gets as much work again, and this much more.
 const WORK_FOR_PROOF: u64 = 50_000_000;
+/// With a box at infinity, a search ends if it makes no headway in this much work, which is about half
+/// a second, and as much again as it had taken before. The second is for one with constraints.
+const PATIENCE: [u64; 2] = [1_000_000_000, 6_000_000_000];
 
 pub struct Part {
     pub tree: Tree,
@@ -35,6 +38,10 @@ pub struct Part {
     chain_is_due: bool,
     /// The work at which the search for a proof in place of a candidate ends.
     last_work: Option<u64>,
+    /// The gap and the work when the search last made headway.
+    headway: (f64, u64),
+    /// The upper bound when cusps near the best point were last tried.
+    cusps_tried: f64,
 }
 
 impl Part {
@@ -45,6 +52,8 @@ impl Part {
             chain: None,
             chain_is_due: false,
             last_work: None,
+            headway: (f64::INFINITY, 0),
+            cusps_tried: f64::INFINITY,
         }
     }
 
@@ -62,6 +71,11 @@ impl Part {
 
     pub fn waiting(&self) -> usize {
         self.tree.waiting() + self.chain.as_ref().map_or(0, Chain::pairs)
+    }
+
+    /// In the units of a program's cost.
+    pub fn work(&self) -> u64 {
+        self.tree.state.work + self.chain.as_ref().map_or(0, |chain| chain.work)
     }
 
     pub fn bytes(&self) -> usize {
@@ -109,6 +123,7 @@ impl Part {
             .map_or(slice.work, |last| slice.work.min(last.saturating_sub(self.tree.state.work)));
         let halt =
             if work > 0 { self.tree.close_gap(Slice { work, ..slice }) } else { Halt::Finished };
+        self.try_cusps(slice);
         let State { incumbent, work, .. } = &self.tree.state;
         let is_unproven =
             incumbent.target() < incumbent.upper() && !slice.tolerance.accepts(self.minimum());
@@ -116,7 +131,51 @@ impl Part {
             self.restart(slice.control.solver, Some(2 * work + WORK_FOR_PROOF));
             return Halt::Paused;
         }
-        halt
+        match halt {
+            Halt::Paused if self.has_stalled(slice) => {
+                if self.minimum().is_bounded() {
+                    Halt::Finished
+                } else {
+                    Halt::Unbounded
+                }
+            }
+            halt => halt,
+        }
+    }
+
+    /// Whether boxes at infinity have held the gap open for too long. Headway is a halving of the gap.
+    /// With constraints, which may yet rule those boxes out, it is any gain, and only the next box counts.
+    fn has_stalled(&mut self, slice: Slice) -> bool {
+        let (minimum, work) = (self.minimum(), self.tree.state.work);
+        let is_constrained = self.tree.model.constraints() > 0;
+        let (shrinkage, examined) = if is_constrained { (1.0, 1) } else { (0.5, usize::MAX) };
+        let is_late = work > 2 * self.headway.1 + PATIENCE[usize::from(is_constrained)];
+        let is_infinite = |sides: &[Interval]| !sides.iter().all(|side| side.is_bounded());
+        let gains = minimum.wid() < shrinkage * self.headway.0;
+        let has_stalled = is_late
+            && !gains
+            && minimum.sup().is_finite()
+            && is_infinite(&self.tree.model.domain())
+            && self
+                .tree
+                .open(slice.tolerance.enough(minimum.sup()))
+                .take(examined)
+                .any(is_infinite);
+        if gains || has_stalled {
+            self.headway = (minimum.wid(), work);
+        }
+        has_stalled
+    }
+
+    /// Tries the cusps near the best point, once for each.
+    fn try_cusps(&mut self, slice: Slice) {
+        let Tree { model, state: State { incumbent, .. }, .. } = &self.tree;
+        let is_due =
+            incumbent.upper() < self.cusps_tried && slice.control.solver.method == Method::Auto;
+        if is_due && !slice.tolerance.accepts(self.minimum()) && !model.cusps().is_empty() {
+            incumbent.point().and_then(|point| cusp::offer(model, incumbent, &point));
+            self.cusps_tried = incumbent.upper();
+        }
     }
 
     fn take_first_bounds(&mut self, slice: Slice) {
@@ -130,6 +189,7 @@ impl Part {
     /// Works on the gap in value.
     pub fn close_gap(&mut self, slice: Slice) -> Halt {
         self.prepare(slice);
+        self.try_cusps(slice);
         let Tree { model, state, .. } = &self.tree;
         if slice.tolerance.accepts(self.minimum()) || self.minimum().is_empty() {
             self.end_chain();

@@ -12,6 +12,11 @@ use crate::search::pass::{Pass, Step};
 /// The relative width at which a second-order bound is down to rounding.
 const SPECK: f64 = 1e-8;
 
+/// Once an infinite side begins beyond this, bounded sides are split at every other depth,
+const FAR_OUT: f64 = 1e3;
+/// until their relative width is this. A smaller one multiplies the boxes at an end that stays open.
+const BESIDE_INFINITY: f64 = 1.0 / 32.0;
+
 pub struct Bisection;
 
 /// Whether rounding alone keeps the box's bound from the tolerance: the value at its centre is too
@@ -38,6 +43,13 @@ fn is_undecidable(batch: &Batch, k: usize, pass: &Pass) -> bool {
         && batch.sides(k).iter().zip(&pass.model.bounds).all(is_speck)
 }
 
+/// What stands for the relative width of an infinite side. The nearest goes first, as a bound by leading
+/// behaviour needs all of them far out, and may need the signs of the others too.
+fn infinite_width(side: Interval, depth: u32) -> f64 {
+    let is_waiting = side.mig() > FAR_OUT && depth % 2 == 1;
+    (if is_waiting { BESIDE_INFINITY } else { 1e300 }) * (1.0 - 1e-4 * side.mig().ln_1p())
+}
+
 /// The side to split, of those wider than `narrow`.
 fn choose(batch: &Batch, k: usize, narrow: f64, pass: &Pass) -> Option<usize> {
     let (sides, scores, facts) = (batch.sides(k), batch.scores(k), batch.facts[k]);
@@ -48,7 +60,9 @@ fn choose(batch: &Batch, k: usize, narrow: f64, pass: &Pass) -> Option<usize> {
             && batch.gradient(k)[axis] == Interval::ZERO
     };
     let (mut best, mut widest) = ((0.0, None), (0.0, None));
-    let (mut is_clear, mut wanted) = (true, None);
+    // Beside a singularity, scores say nothing of what would lift the bound.
+    let is_singular = facts.is_bottomless && facts.regularity == Regularity::Partial;
+    let (mut is_clear, mut wanted) = (!is_singular, None);
     for (axis, (&side, bounds)) in sides.iter().zip(&pass.model.bounds).enumerate() {
         let width = side.sup() - side.inf();
         let is_done = match pass.aim {
@@ -60,8 +74,11 @@ fn choose(batch: &Batch, k: usize, narrow: f64, pass: &Pass) -> Option<usize> {
         }
         let whole = bounds.outer();
         let scale = if is_vast(whole) { side.mig().max(1.0) } else { whole.sup() - whole.inf() };
-        let relative =
-            if width.is_finite() { (width / scale).clamp(f64::MIN_POSITIVE, 1e300) } else { 1e300 };
+        let relative = if width.is_finite() {
+            (width / scale).clamp(f64::MIN_POSITIVE, 1e299)
+        } else {
+            infinite_width(side, batch.inherited(k).depth)
+        };
         widest = if relative > widest.0 { (relative, Some(axis)) } else { widest };
         best = if scores[axis] > best.0 { (scores[axis], Some((axis, relative))) } else { best };
         is_clear &= scores[axis] < 1e90;

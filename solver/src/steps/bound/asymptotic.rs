@@ -1,0 +1,65 @@
+//! The cut-off test and the test of the constraints by leading behaviour, on boxes that reach
+//! infinity, a pole or the edge of a function's domain.
+//!
+//! It removes only boxes that are undefined, infeasible or above the cut-off, so it needs no
+//! regularity. It costs as much as hundreds of other boxes, so it lives on an allowance.
+
+use infima_ad::engine::Asymptotics;
+use infima_ad::{Interval, Regularity};
+
+use crate::model::sides;
+use crate::search::batch::Batch;
+use crate::search::pass::{Pass, Step, own};
+
+/// The work that may be spent in vain from the start, and one part in how many of all work beyond
+/// that: first where other steps may well cope, and then where they seldom can.
+const ALLOWANCES: [(i64, i64); 2] = [(300_000, 20), (20_000_000, 3)];
+/// A box pays if no more than this part of its gap is left, and then earns its cost this many times.
+const HEADWAY: f64 = 0.8;
+const REWARD: i64 = 3;
+
+#[derive(Default)]
+pub struct Asymptotic {
+    asymptotics: Option<Asymptotics>,
+    /// The work spent in vain, less the rewards.
+    debt: i64,
+}
+
+impl Asymptotic {
+    fn is_due(&self, batch: &Batch, k: usize, pass: &Pass) -> bool {
+        let (sides, is_open) = (batch.sides(k), batch.facts[k].is_bottomless);
+        let is_far = sides.iter().any(|&side| sides::is_far(side));
+        // Where constraints bound a variable, a relaxation is the better way to find that out.
+        let is_needed = match is_far && pass.model.constraints() > 0 {
+            true => batch.lower(k) == f64::NEG_INFINITY,
+            false => is_open || is_far,
+        };
+        let (free, share) = ALLOWANCES[usize::from(is_needed)];
+        // A box that cannot be split gets no other chance.
+        let is_last = || sides.iter().all(|side| side.sup() <= side.inf().next_up());
+        (is_open || is_far || batch.facts[k].regularity == Regularity::Partial)
+            && !pass.is_settled(batch, k)
+            && (self.debt < free + pass.effort.work as i64 / share || is_last())
+    }
+}
+
+impl Step for Asymptotic {
+    fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
+        let model = pass.model;
+        for &k in chosen {
+            if !self.is_due(batch, k, pass) || pass.control.interrupt.is_due() {
+                continue;
+            }
+            let Some(asymptotics) = own(&mut self.asymptotics, model.asymptotics()) else { return };
+            let allowed: Vec<Interval> = (0..=model.constraints())
+                .map(|output| model.allowed(output, pass.cutoff()))
+                .collect();
+            let before = batch.lower(k);
+            let lower = asymptotics.lowest(batch.sides(k), &allowed, before);
+            let is_closed = !batch.raise(k, lower, pass.cutoff()) || pass.is_settled(batch, k);
+            let pays = is_closed || pass.cutoff() - lower < HEADWAY * (pass.cutoff() - before);
+            pass.charge(asymptotics.work());
+            self.debt += asymptotics.work() as i64 * if pays { 1 - REWARD } else { 1 };
+        }
+    }
+}
