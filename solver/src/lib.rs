@@ -49,6 +49,7 @@ pub use api::bounds::Bounds;
 pub use api::cancel::Cancel;
 pub use api::choices::{Device, Extension, Goal, Method, Stopping, Strategy};
 pub use api::error::Error;
+pub use api::open::{Obstacle, OpenEnd, Within};
 pub use api::problem::Problem;
 pub use api::solution::{Candidate, Limit, Maximum, Range, Region, Solution, Status};
 pub use api::solver::Solver;

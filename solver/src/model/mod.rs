@@ -6,7 +6,9 @@ pub mod sides;
 
 use std::sync::OnceLock;
 
-use infima_ad::engine::{AffineForms, Evaluated, Hc4, Lifted, Squares, Sum};
+use infima_ad::engine::{
+    AffineForms, Asymptotics, Cusp, Evaluated, Hc4, Lifted, Separable, Squares, Sum,
+};
 use infima_ad::{Compiled, Evaluation, Interval, Order, Regularity, engine};
 
 use self::formulation::Formulation;
@@ -53,6 +55,9 @@ struct Programs {
     affine: Lazy<AffineForms>,
     squares: Lazy<Squares>,
     lifted: Lazy<Lifted>,
+    asymptotics: Lazy<Asymptotics>,
+    separable: Lazy<Separable>,
+    cusps: OnceLock<Vec<Cusp>>,
 }
 
 pub struct Model {
@@ -162,6 +167,34 @@ impl Model {
         self.programs
             .lifted
             .get(|| Lifted::new(&self.function, &self.domain(), &whole(&self.bounds), MOST_COLUMNS))
+    }
+
+    pub fn asymptotics(&self) -> Option<&Asymptotics> {
+        self.programs.asymptotics.get(|| Asymptotics::new(&self.function))
+    }
+
+    /// The objective as a fit that is linear in some of the variables whose sides are vast.
+    pub fn separable(&self) -> Option<&Separable> {
+        let vast =
+            || (0..self.variables()).filter(|&axis| sides::is_vast(self.bounds[axis].outer()));
+        vast().next()?;
+        self.programs.separable.get(|| Separable::new(self.sum(), vast(), MOST_PRODUCTS[0]))
+    }
+
+    pub fn cusps(&self) -> &[Cusp] {
+        self.programs.cusps.get_or_init(|| engine::cusps(&self.function))
+    }
+
+    /// Whether every function is proven to be defined on the whole box.
+    pub fn is_defined_on(&self, sides: &[Interval]) -> bool {
+        Evaluated::new(&self.values, sides).get().outputs().all(is_defined)
+    }
+
+    /// The same for a point with one variable on `side`.
+    pub fn is_defined_with(&self, point: &[f64], axis: usize, side: Interval) -> bool {
+        let mut sides = self.admit(point);
+        sides[axis] = side;
+        self.is_defined_on(&sides)
     }
 
     /// Whether constraint k is proven to hold on the whole box.

@@ -12,6 +12,11 @@ pub fn is_vast(side: Interval) -> bool {
     side.mag() > VAST * side.mig().max(1.0)
 }
 
+/// Whether a side reaches so far that terms of opposite sign are likely to swamp their sum.
+pub fn is_far(side: Interval) -> bool {
+    side.mag() >= 1e12
+}
+
 /// A finite point well inside a side of any size.
 pub fn middle(side: Interval) -> f64 {
     if !is_vast(side) {

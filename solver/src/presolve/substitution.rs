@@ -34,6 +34,11 @@ impl Substitution {
         self.kept.iter().map(|&axis| point[axis]).collect()
     }
 
+    /// The place in the problem of a variable that is left.
+    pub fn place(&self, axis: usize) -> usize {
+        self.kept[axis]
+    }
+
     /// A box that holds every feasible point whose remaining variables are in `sides`.
     pub fn restored(&self, sides: &[Interval]) -> Vec<Interval> {
         let values = self.restore.eval(sides).unwrap_or_else(|_| self.domain.clone());

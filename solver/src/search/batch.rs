@@ -20,6 +20,8 @@ pub struct Facts {
     pub unconstrained: bool,
     /// No value on the box is larger.
     pub highest: f64,
+    /// Whether the natural enclosure has no lower bound.
+    pub is_bottomless: bool,
     /// Where its gradients are in `first_order`, if it has any.
     pub gradient_lane: Option<usize>,
     pub has_expansion: bool,
@@ -89,6 +91,7 @@ impl Batch {
             regularity: Regularity::Partial,
             unconstrained: false,
             highest: f64::INFINITY,
+            is_bottomless: false,
             gradient_lane: None,
             has_expansion: false,
             split: None,

@@ -191,6 +191,13 @@ impl Tree {
         Halt::Finished
     }
 
+    /// The boxes whose lower bound is under `enough`: those that cannot be split, and then the next.
+    pub fn open(&self, enough: f64) -> impl Iterator<Item = &[Interval]> {
+        let Frontier { settled, waiting, .. } = &self.state.frontier;
+        let boxes = settled.iter().chain(waiting.iter());
+        boxes.filter(move |(_, inherited)| inherited.lower < enough).map(|(sides, _)| sides)
+    }
+
     /// The boxes that the upper bound does not rule out.
     pub fn left(&self) -> impl Iterator<Item = &[Interval]> {
         let State { frontier, incumbent, .. } = &self.state;

@@ -7,6 +7,7 @@ pub mod contract;
 use infima_ad::engine;
 
 use self::bound::affine::Affine;
+use self::bound::asymptotic::Asymptotic;
 use self::bound::centre::Centre;
 use self::bound::convexity::Convexity;
 use self::bound::gradient::Gradient;
@@ -22,6 +23,7 @@ use self::branch::faces::Faces;
 use self::branch::smear::Smear;
 use self::contract::concavity::Concavity;
 use self::contract::kkt_newton::KktNewton;
+use self::contract::linear_parameters::LinearParameters;
 use self::contract::monotonicity::Monotonicity;
 use self::contract::newton::Newton;
 use self::contract::propagation::Propagation;
@@ -73,6 +75,10 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
             true => Centre::default(),
             uses(Device::LocalSearch) && !relaxation && !outer => LocalSearch::default(),
             uses(Device::MeanValue) => MeanValue,
+        ]),
+        Stage::always(steps![
+            uses(Device::Asymptotics) => Asymptotic::default(),
+            uses(Device::LinearParameters) && squares => LinearParameters,
         ]),
         for_squares(steps![squares => SumOfSquares::default()]),
         Stage::always(steps![

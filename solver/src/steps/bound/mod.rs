@@ -1,6 +1,7 @@
 //! Steps that bound the objective, from below on boxes and from above at points.
 
 pub mod affine;
+pub mod asymptotic;
 pub mod centre;
 pub mod convexity;
 pub mod cutting_planes;

@@ -21,6 +21,7 @@ impl Step for Natural {
             let (f, facts) = (lanes.get(lane), &mut batch.facts[k]);
             (facts.regularity, facts.highest, facts.unconstrained) =
                 (f.regularity(), f.value().sup(), true);
+            facts.is_bottomless = f.value().inf() == f64::NEG_INFINITY;
             for (output, g) in f.outputs().enumerate().skip(1) {
                 let is_equality = pass.model.is_equality(output);
                 facts.unconstrained &= !is_equality

@@ -2,6 +2,7 @@
 
 pub mod concavity;
 pub mod kkt_newton;
+pub mod linear_parameters;
 pub mod monotonicity;
 pub mod newton;
 pub mod obbt;
