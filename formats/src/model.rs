@@ -33,6 +33,8 @@ pub struct Outline {
     pub names: Vec<String>,
     /// For each variable, enclosures of its exact lower and upper bound. `None` is infinite.
     pub bounds: Vec<[Option<Interval>; 2]>,
+    /// The same with what else is known of them, if the format knows more.
+    pub(crate) exact: Vec<Bounds>,
     /// What the model asks of its objective.
     pub direction: Direction,
 }
@@ -45,7 +47,8 @@ impl Outline {
 
     /// The variables' bounds, as the solver takes them.
     pub fn exact_bounds(&self) -> impl Iterator<Item = Bounds> {
-        self.bounds.iter().map(|&[lower, upper]| Bounds::enclosed(lower, upper))
+        let rest = self.bounds.iter().skip(self.exact.len());
+        self.exact.iter().copied().chain(rest.map(|&[lower, upper]| Bounds::enclosed(lower, upper)))
     }
 }
 

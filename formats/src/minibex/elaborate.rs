@@ -1,6 +1,6 @@
 //! Turns a parsed model into bounds and a traced function.
 
-use infima::{Expr, Function};
+use infima::{Bounds, Expr, Function};
 
 use super::finding::{BOUNDS, Cause, Finding, Result};
 use super::limits;
@@ -16,7 +16,7 @@ struct Elaborator<'a> {
     machine: Machine<'a>,
     shapes: Vec<Shape>,
     names: Vec<String>,
-    bounds: Vec<Ends>,
+    bounds: Vec<(Ends, Bounds)>,
 }
 
 pub fn model(text: &str, syntax: &Syntax, purpose: Purpose, stop: &Stop) -> Result<Model> {
@@ -37,7 +37,8 @@ pub fn model(text: &str, syntax: &Syntax, purpose: Purpose, stop: &Stop) -> Resu
     });
     let Elaborator { names, bounds, machine, .. } = elaborator;
     let direction = syntax.objective.as_ref().map_or(Direction::Minimize, |goal| goal.direction);
-    let outline = Outline { names, bounds, direction };
+    let (bounds, exact) = bounds.into_iter().unzip();
+    let outline = Outline { names, bounds, exact, direction };
     if let Some(mut failure) = failure {
         if let Cause::Stop(known) = &mut failure.cause {
             *known = Some(outline.into());
@@ -82,10 +83,10 @@ impl Elaborator<'_> {
         }
         let mut is_pair = false;
         let bounds = match &variable.value {
-            None => Ok(vec![[None; 2]; shape.count()]),
+            None => Ok(vec![([None; 2], Bounds::enclosed(None, None)); shape.count()]),
             Some(code) => self.declared(variable, code, |value, _| {
                 check_fits(value, shape).inspect_err(|_| is_pair = value.entries().len() == 2)?;
-                shape.places().map(|(i, j)| value.at(i, j).bounds()).collect()
+                shape.places().map(|(i, j)| value.at(i, j).exact_bounds()).collect()
             }),
         };
         let bounds = bounds.map_err(|error| if is_pair { error.help(BOUNDS) } else { error })?;

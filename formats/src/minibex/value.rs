@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use infima::{Expr, Interval, Real};
+use infima::{Bounds, Expr, Interval, Real};
 
 use super::limits::Budget;
 use super::syntax::Operator;
@@ -28,7 +28,7 @@ pub enum Value {
         negative: bool,
     },
     /// As bounds it keeps its two ends apart; in arithmetic it is one unknown number between them.
-    Interval(Rc<(Ends, Expr)>),
+    Interval(Rc<(Ends, Expr, Bounds)>),
     Matrix(Rc<Matrix>),
 }
 
@@ -109,6 +109,7 @@ impl From<Expr> for Value {
 impl Value {
     /// The interval from the lower end of one value to the upper end of another.
     pub fn interval(lower: &Self, upper: &Self) -> Outcome<Self> {
+        let written = [lower, upper];
         let lower = match lower {
             Self::Infinity { negative: true } => None,
             Self::Infinity { .. } => return Err("the lower bound is +oo".into()),
@@ -123,7 +124,12 @@ impl Value {
         if hull.is_empty() {
             return Err("the bounds are reversed".into());
         }
-        Ok(Self::Interval(Rc::new(([lower, upper], Expr::within(hull)))))
+        let constant = |written: &Self, end: Option<Interval>| match written {
+            Self::Number(number) => Some(*number),
+            _ => end.map(Expr::within),
+        };
+        let exact = Bounds::constants(constant(written[0], lower), constant(written[1], upper));
+        Ok(Self::Interval(Rc::new(([lower, upper], Expr::within(hull), exact))))
     }
 
     /// An [`interval`](Self::interval) whose ends are not known to be in order.
@@ -201,6 +207,14 @@ impl Value {
         }
     }
 
+    /// The same, and those ends as the solver takes them.
+    pub fn exact_bounds(&self) -> Outcome<(Ends, Bounds)> {
+        self.bounds().map(|ends| match self {
+            Self::Interval(interval) => (ends, interval.2),
+            _ => (ends, Bounds::enclosed(ends[0], ends[1])),
+        })
+    }
+
     /// Its value, if that is proven to be a whole number.
     pub fn whole(&self) -> Option<i64> {
         let value = self.number().ok()?.as_constant()?;
@@ -212,7 +226,9 @@ impl Value {
         match self {
             Self::Number(number) => Self::Number(*number * 1.0),
             Self::Variable { .. } | Self::Infinity { .. } => self.clone(),
-            Self::Interval(interval) => Self::Interval(Rc::new((interval.0, interval.1 * 1.0))),
+            Self::Interval(interval) => {
+                Self::Interval(Rc::new((interval.0, interval.1 * 1.0, interval.2)))
+            }
             Self::Matrix(matrix) => {
                 Matrix::of(matrix.shape, matrix.entries.iter().map(Self::traced).collect())
             }

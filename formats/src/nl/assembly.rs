@@ -96,6 +96,7 @@ fn bounds(content: &Content, header: &Header) -> Vec<Range> {
 fn outline(content: &Content, names: &Names, ranges: &[Range]) -> Outline {
     let end = |end: f64| end.is_finite().then(|| Interval::from(end));
     Outline {
+        exact: Vec::new(),
         names: names.variables.clone(),
         bounds: ranges.iter().map(|range| range.map(end)).collect(),
         direction: content.direction.unwrap_or_default(),
