@@ -7,6 +7,7 @@
 use crate::graph::node::{Graph, Id, Node};
 use crate::number::constant::Constant;
 use crate::number::ratio::Ratio;
+use crate::number::real::Primitive;
 use crate::ops::{Binary, Unary};
 use crate::{Error, Function, Interval};
 
@@ -31,7 +32,6 @@ struct Number(Interval, Option<Ratio>);
 
 impl Number {
     fn binary(self, op: Binary, other: Self) -> Self {
-        use crate::number::real::Primitive;
         Self(self.0.binary(op, other.0), self.1.zip(other.1).and_then(|(a, b)| a.binary(op, b)))
     }
 }
@@ -74,7 +74,7 @@ fn line(graph: &Graph, id: usize, lines: &[Option<Line>]) -> Option<Line> {
     (line.slope.0.mig() > 0.0 && line.zero.0.is_bounded()).then_some(line)
 }
 
-/// Those of a function without parameters that are no doubles.
+/// Those of a function without parameters, but for the zeros of the variables themselves.
 pub fn cusps(function: &Function) -> Vec<Cusp> {
     let graph = &*function.graph;
     let is_steep = |node: &Node| {
@@ -95,7 +95,7 @@ pub fn cusps(function: &Function) -> Vec<Cusp> {
     }
     let cusp = |(node, line): (Id, Option<Line>)| {
         let Line { axis, zero: Number(place, exact), .. } = line?;
-        (!place.is_singleton()).then_some(Cusp { node, axis, place, exact })
+        (node as usize >= function.inputs()).then_some(Cusp { node, axis, place, exact })
     };
     (0..).zip(lines).filter_map(cusp).collect()
 }

@@ -16,15 +16,17 @@ pub fn findings(answer: &Answer, names: &[String], tolerances: &Tolerances) -> V
     let Some(obstacle) = answer.obstacle else { return Vec::new() };
     let (optimum, places) =
         (answer.direction.optimum(), by_variable(answer, |ends| approach(ends, names)));
-    let passing =
-        if answer.direction == Direction::Minimize { "falls below" } else { "rises above" };
+    let (better, passing) = match answer.direction {
+        Direction::Minimize => ("lower", "falls below"),
+        Direction::Maximize => ("higher", "rises above"),
+    };
     let mut paragraphs = vec![match obstacle {
         Obstacle::Diverges => format!("The objective {passing} every number as {places}."),
         Obstacle::RunsOff => format!(
             "The best point runs off toward infinity, so the {optimum} may not be attained.\n\
              The bound stays open as {places}."
         ),
-        _ => format!("No better point was found, but none could be ruled out as {places}."),
+        _ => format!("Values {better} than the best could not be ruled out as {places}."),
     }];
     if let Some(within) = answer.within {
         let value = enclosure(
@@ -73,24 +75,27 @@ fn approach(ends: &[OpenEnd], names: &[String]) -> String {
 fn places(ends: &[OpenEnd], conjunction: &str) -> String {
     let place = |end: &OpenEnd| match end.place() {
         f64::INFINITY => "+inf".into(),
-        x => format!("{:?}", x as f32 + 0.0).trim_end_matches(".0").to_owned(),
+        x => plain(rounded(x, 7)),
     };
     ends.iter().map(place).collect::<Vec<_>>().join(conjunction)
 }
 
+/// The double nearest to x rounded to so many digits.
+fn rounded(x: f64, digits: usize) -> f64 {
+    format!("{x:.*e}", digits - 1).parse().unwrap_or(x)
+}
+
+fn plain(x: f64) -> String {
+    format!("{:?}", x + 0.0).trim_end_matches(".0").into()
+}
+
 /// A side in few digits, rounded inward, so that what is proven of it holds of what is shown.
 fn inward(side: Interval) -> String {
-    let rounded = |x: f64, digits: usize, is_inside: &dyn Fn(f64) -> bool, inward: f64| {
-        let unit = 10f64.powf(x.abs().log10().floor() + 1.0 - digits as f64);
-        let texts = [x, x + inward * unit].map(|x| format!("{x:.*e}", digits - 1));
-        texts
-            .into_iter()
-            .filter_map(|text| text.parse::<f64>().ok())
-            .find(|&shown| is_inside(shown))
-            .unwrap_or(x)
-    };
     let digits = ((side.mag() / side.wid()).log10().ceil() as usize).min(14) + 3;
-    let lower = rounded(side.inf(), digits, &|x| x >= side.inf(), 1.0);
-    let upper = rounded(side.sup(), digits, &|x| x <= side.sup(), -1.0);
-    format!("[{lower:?}, {upper:?}]")
+    let shown = |end: f64, direction: f64| {
+        let unit = 10f64.powf(end.abs().log10().floor() + 1.0 - digits as f64);
+        let mut nearby = [end, end + direction * unit].into_iter().map(|x| rounded(x, digits));
+        plain(nearby.find(|&x| side.contains(x)).unwrap_or(end))
+    };
+    format!("[{}, {}]", shown(side.inf(), 1.0), shown(side.sup(), -1.0))
 }

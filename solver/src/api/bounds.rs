@@ -52,15 +52,20 @@ impl Bounds {
         Self { exact, ..Self::enclosed(enclosure(lower), enclosure(upper)) }
     }
 
-    /// The part of the range in `side`, or a little more where an end is no double. It may be empty.
-    pub(crate) fn restricted(mut self, side: Interval) -> Self {
+    /// The part of the range in `side`, which must meet it, or a little more where an end is no double.
+    /// It may hold no whole number.
+    pub(crate) fn restricted(self, side: Interval) -> Self {
+        if self.inner().is_empty() {
+            return self;
+        }
+        let mut part = Self { exact: [None; 2], ..self };
         if side.inf() >= self.lower[1] {
-            (self.lower, self.exact[0]) = ([side.inf(); 2], None);
+            part.lower = [side.inf().min(self.upper[0]); 2];
         }
         if side.sup() <= self.upper[0] {
-            (self.upper, self.exact[1]) = ([side.sup(); 2], None);
+            part.upper = [side.sup().max(self.lower[1]); 2];
         }
-        if self.is_integer() { self.integer() } else { self }
+        if self.is_integer() { part.integer() } else { part }
     }
 
     /// Whether a real number, given by an enclosure and perhaps exactly, is surely a value of the variable.

@@ -42,7 +42,7 @@ pub enum Obstacle {
     /// The best point moves toward infinity as it improves, so the optimum may not be attained. This
     /// is an observation, and no proof.
     RunsOff,
-    /// No better point was found there, but none could be ruled out.
+    /// Better values there could not be ruled out.
     Unproven,
 }
 

@@ -56,6 +56,11 @@ impl<'a> Control<'a> {
         }
     }
 
+    /// Whether half of the time limit has passed.
+    pub fn is_half_over(&self) -> bool {
+        self.solver.time_limit.is_some_and(|limit| self.start.elapsed() >= limit / 2)
+    }
+
     /// The limit that made compiling fail, or the error itself if it was none.
     pub fn limit_behind(&self, cause: Error) -> Result<Limit, Error> {
         match cause {

@@ -5,6 +5,7 @@ use infima_ad::Interval;
 use crate::api::open::{Obstacle, OpenEnd};
 use crate::context::control::Control;
 use crate::model::Model;
+use crate::model::sides::widen;
 use crate::search::tree::Tree;
 
 /// The most boxes that are examined for a singularity.
@@ -15,13 +16,15 @@ const NEAR: f64 = 1e-6;
 const RAY: f64 = 1e30;
 /// A best point beyond this, in a direction that is open, is taken to be on its way there.
 const RUNAWAY: f64 = 1e15;
+/// So is one that is this near to a face, relative to that face's place and to its side's width.
+const AT_FACE: f64 = 0.05;
 
 /// The places that the boxes with a lower bound under `enough` reach: infinite ends, and points at
 /// which a function may be undefined.
 pub fn open_ends(tree: &Tree, enough: f64, control: &Control) -> Vec<OpenEnd> {
     let (model, mut hull) = (&tree.model, vec![Interval::EMPTY; tree.model.variables()]);
     if !model.domain().iter().all(|side| side.is_bounded()) {
-        tree.open(enough).for_each(|sides| crate::model::sides::widen(&mut hull, sides));
+        tree.open(enough).for_each(|sides| widen(&mut hull, sides));
     }
     let mut ends = Vec::new();
     for (variable, side) in hull.into_iter().enumerate().filter(|side| !side.1.is_empty()) {
@@ -100,14 +103,18 @@ pub fn divergence(tree: &Tree, control: &Control) -> Option<OpenEnd> {
 
 /// What it looks like where no divergence is proven. The best point runs off if it is far out in an
 /// open direction, or on that face of the box within which the minimum is proven.
-pub fn obstacle(ends: &[OpenEnd], best: Option<&[f64]>, within: Option<&[Interval]>) -> Obstacle {
+pub fn obstacle(
+    ends: &[OpenEnd],
+    best: Option<&[Interval]>,
+    within: Option<&[Interval]>,
+) -> Obstacle {
     let runs_off = |end: &OpenEnd| {
         let (sign, axis) = (end.place.signum(), end.variable);
         let face = within.map_or(RUNAWAY, |sides| {
             let side = sides[axis] * sign;
-            (side.sup() - 1e-2 * side.wid()).min(RUNAWAY)
+            (side.sup() - AT_FACE * side.wid().min(side.sup().abs())).min(RUNAWAY)
         });
-        end.place.is_infinite() && best.is_some_and(|best| sign * best[axis] >= face)
+        end.place.is_infinite() && best.is_some_and(|best| sign * best[axis].mid() >= face)
     };
     if ends.iter().any(runs_off) { Obstacle::RunsOff } else { Obstacle::Unproven }
 }

@@ -3,13 +3,10 @@
 use infima_ad::engine::Evaluated;
 use infima_ad::{Interval, engine};
 
-use super::diagnosis;
-use super::inside::{self, Inside};
 use super::journal::Journal;
 use super::part::Part;
 use crate::api::choices::{Device, Goal, Method, Stopping};
 use crate::api::error::Error;
-use crate::api::open::{Impasse, Obstacle, OpenEnd, Within};
 use crate::api::problem::Problem;
 use crate::api::solution::{Candidate, Limit, Outcome, Region, Status};
 use crate::api::solver::Solver;
@@ -36,12 +33,12 @@ const NARROWING_BOXES: u64 = 200_000;
 pub struct Driver {
     /// The problem as given, but loosened by the margin beside it.
     original: (Formulation, f64),
-    substitution: Option<Substitution>,
+    pub(super) substitution: Option<Substitution>,
     /// It keeps the first bounds and the best point, and does the searching unless it is separated.
-    whole: Part,
-    separation: Option<Separation>,
+    pub(super) whole: Part,
+    pub(super) separation: Option<Separation>,
     /// One for each group of the separation.
-    groups: Vec<Part>,
+    pub(super) groups: Vec<Part>,
     is_planned: bool,
     /// The tolerance of the whole, and that of each part which went with it.
     shares: Option<(Tolerance, Tolerance)>,
@@ -80,7 +77,7 @@ pub fn without_whole_numbers() -> Outcome {
 }
 
 /// A slice for work that has no budget of its own.
-fn whole_slice<'a>(control: &'a Control) -> Slice<'a> {
+pub(super) fn whole_slice<'a>(control: &'a Control) -> Slice<'a> {
     let Solver { method, tolerance, memory_limit: memory, .. } = *control.solver;
     let scheme = if method == Method::Auto { steps::AUTO } else { recipes::PAPERS };
     Slice { control, scheme, tolerance, work: 0, memory }
@@ -117,7 +114,7 @@ impl Driver {
     }
 
     /// A box in the problem's own variables.
-    fn restored(&self, sides: Vec<Interval>) -> Vec<Interval> {
+    pub(super) fn restored(&self, sides: Vec<Interval>) -> Vec<Interval> {
         self.substitution
             .as_ref()
             .map(|substitution| substitution.restored(&sides))
@@ -125,7 +122,7 @@ impl Driver {
     }
 
     /// The whole's candidate, or one made of the groups' candidates and best points.
-    fn candidate(&self) -> Option<Candidate> {
+    pub(super) fn candidate(&self) -> Option<Candidate> {
         let point = |part: &Part| {
             let incumbent = &part.tree.state.incumbent;
             incumbent.candidate().map(|candidate| candidate.point).or_else(|| incumbent.point())
@@ -234,7 +231,7 @@ impl Driver {
     }
 
     /// The parts that do the searching.
-    fn parts(&mut self) -> &mut [Part] {
+    pub(super) fn parts(&mut self) -> &mut [Part] {
         if self.separation.is_some() {
             &mut self.groups
         } else {
@@ -242,7 +239,7 @@ impl Driver {
         }
     }
 
-    fn minimum(&self) -> Interval {
+    pub(super) fn minimum(&self) -> Interval {
         let whole = self.whole.minimum();
         let Some(separation) = &self.separation else { return whole };
         // The upper bound is always the whole's value at its best point.
@@ -299,7 +296,7 @@ impl Driver {
     }
 
     /// Each group's box holds a point that is feasible for it, so together they hold one for the whole.
-    fn join_best_points(&self) {
+    pub(super) fn join_best_points(&self) {
         let boxes = self.groups.iter().map(|part| part.tree.state.incumbent.sides());
         if let Some(sides) = self.separation.as_ref().and_then(|groups| groups.point(boxes)) {
             let Tree { model, state, .. } = &self.whole.tree;
@@ -317,94 +314,8 @@ impl Driver {
         }
     }
 
-    /// What can be said of a gap that an infinite side or a singularity keeps open. The search inside
-    /// may find a point that closes it after all.
-    fn impasse(&mut self, control: &Control, halt: Halt) -> Option<Impasse> {
-        let wanted = control.solver.tolerance;
-        let is_open = |minimum: Interval| !minimum.is_empty() && !wanted.accepts(minimum);
-        let is_due = control.solver.method == Method::Auto && is_open(self.minimum());
-        (is_due && self.candidate().is_none()).then_some(())?;
-        let slice = Slice { tolerance: self.share(wanted), ..whole_slice(control) };
-        let ends = self.open_ends(slice);
-        let is_stuck = matches!(halt, Halt::Finished | Halt::Unbounded);
-        let may_diverge = is_stuck && self.minimum().inf() == f64::NEG_INFINITY;
-        let divergence = |driver: &Self| {
-            let end = may_diverge.then(|| diagnosis::divergence(&driver.whole.tree, control))??;
-            Some(Impasse {
-                obstacle: Obstacle::Diverges,
-                ends: vec![driver.in_problem(end)],
-                within: None,
-            })
-        };
-        if let Some(impasse) = divergence(self) {
-            return Some(impasse);
-        }
-        ends.first()?;
-        let within = is_stuck.then(|| self.within(slice)).flatten();
-        is_open(self.minimum()).then_some(())?;
-        let best = self.whole.tree.state.incumbent.sides().map(|sides| self.restored(sides));
-        let best: Option<Vec<f64>> =
-            best.map(|sides| sides.into_iter().map(Interval::mid).collect());
-        let obstacle =
-            diagnosis::obstacle(&ends, best.as_deref(), within.as_ref().map(Within::bounds));
-        divergence(self).or(Some(Impasse { obstacle, ends, within }))
-    }
-
-    /// An end of the whole, in the problem's own variables.
-    fn in_problem(&self, end: OpenEnd) -> OpenEnd {
-        let place = |substitution: &Substitution| substitution.place(end.variable);
-        OpenEnd { variable: self.substitution.as_ref().map_or(end.variable, place), ..end }
-    }
-
-    fn open_ends(&self, slice: Slice) -> Vec<OpenEnd> {
-        let of = |part: &Part| match part.minimum() {
-            minimum if slice.tolerance.accepts(minimum) => Vec::new(),
-            minimum => diagnosis::open_ends(
-                &part.tree,
-                slice.tolerance.enough(minimum.sup()),
-                slice.control,
-            ),
-        };
-        let of_group = |(part, axes): (&Part, &'_ Vec<usize>)| -> Vec<OpenEnd> {
-            of(part)
-                .into_iter()
-                .map(|end| OpenEnd { variable: axes[end.variable], ..end })
-                .collect()
-        };
-        let mut ends = match &self.separation {
-            Some(separation) => {
-                self.groups.iter().zip(&separation.groups).flat_map(of_group).collect()
-            }
-            None => of(&self.whole),
-        };
-        ends.sort_by(|a, b| a.variable.cmp(&b.variable).then(a.place.total_cmp(&b.place)));
-        ends.into_iter().map(|end| self.in_problem(end)).collect()
-    }
-
-    /// A part whose gap is closed keeps all of its box.
-    fn within(&mut self, slice: Slice) -> Option<Within> {
-        let of = |part: &mut Part| match part.minimum() {
-            minimum if slice.tolerance.accepts(minimum) => {
-                Some(Inside { sides: part.tree.model.domain(), minimum })
-            }
-            _ => inside::search(&mut part.tree, slice),
-        };
-        let insides: Option<Vec<Inside>> = self.parts().iter_mut().map(of).collect();
-        self.join_best_points();
-        let mut insides = insides?;
-        let Inside { sides, minimum } = match &self.separation {
-            Some(separation) => Inside {
-                sides: separation.point(insides.iter().map(|inside| Some(&inside.sides)))?,
-                minimum: separation.minimum(insides.iter().map(|inside| inside.minimum)),
-            },
-            None => insides.pop()?,
-        };
-        let is_proven = slice.control.solver.tolerance.accepts(minimum);
-        is_proven.then(|| Within { bounds: self.restored(sides), optimum: minimum })
-    }
-
     /// The tolerance of each part.
-    fn share(&mut self, wanted: Tolerance) -> Tolerance {
+    pub(super) fn share(&mut self, wanted: Tolerance) -> Tolerance {
         if self.separation.is_none() {
             return wanted;
         }

@@ -15,11 +15,11 @@ use crate::search::tree::{Halt, Slice, Tree};
 /// The work on all boxes together, which is about a second, and the most on a core and on a slab.
 const BUDGET: u64 = 3_000_000_000;
 const CORE_WORK: u64 = 400_000_000;
-const SLAB_WORK: u64 = 150_000_000;
+const SLAB_WORK: u64 = 200_000_000;
 /// The work of one turn, between looks at those.
 const TURN: u64 = 4_000_000;
 /// The radii of the cores that are tried, relative to the size of each variable.
-const CORES: [f64; 5] = [0.5, 1e-1, 1e-2, 1e-4, 1e-6];
+const CORES: [f64; 3] = [1e-2, 1e-4, 1e-6];
 /// A variable counts as at least this large.
 const LEAST_SIZE: f64 = 1e-2;
 /// The factors by which a face moves away. After a failure it goes on with the next.
@@ -29,7 +29,7 @@ const FACTORS: [f64; 2] = [10.0, 2.0];
 const FARTHEST: f64 = 1e6;
 const ROUNDS: usize = 16;
 /// A point outside that is better by this part of the value shows that the box is in the wrong place.
-const MISPLACED: f64 = 1e-4;
+const MISPLACED: f64 = 3e-4;
 
 /// A box, and an enclosure of the minimum over it.
 pub struct Inside {
@@ -175,9 +175,9 @@ impl Growth<'_, '_> {
         let (model, best) = model.flatten().zip(incumbent.sides()).ok_or(Failure::TooHard)?;
         let (mut part, upper) = (Part::new(model), incumbent.upper());
         part.tree.state.incumbent.offer(upper, &best);
-        let mut halt = Halt::Paused;
+        let (mut halt, memory) = (Halt::Paused, slice.memory.saturating_sub(tree.bytes()));
         while halt == Halt::Paused && part.work() < work && slice.control.limit().is_none() {
-            halt = part.close_gap(Slice { work: TURN, ..*slice });
+            halt = part.close_gap(Slice { work: TURN, memory, ..*slice });
         }
         *budget = budget.saturating_sub(part.work() + TURN);
         tree.state.stats += &part.tree.state.stats;

@@ -2,6 +2,7 @@
 
 mod diagnosis;
 mod driver;
+mod impasse;
 mod inside;
 mod journal;
 mod part;

@@ -145,11 +145,17 @@ impl Part {
 
     /// Whether boxes at infinity have held the gap open for too long. Headway is a halving of the gap.
     /// With constraints, which may yet rule those boxes out, it is any gain, and only the next box counts.
+    /// Without them, half of a time limit is kept for the search inside.
     fn has_stalled(&mut self, slice: Slice) -> bool {
         let (minimum, work) = (self.minimum(), self.tree.state.work);
         let is_constrained = self.tree.model.constraints() > 0;
         let (shrinkage, examined) = if is_constrained { (1.0, 1) } else { (0.5, usize::MAX) };
-        let is_late = work > 2 * self.headway.1 + PATIENCE[usize::from(is_constrained)];
+        let patience = match slice.control.is_half_over() {
+            _ if is_constrained => PATIENCE[1],
+            true => 0,
+            false => PATIENCE[0],
+        };
+        let is_late = work > 2 * self.headway.1 + patience;
         let is_infinite = |sides: &[Interval]| !sides.iter().all(|side| side.is_bounded());
         let gains = minimum.wid() < shrinkage * self.headway.0;
         let has_stalled = is_late

@@ -148,8 +148,8 @@ impl Algebra {
             let inverse = self.recip(g);
             return self.times(f, &inverse);
         }
-        let factored = (0..g.summands().len()).map(|place| g.factored_at(place));
-        let divisors: Vec<_> = factored.map(|(scale, rest)| (scale, self.range(&rest))).collect();
+        let most = self.range(g).mag();
+        let divisors: Vec<_> = (0..g.summands().len()).map(|k| self.divisor(g, k, most)).collect();
         let least = |summand: &Summand| {
             let divided = |(scale, rest): &(Scale, Interval)| Summand {
                 coefficient: summand.coefficient / *rest,
@@ -160,6 +160,18 @@ impl Algebra {
         };
         // A dividend of zero has no summands, and neither has the quotient.
         f.summands().iter().filter_map(least).collect()
+    }
+
+    /// A germ g, at most `most` in size, as one of its scales m times an interval. If |g| ≥ c·m with no
+    /// such bound above, then |g| is c·m^θ for some θ in [0, 1], or else between c and `most`.
+    fn divisor(&self, g: &Germ, place: usize, most: f64) -> (Scale, Interval) {
+        let (scale, rest) = g.factored_at(place);
+        let rest = self.range(&rest);
+        if rest.is_bounded() || !(rest.mig() > 0.0 && most.is_finite()) {
+            return (scale, rest);
+        }
+        let size = Interval::between(rest.mig(), most.max(rest.mig()));
+        (scale.power(Interval::between(0.0, 1.0)), size * rest.sign())
     }
 
     fn ln(&mut self, f: &Germ) -> Germ {

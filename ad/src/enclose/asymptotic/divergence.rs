@@ -8,7 +8,7 @@
 use super::piece::Shape;
 use super::plan::critical_operand;
 use super::scale::Gauge;
-use super::{Asymptotics, Cancelling, Choice, MOST_WORK};
+use super::{Asymptotics, Choice, Leaderless, MOST_WORK};
 use crate::graph::node::{Id, Node};
 use crate::ops::regularity::Guard;
 use crate::ops::{Binary, Unary};
@@ -21,7 +21,7 @@ impl Asymptotics {
         self.begin(sides);
         self.watch();
         loop {
-            if self.evaluate(Cancelling::Expanded).is_some() && self.case_diverges(sides, allowed) {
+            if self.evaluate(Leaderless::Expanded).is_some() && self.case_diverges(sides, allowed) {
                 return true;
             }
             if self.work > MOST_WORK || !self.next_case() {

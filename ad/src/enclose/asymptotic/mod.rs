@@ -20,31 +20,34 @@ mod scale;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use self::algebra::Algebra;
 use self::germ::Germ;
 use self::piece::{Piece, is_huge, pieces, vanishes};
 use self::plan::Plan;
-use crate::graph::node::{Id, Node};
+use crate::graph::node::{Graph, Id, Node};
 use crate::ops::{Binary, Unary};
 use crate::{Error, Function, Interval};
 
-/// The most nodes in a function. It bounds the time of one pass.
+/// The most nodes in a function. It bounds the time of the plain passes.
 const MOST_NODES: usize = 30_000;
 /// The most cases on one box. Beyond them a node gets no gauge, and is left to bisection.
 const MOST_CASES: usize = 81;
 /// The work after which a box is given up, in the units of a program's cost.
-const MOST_WORK: usize = 100_000_000;
+const MOST_WORK: usize = 50_000_000;
 /// The cost of a plain node, and of each summand of any other.
 const COSTS: [usize; 2] = [150, 4000];
 /// A value of either sign that only feeds a singular argument gets a gauge once it is this small.
 const SMALL: f64 = 0.5;
 
-/// What becomes of a large value whose summands may cancel, such as x − y.
+/// What becomes of a large or small value in which no summand leads, such as x − y. Either is sound,
+/// and each closes boxes that the other does not.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Cancelling {
-    /// It keeps them, and its powers are multiplied out.
+enum Leaderless {
+    /// It keeps its summands, and its powers are multiplied out.
     Expanded,
-    /// It gets a gauge if it is shared, and otherwise its even powers are plain.
+    /// It gets a gauge if it is watched or shared, and otherwise its even powers are plain.
     Opaque,
 }
 
@@ -54,6 +57,24 @@ struct Pivot {
     offset: usize,
     centre: Interval,
     sign: f64,
+}
+
+impl Pivot {
+    fn at_zero(node: usize) -> Self {
+        Self { offset: node, centre: Interval::ZERO, sign: 1.0 }
+    }
+
+    /// If the node `offset` is another one plus a constant, that other and its pivot.
+    fn of_shift(graph: &Graph, offset: usize) -> Option<(Id, Self)> {
+        let constant = |a: Id| graph.constant(a).map(|c| c.enclosure);
+        let (node, centre, sign) = match graph.nodes[offset] {
+            Node::Binary(Binary::Add, a, b) => (a, -constant(b)?, 1.0),
+            Node::Binary(Binary::Sub, a, b) if constant(b).is_some() => (a, constant(b)?, 1.0),
+            Node::Binary(Binary::Sub, a, b) => (b, constant(a)?, -1.0),
+            _ => return None,
+        };
+        Some((node, Self { offset, centre, sign }))
+    }
 }
 
 /// One of the pieces of a node, or of its offset from a pivot.
@@ -77,7 +98,7 @@ pub struct Asymptotics {
     choices: Vec<Choice>,
     germs: Vec<Germ>,
     ranges: Vec<Interval>,
-    has_cancelling: bool,
+    has_leaderless: bool,
     work: usize,
 }
 
@@ -95,7 +116,7 @@ impl Asymptotics {
             choices: Vec::new(),
             germs: Vec::new(),
             ranges: Vec::new(),
-            has_cancelling: false,
+            has_leaderless: false,
             work: 0,
         })
     }
@@ -112,16 +133,16 @@ impl Asymptotics {
         self.begin(sides);
         self.narrow(allowed);
         self.watch();
-        let lowest = self.over_cases(Cancelling::Expanded, floor);
-        if lowest == f64::INFINITY || !self.has_cancelling {
+        let lowest = self.over_cases(Leaderless::Expanded, floor);
+        if lowest == f64::INFINITY || !self.has_leaderless {
             return lowest;
         }
-        lowest.max(self.over_cases(Cancelling::Opaque, floor.max(lowest)))
+        lowest.max(self.over_cases(Leaderless::Opaque, floor.max(lowest)))
     }
 
     fn begin(&mut self, sides: &[Interval]) {
         self.known = self.plan.function.values(sides, &self.plan.uses);
-        (self.has_cancelling, self.work) = (false, COSTS[0] * self.known.len());
+        (self.has_leaderless, self.work) = (false, COSTS[0] * self.known.len());
         self.choices.clear();
     }
 
@@ -143,46 +164,42 @@ impl Asymptotics {
         }
     }
 
-    /// Finds the critical nodes that may vanish, and the nodes under them that may too. Where one is
-    /// another node plus a constant, that other is watched about the constant.
+    /// Finds the critical nodes that may vanish, and the nodes under them that may too. The base of a
+    /// high power counts long before it vanishes itself. Where one is another node plus a constant,
+    /// that other is watched about the constant.
     fn watch(&mut self) {
         let Self { plan, known, pivots, .. } = self;
-        let (graph, mut is_under) = (&plan.function.graph, vec![false; known.len()]);
+        let graph = &plan.function.graph;
+        let [mut is_under, mut is_base] = [(); 2].map(|()| vec![false; known.len()]);
         pivots.clear();
         pivots.resize(known.len(), None);
         for (id, &node) in graph.nodes.iter().enumerate().rev() {
             let (range, role) = (known[id], plan.roles[id]);
-            let is_singular = role.is_critical && vanishes(range);
-            if !(is_singular || is_under[id])
-                || !role.is_strict
-                || matches!(node, Node::Constant(_))
-            {
+            if !role.is_strict || matches!(node, Node::Constant(_)) {
                 continue;
             }
-            node.operands().for_each(|a| is_under[a as usize] = true);
+            let is_singular = is_base[id] || (role.is_critical && vanishes(range));
             let is_near = range.mag() <= SMALL || range.inf() >= 0.0 || range.sup() <= 0.0;
-            if is_singular || (vanishes(range) && is_near) {
-                let constant = |a: Id| graph.constant(a).map(|c| c.enclosure);
-                let shifted = match node {
-                    Node::Binary(Binary::Add, a, b) => constant(b).map(|c| (a, -c, 1.0)),
-                    Node::Binary(Binary::Sub, a, b) => {
-                        constant(b).map(|c| (a, c, 1.0)).or(constant(a).map(|c| (b, c, -1.0)))
-                    }
-                    _ => None,
-                };
-                pivots[id].get_or_insert(Pivot { offset: id, centre: Interval::ZERO, sign: 1.0 });
-                if let Some((a, centre, sign)) = shifted {
-                    pivots[a as usize].get_or_insert(Pivot { offset: id, centre, sign });
+            let is_watched = is_singular || (is_under[id] && vanishes(range) && is_near);
+            node.operands().for_each(|a| is_under[a as usize] |= is_singular || is_under[id]);
+            if let Node::Unary(Unary::Powi(n), a) = node {
+                let is_extreme = if n < 0 { is_huge(range) } else { is_watched };
+                is_base[a as usize] |= is_extreme && known[a as usize].mag() <= SMALL;
+            }
+            if is_watched {
+                pivots[id].get_or_insert(Pivot::at_zero(id));
+                if let Some((a, pivot)) = Pivot::of_shift(graph, id) {
+                    pivots[a as usize].get_or_insert(pivot);
                 }
             }
         }
     }
 
-    fn over_cases(&mut self, cancelling: Cancelling, floor: f64) -> f64 {
+    fn over_cases(&mut self, leaderless: Leaderless, floor: f64) -> f64 {
         let mut lowest = f64::INFINITY;
         self.choices.clear();
         loop {
-            if self.evaluate(cancelling).is_some() {
+            if self.evaluate(leaderless).is_some() {
                 lowest = lowest.min(self.ranges[self.plan.function.outputs[0] as usize].inf());
             }
             if lowest <= floor || self.work > MOST_WORK {
@@ -205,40 +222,32 @@ impl Asymptotics {
         false
     }
 
-    /// One pass, in the present case. It adds the first piece of each choice that is not yet made.
-    /// `None` if no point belongs to the case.
-    fn evaluate(&mut self, cancelling: Cancelling) -> Option<()> {
+    /// One pass, in the present case. `None` if no point belongs to the case, or if the work has
+    /// passed `MOST_WORK`.
+    fn evaluate(&mut self, leaderless: Leaderless) -> Option<()> {
         let (plan, mut made) = (Arc::clone(&self.plan), 0);
-        let mut offsets: Vec<(usize, Germ, Interval)> = Vec::new();
+        // The offsets whose pieces were chosen at an earlier node.
+        let mut offsets: FxHashMap<usize, (Germ, Interval)> = FxHashMap::default();
         self.algebra.gauges.clear();
         self.germs.clear();
         self.ranges.clear();
         for (id, role) in plan.roles.iter().enumerate() {
-            let (mut germ, mut range) = match offsets.iter().position(|offset| offset.0 == id) {
-                Some(place) => (offsets[place].1.clone(), offsets[place].2),
-                None => self.apply(id, cancelling),
-            };
-            if role.is_strict && range.is_empty() {
+            let chosen = offsets.remove(&id);
+            let may_cut = role.is_strict && chosen.is_none();
+            let (mut germ, mut range) = chosen.unwrap_or_else(|| self.apply(id, leaderless));
+            if (role.is_strict && range.is_empty()) || self.work > MOST_WORK {
                 return None;
             }
-            let is_settled = !role.is_strict || offsets.iter().any(|offset| offset.0 == id);
-            if !is_settled && let Some((pivot, pieces)) = self.cut(id, &germ, range, cancelling) {
-                let cases: usize = self.choices[..made].iter().map(|choice| choice.count).product();
-                if cases * pieces.len() <= MOST_CASES {
-                    let place = self.choices.get(made).map_or(0, |choice| choice.place);
-                    let choice =
-                        Choice { node: id, piece: *pieces.get(place)?, place, count: pieces.len() };
-                    self.choices.splice(made..self.choices.len().min(made + 1), [choice]);
-                    made += 1;
-                    let offset = choice.piece.germ(&mut self.algebra.gauges);
-                    germ = offset.clone() * pivot.sign.into() + pivot.centre.into();
-                    range = range.intersection(choice.piece.range * pivot.sign + pivot.centre);
-                    offsets.extend((pivot.offset != id).then_some((
-                        pivot.offset,
-                        offset,
-                        choice.piece.range,
-                    )));
-                }
+            if may_cut
+                && let Some((pivot, pieces)) = self.cut(id, &germ, range, leaderless)
+                && self.cases(made) * pieces.len() <= MOST_CASES
+            {
+                let piece = self.choose(made, id, &pieces)?;
+                let offset = piece.germ(&mut self.algebra.gauges);
+                germ = offset.clone() * pivot.sign.into() + pivot.centre.into();
+                range = range.intersection(piece.range * pivot.sign + pivot.centre);
+                offsets.insert(pivot.offset, (offset, piece.range));
+                made += 1;
             }
             self.germs.push(germ);
             self.ranges.push(range);
@@ -246,8 +255,24 @@ impl Asymptotics {
         Some(())
     }
 
+    /// How many cases the first choices allow.
+    fn cases(&self, made: usize) -> usize {
+        self.choices[..made].iter().map(|choice| choice.count).product()
+    }
+
+    /// The piece for the choice that follows those `made`: the first, unless the case names another.
+    fn choose(&mut self, made: usize, node: usize, pieces: &[Piece]) -> Option<Piece> {
+        let place = self.choices.get(made).map_or(0, |choice| choice.place);
+        let choice = Choice { node, piece: *pieces.get(place)?, place, count: pieces.len() };
+        match self.choices.get_mut(made) {
+            Some(old) => *old = choice,
+            None => self.choices.push(choice),
+        }
+        Some(choice.piece)
+    }
+
     /// A node's germ and range, from those of its operands.
-    fn apply(&mut self, id: usize, cancelling: Cancelling) -> (Germ, Interval) {
+    fn apply(&mut self, id: usize, leaderless: Leaderless) -> (Germ, Interval) {
         let Self { plan, algebra, germs, ranges, .. } = self;
         let (graph, role) = (&plan.function.graph, plan.roles[id]);
         let (node, germ) = (graph.nodes[id], |a: Id| &germs[a as usize]);
@@ -263,8 +288,8 @@ impl Asymptotics {
             _ if !role.is_strict || natural.is_empty() => None,
             _ if node.operands().all(|a| germ(a).is_plain()) => None,
             Node::Unary(op, a) if is_even(op) && may_cancel(a) => {
-                self.has_cancelling = true;
-                (cancelling == Cancelling::Expanded)
+                self.has_leaderless = true;
+                (leaderless == Leaderless::Expanded)
                     .then(|| algebra.unary(op, germ(a), ranges[a as usize]))
             }
             Node::Unary(op, a) => Some(algebra.unary(op, germ(a), ranges[a as usize])),
@@ -290,23 +315,27 @@ impl Asymptotics {
         id: usize,
         germ: &Germ,
         range: Interval,
-        cancelling: Cancelling,
+        leaderless: Leaderless,
     ) -> Option<(Pivot, Vec<Piece>)> {
-        let pivot =
-            self.pivots[id].unwrap_or(Pivot { offset: id, centre: Interval::ZERO, sign: 1.0 });
+        let pivot = self.pivots[id].unwrap_or(Pivot::at_zero(id));
         let is_input = id < self.plan.function.inputs();
         let is_large = is_huge(range) && (is_input || self.plan.roles[id].is_shared);
         (is_large || self.pivots[id].is_some()).then_some(())?;
         let offsets = ((range - pivot.centre) * pivot.sign).intersection(self.known[pivot.offset]);
-        let is_watched = self.pivots[id].is_some() && vanishes(offsets);
+        let is_watched = self.pivots[id].is_some() && offsets.mig() <= SMALL;
         let offset = germ.clone() - pivot.centre.into();
-        let is_told = !offset.is_plain() && !offset.signs(&self.algebra.gauges).contains(0.0);
+        let signs =
+            if offset.is_plain() { Interval::ENTIRE } else { offset.signs(&self.algebra.gauges) };
+        // A sum such as x + y of two small values has a sign, but no summand that tells its size.
+        let is_vague = is_watched && !signs.contains(0.0) && !signs.is_bounded();
+        self.has_leaderless |= is_vague;
+        let is_told = !(signs.contains(0.0) || (is_vague && leaderless == Leaderless::Opaque));
         if is_told || offsets.is_singleton() || !(is_watched || is_large) {
             return None;
         }
-        self.has_cancelling |= !is_watched && !is_input;
+        self.has_leaderless |= !is_watched && !is_input;
         let is_nonzero = self.plan.roles[pivot.offset].is_nonzero;
-        (is_watched || is_input || cancelling == Cancelling::Opaque)
+        (is_watched || is_input || leaderless == Leaderless::Opaque)
             .then(|| (pivot, pieces(offsets, is_watched, is_nonzero)))
     }
 }

@@ -7,13 +7,15 @@
 use infima_ad::engine::Asymptotics;
 use infima_ad::{Interval, Regularity};
 
-use crate::model::sides;
+use crate::model::{Model, sides};
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step, own};
 
 /// The work that may be spent in vain from the start, and one part in how many of all work beyond
 /// that: first where other steps may well cope, and then where they seldom can.
 const ALLOWANCES: [(i64, i64); 2] = [(300_000, 20), (20_000_000, 3)];
+/// The depth from which it runs. Many searches are over before that, and would only be slowed.
+const LEAST_DEPTH: u32 = 5;
 /// A box pays if no more than this part of its gap is left, and then earns its cost this many times.
 const HEADWAY: f64 = 0.8;
 const REWARD: i64 = 3;
@@ -25,21 +27,29 @@ pub struct Asymptotic {
     debt: i64,
 }
 
+/// The allowance on which a box is tried, unless there is nothing singular about it.
+fn allowance(batch: &Batch, k: usize, model: &Model) -> Option<(i64, i64)> {
+    let (facts, is_far) = (batch.facts[k], batch.sides(k).iter().any(|&side| sides::is_far(side)));
+    let is_singular = facts.is_bottomless || facts.has_bottomless_constraint;
+    (is_singular || is_far || facts.regularity == Regularity::Partial).then_some(())?;
+    let is_needed = match model.constraints() {
+        0 => facts.is_bottomless || is_far,
+        // A square system has no relaxation to fall back on.
+        _ if model.equalities().count() >= model.variables() => is_singular,
+        _ if is_far => batch.lower(k) == f64::NEG_INFINITY,
+        _ => facts.is_bottomless,
+    };
+    Some(ALLOWANCES[usize::from(is_needed)])
+}
+
 impl Asymptotic {
     fn is_due(&self, batch: &Batch, k: usize, pass: &Pass) -> bool {
-        let (sides, is_open) = (batch.sides(k), batch.facts[k].is_bottomless);
-        let is_far = sides.iter().any(|&side| sides::is_far(side));
-        // Where constraints bound a variable, a relaxation is the better way to find that out.
-        let is_needed = match is_far && pass.model.constraints() > 0 {
-            true => batch.lower(k) == f64::NEG_INFINITY,
-            false => is_open || is_far,
-        };
-        let (free, share) = ALLOWANCES[usize::from(is_needed)];
+        let Some((free, share)) = allowance(batch, k, pass.model) else { return false };
+        let is_affordable = self.debt < free + pass.effort.work as i64 / share;
         // A box that cannot be split gets no other chance.
-        let is_last = || sides.iter().all(|side| side.sup() <= side.inf().next_up());
-        (is_open || is_far || batch.facts[k].regularity == Regularity::Partial)
-            && !pass.is_settled(batch, k)
-            && (self.debt < free + pass.effort.work as i64 / share || is_last())
+        let is_last = || batch.sides(k).iter().all(|side| side.sup() <= side.inf().next_up());
+        !pass.is_settled(batch, k)
+            && ((is_affordable && batch.inherited(k).depth >= LEAST_DEPTH) || is_last())
     }
 }
 
