@@ -22,6 +22,8 @@ pub struct Facts {
     pub highest: f64,
     /// Whether the natural enclosure has no lower bound.
     pub is_bottomless: bool,
+    /// Whether that of some constraint has none.
+    pub has_bottomless_constraint: bool,
     /// Where its gradients are in `first_order`, if it has any.
     pub gradient_lane: Option<usize>,
     pub has_expansion: bool,
@@ -92,6 +94,7 @@ impl Batch {
             unconstrained: false,
             highest: f64::INFINITY,
             is_bottomless: false,
+            has_bottomless_constraint: false,
             gradient_lane: None,
             has_expansion: false,
             split: None,

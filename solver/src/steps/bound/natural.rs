@@ -27,6 +27,8 @@ impl Step for Natural {
                 facts.unconstrained &= !is_equality
                     && g.value().sup() < 0.0
                     && g.regularity() >= Regularity::Lipschitz;
+                facts.has_bottomless_constraint |= g.value().inf() == f64::NEG_INFINITY
+                    || (is_equality && g.value().sup() == f64::INFINITY);
                 facts.live &= g.value().inf() <= 0.0 && !(is_equality && g.value().sup() < 0.0);
             }
             batch.raise(k, f.value().inf(), pass.cutoff());
