@@ -6,4 +6,5 @@ mod constraints;
 mod expression;
 mod random;
 mod roots;
+mod singular;
 mod structure;

@@ -5,6 +5,7 @@ mod feedback;
 mod input;
 mod limits;
 mod manual;
+mod open;
 mod solve;
 
 use std::io::Write;
