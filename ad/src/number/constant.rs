@@ -30,7 +30,7 @@ pub struct Constant {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Identity {
     Double,
-    /// No double, but this fraction.
+    /// This fraction, where the enclosure is more than one double.
     Ratio(Ratio),
     ShortDecimal,
     Named,
