@@ -12,4 +12,5 @@ mod planted;
 mod random;
 mod roots;
 mod shapes;
+mod singular;
 mod structure;

@@ -22,7 +22,7 @@ use crate::presolve::restoration::Restoration;
 use crate::presolve::substitution;
 use crate::search::tree::{Halt, Slice, Tree};
 use crate::verify::feasibility::CANDIDATE_VIOLATION;
-use crate::verify::regions;
+use crate::verify::{cusp, regions};
 use crate::{local, steps};
 
 /// The work of the first and of the longest slices, between which progress is noted.
@@ -33,12 +33,12 @@ const NARROWING_BOXES: u64 = 200_000;
 pub struct Driver {
     /// The problem as given, but loosened by the margin beside it.
     original: (Formulation, f64),
-    substitution: Option<Restoration>,
+    pub(super) substitution: Option<Restoration>,
     /// It keeps the first bounds and the best point, and does the searching unless it is separated.
-    whole: Part,
-    separation: Option<Separation>,
+    pub(super) whole: Part,
+    pub(super) separation: Option<Separation>,
     /// One for each group of the separation.
-    groups: Vec<Part>,
+    pub(super) groups: Vec<Part>,
     is_planned: bool,
     /// The tolerance of the whole, and that of each part which went with it.
     shares: Option<(Tolerance, Tolerance)>,
@@ -68,6 +68,7 @@ pub fn without_whole_numbers() -> Outcome {
         best_point: None,
         best_box: None,
         candidate: None,
+        impasse: None,
         regions: Vec::new(),
         stats: Stats::default(),
         history: Vec::new(),
@@ -76,7 +77,7 @@ pub fn without_whole_numbers() -> Outcome {
 }
 
 /// A slice for work that has no budget of its own.
-fn whole_slice<'a>(control: &'a Control) -> Slice<'a> {
+pub(super) fn whole_slice<'a>(control: &'a Control) -> Slice<'a> {
     let Solver { method, tolerance, memory_limit: memory, .. } = *control.solver;
     let scheme = if method == Method::Auto { steps::AUTO } else { recipes::PAPERS };
     Slice { control, scheme, tolerance, work: 0, memory }
@@ -113,7 +114,7 @@ impl Driver {
     }
 
     /// A box in the problem's own variables.
-    fn restored(&self, sides: Vec<Interval>) -> Vec<Interval> {
+    pub(super) fn restored(&self, sides: Vec<Interval>) -> Vec<Interval> {
         self.substitution
             .as_ref()
             .map(|substitution| substitution.restored(&sides))
@@ -134,7 +135,7 @@ impl Driver {
     }
 
     /// The whole's candidate, or one made of the groups' candidates and best points.
-    fn candidate(&self) -> Option<Candidate> {
+    pub(super) fn candidate(&self) -> Option<Candidate> {
         let point = |part: &Part| {
             let incumbent = &part.tree.state.incumbent;
             incumbent.candidate().map(|candidate| candidate.point).or_else(|| incumbent.point())
@@ -159,11 +160,17 @@ impl Driver {
             Stopping::Goal => self.close_gap(control)?,
             _ => self.follow_rule(control)?,
         };
+        let impasse = self.impasse(control, halt);
         let is_done = halt == Halt::Finished || solver.tolerance.accepts(self.minimum());
         let narrows = solver.goal == Goal::Minimizers && solver.stopping == Stopping::Goal;
         let is_proven = solver.tolerance.accepts(self.minimum());
         let candidate = self.candidate().filter(|_| !is_proven);
-        if is_done && narrows && candidate.is_none() && !self.minimum().is_empty() {
+        if is_done
+            && narrows
+            && candidate.is_none()
+            && impasse.is_none()
+            && !self.minimum().is_empty()
+        {
             halt = self.narrow(control)?;
         }
         let (minimum, best_box) = self.attained();
@@ -199,6 +206,7 @@ impl Driver {
                 .map(|sides| sides.iter().map(|side| side.mid()).collect()),
             best_box,
             candidate: candidate.filter(|_| status != Status::Infeasible),
+            impasse,
             regions,
             stats: Stats { seconds, final_boxes, ..self.stats() },
             history: self.journal.history.clone(),
@@ -235,7 +243,7 @@ impl Driver {
     }
 
     /// The parts that do the searching.
-    fn parts(&mut self) -> &mut [Part] {
+    pub(super) fn parts(&mut self) -> &mut [Part] {
         if self.separation.is_some() {
             &mut self.groups
         } else {
@@ -243,7 +251,7 @@ impl Driver {
         }
     }
 
-    fn minimum(&self) -> Interval {
+    pub(super) fn minimum(&self) -> Interval {
         let whole = self.whole.minimum();
         let Some(separation) = &self.separation else { return whole };
         // The upper bound is always the whole's value at its best point.
@@ -288,15 +296,7 @@ impl Driver {
                 stop = stop.or(matches!(halt, Halt::Unbounded | Halt::OutOfMemory).then_some(halt));
                 halt != Halt::Finished
             });
-            // Each group's box holds a point that is feasible for it, so together they hold one for the whole.
-            let boxes = self.groups.iter().map(|part| part.tree.state.incumbent.sides());
-            if let Some(sides) = self.separation.as_ref().and_then(|groups| groups.point(boxes)) {
-                let Tree { model, state, .. } = &self.whole.tree;
-                let on_box = Evaluated::new(&model.values, &sides);
-                if is_defined(on_box.get()) {
-                    state.incumbent.offer(on_box.get().value().sup(), &sides);
-                }
-            }
+            self.join_best_points();
             self.note_progress(control, false)?;
             match stop {
                 _ if open.is_empty() || self.minimum().is_empty() => return Ok(Halt::Finished),
@@ -307,8 +307,27 @@ impl Driver {
         }
     }
 
+    /// Each group's box holds a point that is feasible for it, so together they hold one for the whole.
+    pub(super) fn join_best_points(&self) {
+        let boxes = self.groups.iter().map(|part| part.tree.state.incumbent.sides());
+        if let Some(sides) = self.separation.as_ref().and_then(|groups| groups.point(boxes)) {
+            let Tree { model, state, .. } = &self.whole.tree;
+            let on_box = Evaluated::new(&model.values, &sides);
+            if is_defined(on_box.get()) {
+                state.incumbent.offer(on_box.get().value().sup(), &sides);
+            }
+            if !sides.iter().all(|side| side.is_singleton()) {
+                cusp::offer(
+                    model,
+                    &state.incumbent,
+                    &sides.iter().map(|x| x.mid()).collect::<Vec<_>>(),
+                );
+            }
+        }
+    }
+
     /// The tolerance of each part.
-    fn share(&mut self, wanted: Tolerance) -> Tolerance {
+    pub(super) fn share(&mut self, wanted: Tolerance) -> Tolerance {
         if self.separation.is_none() {
             return wanted;
         }

@@ -21,11 +21,14 @@ impl Step for Natural {
             let (f, facts) = (lanes.get(lane), &mut batch.facts[k]);
             (facts.regularity, facts.highest, facts.unconstrained) =
                 (f.regularity(), f.value().sup(), true);
+            facts.is_bottomless = f.value().inf() == f64::NEG_INFINITY;
             for (output, g) in f.outputs().enumerate().skip(1) {
                 let is_equality = pass.model.is_equality(output);
                 facts.unconstrained &= !is_equality
                     && g.value().sup() < 0.0
                     && g.regularity() >= Regularity::Lipschitz;
+                facts.has_bottomless_constraint |= g.value().inf() == f64::NEG_INFINITY
+                    || (is_equality && g.value().sup() == f64::INFINITY);
                 facts.live &= g.value().inf() <= 0.0 && !(is_equality && g.value().sup() < 0.0);
             }
             batch.raise(k, f.value().inf(), pass.cutoff());
