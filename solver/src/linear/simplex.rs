@@ -63,6 +63,11 @@ impl Variable {
     }
 }
 
+/// About the largest square in a row. Bits are compared, since that loop is vectorized.
+fn largest_square(row: &[f64]) -> f64 {
+    f32::from_bits(row.iter().map(|t| ((t * t) as f32).to_bits()).fold(0, u32::max)).into()
+}
+
 #[derive(Default)]
 pub struct Simplex {
     polytope: Polytope,
@@ -208,10 +213,8 @@ impl Simplex {
             // Dual steepest edge.
             let merit = |i: usize| {
                 let excess = self.variables[self.basic[i]].excess();
-                let length =
-                    || 1.0 + self.row(i).iter().map(|t| (t * t) as f32).fold(0.0, f32::max);
-                (excess.abs() > FEASIBLE)
-                    .then(|| (i, excess, excess * excess / f64::from(length())))
+                let length = || 1.0 + largest_square(self.row(i));
+                (excess.abs() > FEASIBLE).then(|| (i, excess, excess * excess / length()))
             };
             let worst = (0..self.rows()).filter_map(merit).max_by(|a, b| a.2.total_cmp(&b.2));
             let Some((row, excess, _)) = worst.filter(|_| !self.must_stop()) else { break };
