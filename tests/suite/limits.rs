@@ -78,3 +78,13 @@ fn the_outer_approximation_costs_little_where_plain_boxes_do_better() {
     // The Barker code of length 13.
     assert!(raced.status() == Status::Optimal && raced.minimum().contains(6.0));
 }
+
+#[test]
+fn the_logarithm_of_a_long_product_stays_short_at_infinity() {
+    let of_product = |x: &[Expr]| {
+        Some(x.iter().product::<Expr>()).map(|p| p.ln().sqr() - p.sqrt() + p / 1e200).unwrap()
+    };
+    let problem = Problem::new(of_product, [(4.0, f64::INFINITY); 300]).unwrap();
+    let solution = Solver::new().threads(1).box_limit(100).minimize(&problem).unwrap();
+    assert!(solution.stats().boxes >= 100 && solution.minimum().inf() < 0.0);
+}

@@ -138,7 +138,8 @@ impl Growth<'_, '_> {
 
     /// Moves a face out, if the slab that this adds can be proven. Fails only if the box is misplaced.
     fn advance(&mut self, face: &mut Face, inside: &mut Inside) -> Result<(), Failure> {
-        let Some(&factor) = FACTORS.get(face.failures) else { return Ok(()) };
+        let has_means = self.budget > 0 && self.slice.control.limit().is_none();
+        let Some(&factor) = FACTORS.get(face.failures).filter(|_| has_means) else { return Ok(()) };
         let side = inside.sides[face.axis];
         let from = if face.direction < 0.0 { side.inf() } else { side.sup() };
         let distance = (factor * face.distance).min(FARTHEST * face.centre.abs().max(1.0));

@@ -182,6 +182,7 @@ impl Algebra {
                 + Germ::of(rate, Scale::of(gauge, Growth::Power, Interval::ONE))
                 + Germ::of(power, Scale::of(gauge, Growth::Logarithmic, Interval::ONE))
                 + (log * self.gauges[gauge].0[2]).into();
+            sum = sum.shortened(&self.gauges);
         }
         sum
     }

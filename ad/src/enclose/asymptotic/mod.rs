@@ -297,7 +297,8 @@ impl Asymptotics {
             _ => None,
         };
         let Some(found) = found else { return (natural.into(), natural) };
-        self.work += COSTS[1] * found.summands().len();
+        let sizes = found.summands().iter().map(|summand| 1 + summand.scale.factors().len() / 4);
+        self.work += COSTS[1] * sizes.sum::<usize>();
         if role.is_partial_sum && !found.is_plain() {
             return (found, natural);
         }
