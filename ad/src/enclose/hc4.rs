@@ -17,6 +17,25 @@ use crate::ops::{Binary, Unary};
 use crate::simd::{Kernel, Vector};
 use crate::{Compiled, Error, Evaluation, Function, Interval, Order, Real};
 
+/// Narrows the row `$target` to a range computed from other rows. The range may be reversed,
+/// which means empty. A box proven empty is marked and keeps its values, which stay well formed.
+macro_rules! narrow {
+    ($pass:ident, $target:ident, |$($x:ident),*| $range:expr) => {{
+        let (slot, target, $($x),*) = ($target, $pass.rows.row($target), $($pass.rows.row($x)),*);
+        let mut changed = false;
+        for k in 0..$pass.rows.len {
+            $(let $x = Span::from($x[k].get());)*
+            let (old, range): (Span<V>, Span<V>) = (target[k].get().into(), $range);
+            let new = Span::new(range.lo.greater(old.lo), range.hi.lesser(old.hi));
+            let (empty, mark) = (new.hi.below(new.lo), $pass.empty[k].get()[0]);
+            changed |= V::any(old.lo.below(new.lo) | new.hi.below(old.hi));
+            $pass.empty[k].set([V::choose(empty, V::splat(1.0), mark); 2]);
+            target[k].set(Span::choose(empty, old, new).into());
+        }
+        $pass.changed[slot as usize] |= changed;
+    }};
+}
+
 /// A function compiled for narrowing, and its values on a batch of boxes. Clones share the code.
 ///
 /// Each method that works on all boxes returns its cost.
@@ -115,6 +134,25 @@ impl Hc4 {
         self.restrict(lane, self.values.code.layouts[output].value, range);
     }
 
+    /// Asks on every box that each output in turn lie in the range given for it, which is not empty.
+    pub fn require_all(&mut self, ranges: &[Interval]) {
+        struct Require<'a>(&'a mut Hc4, &'a [Interval]);
+        impl Kernel for Require<'_> {
+            #[inline(always)]
+            fn run<V: Vector>(self) {
+                let Hc4 { values: Enclosures { code, table }, changed, count, .. } = self.0;
+                let rows = table.rows::<V>(*count);
+                let pass = Pass { rows, empty: rows.row(changed.len() as Slot), changed };
+                for (layout, &range) in code.layouts.iter().zip(self.1) {
+                    let (y, Span { lo, hi }) =
+                        (code.program.outputs[layout.value], Span::splat(range));
+                    narrow!(pass, y, |y| Span::new(y.lo.greater(lo), y.hi.lesser(hi)));
+                }
+            }
+        }
+        self.values.table.backend.run(Require(self, ranges));
+    }
+
     /// Asks that each derivative of the first output lie in the range given for its variable and side.
     pub fn require_gradient(&mut self, lane: usize, range: impl Fn(usize, Interval) -> Interval) {
         for entry in 0..self.values.code.layouts[0].gradient.len() {
@@ -172,25 +210,6 @@ struct Pass<'a, V> {
     changed: &'a mut [bool],
 }
 
-/// Narrows the row `$target` to a range computed from other rows. The range may be reversed,
-/// which means empty. A box proven empty is marked and keeps its values, which stay well formed.
-macro_rules! narrow {
-    ($pass:ident, $target:ident, |$($x:ident),*| $range:expr) => {{
-        let (slot, target, $($x),*) = ($target, $pass.rows.row($target), $($pass.rows.row($x)),*);
-        let mut changed = false;
-        for k in 0..$pass.rows.len {
-            $(let $x = Span::from($x[k].get());)*
-            let (old, range): (Span<V>, Span<V>) = (target[k].get().into(), $range);
-            let new = Span::new(range.lo.greater(old.lo), range.hi.lesser(old.hi));
-            let (empty, mark) = (new.hi.below(new.lo), $pass.empty[k].get()[0]);
-            changed |= V::any(old.lo.below(new.lo) | new.hi.below(old.hi));
-            $pass.empty[k].set([V::choose(empty, V::splat(1.0), mark); 2]);
-            target[k].set(Span::choose(empty, old, new).into());
-        }
-        $pass.changed[slot as usize] |= changed;
-    }};
-}
-
 impl<V: Vector> Pass<'_, V> {
     #[inline(always)]
     fn reverse(&mut self, Instruction { op, out: y, a, b }: Instruction, program: &Program) {
@@ -211,12 +230,12 @@ impl<V: Vector> Pass<'_, V> {
                 narrow!(self, b, |y, a| a - y);
             }
             Op::Mul => {
-                narrow!(self, a, |y, b| cofactor(y, b));
-                narrow!(self, b, |y, a| cofactor(y, a));
+                narrow!(self, a, |y, a, b| cofactor_in(a, y, b));
+                narrow!(self, b, |y, a, b| cofactor_in(b, y, a));
             }
             Op::Div => {
                 narrow!(self, a, |y, b| y * b);
-                narrow!(self, b, |y, a| cofactor(a, y));
+                narrow!(self, b, |y, a, b| cofactor_in(b, a, y));
             }
             Op::Neg => narrow!(self, a, |y| -y),
             Op::Shift => narrow!(self, a, |y| y - Span::splat(constant())),
@@ -277,6 +296,24 @@ fn cofactor<V: Vector>(product: Span<V>, factor: Span<V>) -> Span<V> {
     )
 }
 
+/// The same for the members of `x`. A factor of both signs and a product of one leave a gap around
+/// zero, in which an end of `x` may lie.
+#[inline(always)]
+fn cofactor_in<V: Vector>(x: Span<V>, product: Span<V>, factor: Span<V>) -> Span<V> {
+    let (zero, hull, least) = (V::splat(0.0), cofactor(product, factor), product.magnitudes().lo);
+    let has_gap = factor.lo.below(zero) & zero.below(factor.hi) & zero.below(least);
+    if !V::any(has_gap) {
+        return hull;
+    }
+    let factor = Span::choose(zero.below(product.lo), factor, -factor);
+    let above = (Span::point(least) / Span::new(zero, factor.hi)).lo;
+    let below = (Span::point(least) / Span::new(factor.lo, zero)).hi;
+    Span::new(
+        V::choose(has_gap & below.below(x.lo), above, hull.lo),
+        V::choose(has_gap & x.hi.below(above), below, hull.hi),
+    )
+}
+
 /// The hull of those of ±`size` that `x` reaches.
 #[inline(always)]
 fn with_either_sign<V: Vector>(size: Span<V>, x: Span<V>) -> Span<V> {
@@ -312,9 +349,12 @@ fn preimage<V: Vector>(op: Unary, y: Span<V>, x: Span<V>) -> Span<V> {
 fn root<V: Vector>(y: Span<V>, n: u32, x: Span<V>) -> Span<V> {
     let (zero, degree) = (V::splat(0.0), Span::from(f64::from(n)));
     // The logarithm leaves out what is negative, so these are the roots of each sign.
-    let above = (y.ln() / degree).exp();
+    let above = if n == 4 { y.square_root().square_root() } else { (y.ln() / degree).exp() };
     if n.is_multiple_of(2) {
         return with_either_sign(above, x);
+    }
+    if !V::any(y.lo.at_most(zero)) {
+        return above;
     }
     let below = -((-y).ln() / degree).exp();
     Span::new(
