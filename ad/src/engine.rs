@@ -11,7 +11,10 @@ pub use crate::number::span::FastInterval;
 
 // Enclosures and contractors.
 pub use crate::enclose::affine::arithmetic::{AffineForm, AffineForms};
+pub use crate::enclose::affine::joint::{JointForm, JointForms};
 pub use crate::enclose::affine::squares::Squares;
+pub use crate::enclose::affine::tableau::Tableau;
+pub use crate::enclose::elimination::Elimination;
 pub use crate::enclose::forms::{most_variables, optimal_centre};
 pub use crate::enclose::gauss_seidel::{GaussSeidel, Linearized, Sweep, solve_linear};
 pub use crate::enclose::hc4::Hc4;
@@ -19,6 +22,8 @@ pub use crate::enclose::lifted::{Lifted, Side};
 pub use crate::enclose::quadratic::Quadratic;
 
 // The structure of a function.
+pub use crate::graph::coefficients::coefficients_last;
+pub use crate::graph::excerpt::excerpt;
 pub use crate::graph::linear_form::LinearForm;
 pub use crate::graph::parts::{LinearPart, linear_parts, takes_whole_values};
 pub use crate::graph::simplify::simplified;

@@ -1,6 +1,7 @@
 //! What can be proven of a function on a box, beyond its natural enclosure.
 
 pub(crate) mod affine;
+pub(crate) mod elimination;
 pub(crate) mod forms;
 pub(crate) mod gauss_seidel;
 pub(crate) mod hc4;

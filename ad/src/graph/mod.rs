@@ -1,6 +1,8 @@
 //! Functions recorded as graphs: tracing, simplifying, differentiating and recognizing structure.
 
+pub(crate) mod coefficients;
 pub(crate) mod differentiate;
+pub(crate) mod excerpt;
 pub(crate) mod expr;
 pub(crate) mod function;
 pub(crate) mod interrupt;

@@ -2,5 +2,7 @@
 
 pub(crate) mod arithmetic;
 pub(crate) mod chord;
+pub(crate) mod joint;
 mod program;
 pub(crate) mod squares;
+pub(crate) mod tableau;
