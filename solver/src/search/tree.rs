@@ -5,7 +5,7 @@
 
 use infima_ad::Interval;
 
-use super::boxes::Inherited;
+use super::boxes::{Boxes, Inherited};
 use super::exchange::Exchange;
 use super::frontier::Frontier;
 use super::queue::Priority;
@@ -108,6 +108,18 @@ impl Tree {
         frontier.clear();
         boxes.iter().for_each(|sides| frontier.waiting.push(sides, Inherited::root(*lower)));
         self.turn_to(Aim::Value);
+    }
+
+    /// Makes more boxes wait.
+    pub fn reopen(&mut self, boxes: impl Iterator<Item = Vec<Interval>>) {
+        let State { frontier, lower, .. } = &mut self.state;
+        boxes.for_each(|sides| frontier.waiting.push(&sides, Inherited::root(*lower)));
+    }
+
+    /// Hands over the settled boxes, for which the caller then answers.
+    pub fn take_settled(&mut self) -> Boxes {
+        self.state.frontier.settled_lower = f64::INFINITY;
+        std::mem::replace(&mut self.state.frontier.settled, Boxes::new(self.model.variables()))
     }
 
     /// Frees the workers' memory.
