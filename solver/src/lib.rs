@@ -55,5 +55,7 @@ pub use api::solver::Solver;
 pub use api::stats::{Progress, Stats};
 pub use papers::cluster::Cluster;
 pub use papers::preconditioner::Preconditioner;
-pub use roots::{Roots, roots};
+pub use roots::result::Roots;
+pub use roots::system::System;
+pub use roots::{RootSearch, roots};
 pub use solve::{Search, maximize, minimize, range};

@@ -51,7 +51,7 @@ pub(crate) fn check_count(
 }
 
 /// The item that the builder method `name` was given the place of.
-fn entry<'a, T>(
+pub(crate) fn entry<'a, T>(
     items: &'a mut [T],
     place: usize,
     name: &'static str,

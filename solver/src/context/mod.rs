@@ -2,5 +2,6 @@
 
 pub mod control;
 pub mod incumbent;
+pub mod journal;
 pub mod setting;
 pub mod threads;

@@ -1,15 +1,19 @@
 //! A problem as the search sees it: its programs, each compiled when first needed.
 
+pub mod blocks;
 pub mod expansion;
 pub mod formulation;
 pub mod sides;
+pub mod windows;
 
 use std::sync::OnceLock;
 
-use infima_ad::engine::{AffineForms, Evaluated, Hc4, Lifted, Squares, Sum};
+use infima_ad::engine::{AffineForms, Evaluated, Hc4, JointForms, Lifted, Squares, Sum};
 use infima_ad::{Compiled, Evaluation, Interval, Order, Regularity, engine};
 
+use self::blocks::Blocks;
 use self::formulation::Formulation;
+use self::windows::Window;
 use crate::api::bounds::Bounds;
 use crate::api::error::Error;
 
@@ -51,6 +55,9 @@ struct Programs {
     gradients: Lazy<Compiled>,
     hessians: Lazy<Compiled>,
     affine: Lazy<AffineForms>,
+    joint: Lazy<JointForms>,
+    blocks: Lazy<Blocks>,
+    windows: Lazy<Vec<Window>>,
     squares: Lazy<Squares>,
     lifted: Lazy<Lifted>,
 }
@@ -152,6 +159,26 @@ impl Model {
     /// The affine forms of the objective and of the constraints.
     pub fn affine(&self) -> Option<&AffineForms> {
         self.programs.affine.get(|| AffineForms::new(&self.function, MOST_PRODUCTS[0]))
+    }
+
+    /// The same, with one error for each term that they share.
+    pub fn joint(&self) -> Option<&JointForms> {
+        self.programs.joint.get(|| JointForms::new(&self.function, MOST_PRODUCTS[0]))
+    }
+
+    /// The block triangular form of the equalities.
+    pub fn blocks(&self) -> Option<&Blocks> {
+        let gradients = self.gradients()?;
+        let reads = |k| gradients.gradient_pattern(k);
+        self.programs
+            .blocks
+            .get(|| Ok(Blocks::new(self.variables(), self.equalities().collect(), reads)))
+    }
+
+    /// None, unless the equalities are a long sparse system.
+    pub fn windows(&self) -> &[Window] {
+        let cut = |blocks| self.programs.windows.get(|| windows::windows(&self.function, blocks));
+        self.blocks().and_then(cut).map_or(&[], Vec::as_slice)
     }
 
     pub fn squares(&self) -> Option<&Squares> {

@@ -76,6 +76,22 @@ pub fn width(sides: &[Interval]) -> f64 {
     sides.iter().fold(0.0, |widest, side| widest.max(side.wid()))
 }
 
+/// The width on a scale that is linear near zero and logarithmic far from it, and so always finite.
+pub fn size(side: Interval) -> f64 {
+    let scaled = |x: f64| x.abs().min(f64::MAX).ln_1p().copysign(x);
+    scaled(side.sup()) - scaled(side.inf())
+}
+
+/// The part of a side that narrowing has left. What it takes from a narrow one does not count.
+pub fn shrinkage(old: Interval, new: Interval, x_tol: f64) -> f64 {
+    let width = old.sup() - old.inf();
+    match () {
+        () if old == new || is_narrow(&[old], x_tol) => 1.0,
+        () if width.is_finite() => (new.sup() - new.inf()) / width,
+        () => (size(new) / size(old)).min(1.0),
+    }
+}
+
 pub fn widen(region: &mut [Interval], sides: &[Interval]) {
     region.iter_mut().zip(sides).for_each(|(side, &other)| *side = side.hull(other));
 }

@@ -3,7 +3,6 @@
 use infima_ad::engine::Evaluated;
 use infima_ad::{Interval, engine};
 
-use super::journal::Journal;
 use super::part::Part;
 use crate::api::choices::{Device, Goal, Method, Stopping};
 use crate::api::error::Error;
@@ -13,6 +12,7 @@ use crate::api::solver::Solver;
 use crate::api::stats::{Progress, Stats};
 use crate::api::tolerance::Tolerance;
 use crate::context::control::Control;
+use crate::context::journal::Journal;
 use crate::decompose::separation::Separation;
 use crate::model::formulation::Formulation;
 use crate::model::{Model, is_defined, sides};

@@ -1,7 +1,6 @@
 //! The entry points, and the driver that takes a problem through presolve and search to a verdict.
 
 mod driver;
-mod journal;
 mod part;
 
 use std::time::Instant;

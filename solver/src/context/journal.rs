@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use infima_ad::check_environment;
 
+use super::control::Control;
 use crate::api::error::Error;
 use crate::api::stats::Progress;
-use crate::context::control::Control;
 
 const OBSERVER_PERIOD: Duration = Duration::from_millis(100);
 const LONGEST_HISTORY: usize = 512;
