@@ -1,0 +1,67 @@
+//! What has become of the boxes that the search has settled.
+
+use infima_ad::Interval;
+
+use super::proof::{Proof, Prover};
+use crate::context::control::Control;
+use crate::verify::regions;
+
+/// How many undecided boxes are split further in the hope of deciding them, and how often.
+const CLOSE_LOOKS: usize = 2000;
+const CLOSE_SPLITS: usize = 8;
+
+/// Every root is in one of these, or in a box of the search.
+#[derive(Default)]
+pub struct Ledger {
+    /// Boxes that the prover has yet to see.
+    pub fresh: Vec<Vec<Interval>>,
+    proofs: Vec<Proof>,
+    pub undecided: Vec<Vec<Interval>>,
+}
+
+/// A proof, with a first side that sets it apart from most others: a combination of all its sides.
+/// Boxes with a common point have that point's combination in common. Without it, many roots with the
+/// same first coordinate would all be compared with one another.
+struct Keyed<'a>(Vec<Interval>, &'a Proof);
+
+impl<'a> Keyed<'a> {
+    fn new(proof: &'a Proof) -> Self {
+        let key = proof.root.iter().zip(2..).map(|(&side, k)| side * f64::from(k).sin()).sum();
+        Self([&[key], &proof.root[..]].concat(), proof)
+    }
+}
+
+impl AsRef<[Interval]> for Keyed<'_> {
+    fn as_ref(&self) -> &[Interval] {
+        &self.0
+    }
+}
+
+impl Ledger {
+    pub fn bytes(&self, variables: usize) -> usize {
+        let boxes = self.fresh.len() + 2 * self.proofs.len() + self.undecided.len();
+        boxes * (size_of::<Vec<Interval>>() + variables * size_of::<Interval>())
+    }
+
+    /// Takes the fresh boxes to the prover, until the time is up.
+    pub fn examine(&mut self, prover: &mut Prover, control: &Control) {
+        while let Some(sides) = self.fresh.pop() {
+            let splits = if self.undecided.len() < CLOSE_LOOKS { CLOSE_SPLITS } else { 0 };
+            match prover.decide(&sides, splits) {
+                Some(proofs) => self.proofs.extend(proofs),
+                None if control.interrupt.is_due() => return self.fresh.push(sides),
+                None => self.undecided.push(sides),
+            }
+        }
+    }
+
+    /// Disjoint regions that hold the roots of all proofs, and whether each holds exactly one. A root
+    /// may have been proven from several boxes.
+    pub fn proven(&self, prover: &mut Prover) -> Vec<(Vec<Interval>, bool)> {
+        let groups = regions::overlapping(self.proofs.iter().map(Keyed::new).collect());
+        let unite = |group: Vec<Keyed>| {
+            prover.united(&group.iter().map(|keyed| keyed.1).collect::<Vec<_>>())
+        };
+        groups.into_iter().map(unite).collect()
+    }
+}
