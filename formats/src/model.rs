@@ -1,6 +1,6 @@
 //! What every reader gives.
 
-use infima::{Bounds, Expr, Function, Interval, Problem};
+use infima::{Bounds, Expr, Function, Interval, Problem, System};
 
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
@@ -13,6 +13,8 @@ pub enum Purpose {
     Optimize,
     /// As many equations as variables.
     Roots,
+    /// Any number of equations and inequalities, and no objective.
+    System,
 }
 
 /// Which end of the objective's range is sought.
@@ -61,7 +63,7 @@ pub fn hull([lower, upper]: [Option<Interval>; 2]) -> Interval {
 pub struct Model {
     /// Its variables and its direction.
     pub outline: Outline,
-    /// The objective as written, and then each constraint's g. For [`Purpose::Roots`] there is no
+    /// The objective as written, and then each constraint's g. Only [`Purpose::Optimize`] has an
     /// objective.
     pub function: Function,
     /// The constraints that are g(x) = 0, counted from 0 and in ascending order. The others are
@@ -82,6 +84,13 @@ impl Model {
         Ok(problem
             .with_equalities(self.equalities.iter().copied())?
             .integer(self.integers.iter().copied())?)
+    }
+
+    /// The system of a model read for [`Purpose::System`] or [`Purpose::Roots`].
+    pub fn system(&self) -> Result<System, Error> {
+        let system = System::from_function(self.function.clone(), self.outline.exact_bounds())?;
+        let is_inequality = |k: &usize| self.equalities.binary_search(k).is_err();
+        Ok(system.with_inequalities((0..self.function.outputs()).filter(is_inequality))?)
     }
 }
 

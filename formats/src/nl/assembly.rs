@@ -32,8 +32,8 @@ impl Assembly {
             constrain(&mut constraints, row.sum(), range);
         }
         let mut ranges = bounds(content, header);
-        if purpose == Purpose::Roots {
-            check_system(content, header, names)?;
+        if purpose != Purpose::Optimize {
+            check_system(content, header, names, purpose)?;
         } else {
             for (&variable, range) in variables.iter().zip(&mut ranges) {
                 // Reversed bounds are no mistake in this format. As a constraint, the solver
@@ -113,17 +113,24 @@ fn guess(content: &Content, bounds: &[Range]) -> Option<Vec<f64>> {
 }
 
 /// A constant objective passes, since some writers cannot do without one.
-fn check_system(content: &Content, header: &Header, names: &Names) -> Result<()> {
+fn check_system(content: &Content, header: &Header, names: &Names, purpose: Purpose) -> Result<()> {
     let is_inequality =
         |&[lower, upper]: &Range| lower != upper && (lower.is_finite() || upper.is_finite());
     let surplus = if content.objectives.iter().any(|row| row.sum().as_constant().is_none()) {
         "an objective".into()
-    } else if let Some(row) = content.ranges.iter().position(is_inequality) {
-        format!("the inequality {}", names.row(row))
+    } else if let Some(row) = content.ranges.iter().position(is_inequality)
+        && purpose == Purpose::Roots
+    {
+        let row = names.row(row);
+        return Err(Error::invalid(format!(
+            "a square system has equations only, not the inequality {row}"
+        )));
     } else if let Some(&axis) = header.integers.first() {
         format!("the integer variable `{}`", names.variables[axis])
     } else {
         return Ok(());
     };
-    Err(Error::invalid(format!("`infima roots` takes equations only, not {surplus}")))
+    Err(Error::invalid(format!(
+        "`infima roots` takes equations and inequalities only, not {surplus}"
+    )))
 }

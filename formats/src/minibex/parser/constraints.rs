@@ -110,11 +110,16 @@ impl Parser<'_> {
         } else {
             self.comparison()?
         };
-        if self.purpose == Purpose::Roots && !matches!(op, Op::Constrain(Relation::Equal)) {
+        let rule = match (self.purpose, &op) {
+            (Purpose::Optimize, _) | (_, Op::Constrain(Relation::Equal)) => None,
+            (_, Op::Integer) => Some("`infima roots` takes equations and inequalities only"),
+            (Purpose::Roots, _) => Some("a square system has equations only"),
+            (Purpose::System, _) => None,
+        };
+        if let Some(rule) = rule {
             let constraint = self.since(first);
             let quoted = constraint.excerpt(self.text);
-            let message = format!("`infima roots` takes equations only, not `{quoted}`");
-            return Err(Finding::new(constraint, message));
+            return Err(Finding::new(constraint, format!("{rule}, not `{quoted}`")));
         }
         self.emit(op, first)
     }

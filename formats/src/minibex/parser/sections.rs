@@ -23,7 +23,7 @@ impl Parser<'_> {
         self.objective()?;
         if self.eat(Kind::Constraints) {
             self.syntax.constraints = self.code(Self::constraints)?;
-        } else if self.purpose == Purpose::Roots {
+        } else if self.purpose != Purpose::Optimize {
             return Err(self.unexpected("`constraints` with the equations"));
         } else {
             self.eat(Kind::End);
@@ -163,14 +163,14 @@ impl Parser<'_> {
         let direction = match (self.token.kind, self.purpose) {
             (Kind::Minimize, Purpose::Optimize) => Direction::Minimize,
             (Kind::Maximize, Purpose::Optimize) => Direction::Maximize,
-            (Kind::Minimize | Kind::Maximize, Purpose::Roots) => {
+            (Kind::Minimize | Kind::Maximize, _) => {
                 return Err(Finding::new(
                     self.token.span,
                     "a system of equations has no objective",
                 )
                 .help("to optimize, use `infima solve`"));
             }
-            (_, Purpose::Roots) => return Ok(()),
+            (_, Purpose::Roots | Purpose::System) => return Ok(()),
             (Kind::Constraints, Purpose::Optimize) => {
                 return Err(Finding::new(self.token.span, "the model has no objective")
                     .help("add `minimize`, or solve a system of equations with `infima roots`"));
