@@ -6,7 +6,7 @@ use infima_formats::{Direction, Model};
 
 use super::panel::{Panel, SIDE};
 use super::svg::{DISCARDED, KEPT, Path, Svg};
-use super::{affordable, sample, window};
+use super::{affordable, boxes, sample, window};
 use crate::answer::Answer;
 
 /// The cells along each side.
@@ -26,18 +26,7 @@ pub fn draw(svg: &mut Svg, model: &Model, answer: &Answer, time: Duration) {
         &[(SHADES[0], "better values"), (DISCARDED, "discarded box"), (KEPT, "kept region")],
     );
     shade(svg, &panel, model, time);
-
-    let mut discarded = Path::default();
-    for sides in answer.discarded {
-        discarded.rectangle(panel.x.extent(sides[0], 0.0), panel.y.extent(sides[1], 0.0));
-    }
-    svg.stroke(&discarded, DISCARDED, 0.6);
-
-    let mut kept = Path::default();
-    for sides in answer.regions.iter().map(|region| &region.sides) {
-        kept.rectangle(panel.x.extent(sides[0], 6.0), panel.y.extent(sides[1], 6.0));
-    }
-    svg.path(&kept, &format!("fill='{KEPT}' fill-opacity='0.25' stroke='{KEPT}' stroke-width='2'"));
+    boxes::in_plane(svg, &panel, answer.discarded, &answer.regions, 6.0);
 }
 
 /// Shades go by rank and not by value, so that steep walls do not wash out the valleys.
