@@ -1,8 +1,7 @@
 //! What the reports and the picture show, whether a search returned or not.
 
 use infima::{
-    Candidate, Goal, Interval, Limit, Maximum, Progress, Range, Roots, Solution, Solver, Stats,
-    Status,
+    Candidate, Goal, Interval, Limit, Maximum, Progress, Range, Solution, Solver, Stats, Status,
 };
 use infima_formats::{Direction, Model};
 
@@ -127,48 +126,6 @@ impl<'a> Answer<'a> {
     }
 }
 
-/// How a search for roots ended.
-#[derive(Clone, Copy, PartialEq)]
-pub enum RootStatus {
-    /// Each region holds exactly one root, so their number is proven.
-    Complete,
-    Undecided,
-    Limit,
-}
-
-pub struct RootAnswer {
-    pub limit: Option<Limit>,
-    pub regions: Vec<Cover>,
-    pub stats: Stats,
-}
-
-impl RootAnswer {
-    pub fn new(found: &Found<Roots>, context: &Context) -> Self {
-        match found {
-            Ok(roots) => Self {
-                limit: roots.limit(),
-                regions: roots.regions().iter().map(Cover::from).collect(),
-                stats: roots.stats().clone(),
-            },
-            &Err(limit) => Self {
-                limit: Some(limit),
-                regions: Cover::whole_box(context),
-                stats: Stats::default(),
-            },
-        }
-    }
-
-    pub fn status(&self) -> RootStatus {
-        if self.limit.is_some() {
-            RootStatus::Limit
-        } else if self.regions.iter().all(|region| region.is_unique) {
-            RootStatus::Complete
-        } else {
-            RootStatus::Undecided
-        }
-    }
-}
-
 /// A region from the solver, or the whole box where the solver gave none.
 pub struct Cover {
     pub sides: Vec<Interval>,
@@ -177,7 +134,7 @@ pub struct Cover {
 }
 
 impl Cover {
-    fn whole_box(context: &Context) -> Vec<Self> {
+    pub fn whole_box(context: &Context) -> Vec<Self> {
         let sides = context.outline.map(|outline| outline.sides());
         sides.map(|sides| Self { sides, is_unique: false, is_narrow: false }).into_iter().collect()
     }

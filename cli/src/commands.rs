@@ -7,12 +7,12 @@ use clap::Args;
 use infima::{Cancel, Goal, Interval, Solver};
 use infima_formats::{Model, Purpose, Stop};
 
-use crate::answer::{Answer, Optimum, RootAnswer, RootStatus};
+use crate::answer::{Answer, Optimum};
 use crate::error::Error;
 use crate::exit::Exit;
 use crate::input::Input;
 use crate::job::{Context, Found, Job};
-use crate::options::{Limits, Narrowing, Settings, Tolerances};
+use crate::options::{Limits, Settings, Tolerances};
 use crate::report::{json, text};
 use crate::{output, plot, watchdog};
 
@@ -54,7 +54,9 @@ impl Solve {
         )?;
         let exit = Exit::done_if(answer.is_proven());
         match (&self.plot, context.model.filter(|_| found.is_ok())) {
-            (Some(path), Some(model)) => draw(path, model, &answer, context.cutoff, exit)?,
+            (Some(path), Some(model)) => {
+                draw(path, || plot::picture(model, &answer, context.cutoff), context.cutoff, exit)?;
+            }
             (Some(_), None) => output::note(NO_PICTURE),
             (None, _) => {}
         }
@@ -62,12 +64,11 @@ impl Solve {
     }
 }
 
-const NO_PICTURE: &str = "warning: no time was left for the picture";
+pub const NO_PICTURE: &str = "warning: no time was left for the picture";
 
-fn draw(
+pub fn draw(
     path: &Path,
-    model: &Model,
-    answer: &Answer,
+    picture: impl FnOnce() -> String,
     cutoff: Option<Instant>,
     exit: Exit,
 ) -> Result<(), Error> {
@@ -75,7 +76,6 @@ fn draw(
         output::note(NO_PICTURE);
         Exit::code(Ok(exit))
     };
-    let picture = || plot::picture(model, answer, cutoff);
     output::file(path, &watchdog::guard(cutoff, &Cancel::new(), picture, give_up))
 }
 
@@ -114,37 +114,6 @@ impl Range {
 }
 
 #[derive(Args)]
-pub struct Roots {
-    #[command(flatten)]
-    input: Input,
-    #[command(flatten)]
-    narrowing: Narrowing,
-    #[command(flatten)]
-    limits: Limits,
-    #[command(flatten)]
-    format: Format,
-}
-
-impl Roots {
-    pub fn run(&self) -> Result<Exit, Error> {
-        let x_tol = self.narrowing.x_tol;
-        Job::new(Purpose::Roots, &self.limits).run(
-            || self.input.load(),
-            |solver, model| {
-                Ok(solver.x_tol(x_tol).roots(&model.function, model.outline.exact_bounds())?)
-            },
-            |found, context| self.report(&RootAnswer::new(found, context), context),
-        )
-    }
-
-    fn report(&self, roots: &RootAnswer, context: &Context) -> Result<Exit, Error> {
-        let x_tol = self.narrowing.x_tol;
-        self.format.print(|| json::roots(roots, context), || text::roots(roots, x_tol, context))?;
-        Ok(Exit::done_if(roots.status() == RootStatus::Complete))
-    }
-}
-
-#[derive(Args)]
 pub struct Cost {
     #[command(flatten)]
     input: Input,
@@ -165,14 +134,14 @@ impl Cost {
 }
 
 #[derive(Args)]
-struct Format {
+pub struct Format {
     /// Print JSON in place of the report
     #[arg(long, help_heading = "Output")]
     json: bool,
 }
 
 impl Format {
-    fn print(&self, json: impl Fn() -> String, text: impl Fn() -> String) -> Result<(), Error> {
+    pub fn print(&self, json: impl Fn() -> String, text: impl Fn() -> String) -> Result<(), Error> {
         output::answer(&if self.json { json() } else { text() })
     }
 }

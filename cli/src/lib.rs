@@ -18,6 +18,8 @@ mod output;
 mod plot;
 mod progress;
 mod report;
+mod root_answer;
+mod roots;
 mod watchdog;
 
 use std::ffi::OsString;
@@ -47,8 +49,8 @@ enum Command {
     Solve(commands::Solve),
     /// Enclose all values of the objective, tightly
     Range(commands::Range),
-    /// Find every solution of a square system of equations
-    Roots(commands::Roots),
+    /// Find every solution of a system of equations and inequalities
+    Roots(roots::Roots),
     /// Measure the model's derivatives, and the widths of its enclosures
     Cost(commands::Cost),
 }

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use infima::Progress;
+use infima::{Interval, Progress};
 
 use crate::report::figures::{count, enclosure};
 
@@ -16,9 +16,22 @@ const WIDTH: usize = 79;
 static IS_SHOWN: AtomicBool = AtomicBool::new(false);
 
 pub fn show(progress: &Progress) {
+    show_with(progress, |bounds| {
+        format!("{}  gap {:.1e}  ", enclosure(bounds, f64::INFINITY), bounds.wid())
+    });
+}
+
+/// For a search that has no bounds to show.
+pub fn show_boxes(progress: &Progress) {
+    show_with(progress, |_| String::new());
+}
+
+fn show_with(progress: &Progress, bounds: fn(Interval) -> String) {
     if progress.elapsed() >= PATIENCE && io::stderr().is_terminal() {
         IS_SHOWN.store(true, Ordering::Relaxed);
-        draw(&line(progress));
+        let (seconds, bounds) = (progress.elapsed().as_secs_f64(), bounds(progress.minimum()));
+        let (boxes, waiting) = (count(progress.boxes()), count(progress.waiting() as u64));
+        draw(&format!("{seconds:.1} s  {bounds}{boxes} boxes  {waiting} waiting"));
     }
 }
 
@@ -26,13 +39,6 @@ pub fn clear() {
     if IS_SHOWN.swap(false, Ordering::Relaxed) {
         draw("");
     }
-}
-
-fn line(progress: &Progress) -> String {
-    let (seconds, bounds) = (progress.elapsed().as_secs_f64(), progress.minimum());
-    let (shown, gap) = (enclosure(bounds, f64::INFINITY), bounds.wid());
-    let (boxes, waiting) = (count(progress.boxes()), count(progress.waiting() as u64));
-    format!("{seconds:.1} s  {shown}  gap {gap:.1e}  {boxes} boxes  {waiting} waiting")
 }
 
 fn draw(line: &str) {

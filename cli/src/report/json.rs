@@ -5,7 +5,7 @@ use infima::{Candidate, Interval, Limit, Stats, Status};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use crate::answer::{Answer, Cover, RootAnswer, RootStatus, Wording};
+use crate::answer::{Answer, Cover, Wording};
 use crate::job::Context;
 
 pub fn optimum(answer: &Answer, context: &Context) -> String {
@@ -40,17 +40,6 @@ pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
         .finish(&work, context)
 }
 
-pub fn roots(roots: &RootAnswer, context: &Context) -> String {
-    let status = match roots.status() {
-        RootStatus::Complete => "complete",
-        RootStatus::Undecided => "undecided",
-        RootStatus::Limit => "limit",
-    };
-    Report::new(status, roots.limit, context)
-        .with("roots", regions(&roots.regions, context))
-        .finish(&roots.stats, context)
-}
-
 pub fn cost(cost: &Cost) -> String {
     let orders: Value = cost.orders.iter().map(order).collect();
     let forms: Value = (cost.forms.iter())
@@ -61,23 +50,23 @@ pub fn cost(cost: &Cost) -> String {
 
 /// An object that is written key by key. Building a tree of values first would take a large model
 /// past its time limit.
-struct Report(Vec<String>);
+pub struct Report(Vec<String>);
 
 impl Report {
-    fn new(status: &str, stop: Option<Limit>, context: &Context) -> Self {
+    pub fn new(status: &str, stop: Option<Limit>, context: &Context) -> Self {
         Self(Vec::new())
             .with("status", status)
             .with("limit", stop.map(limit))
             .with("variables", context.names())
     }
 
-    fn with(mut self, key: &str, value: impl Serialize) -> Self {
+    pub fn with(mut self, key: &str, value: impl Serialize) -> Self {
         let value = serde_json::to_string(&value).expect("numbers, strings and lists are all JSON");
         self.0.push(format!("\"{key}\":{value}"));
         self
     }
 
-    fn finish(self, work: &Stats, context: &Context) -> String {
+    pub fn finish(self, work: &Stats, context: &Context) -> String {
         format!("{{{}}}", self.with("stats", stats(work, context)).0.join(","))
     }
 }
@@ -135,7 +124,7 @@ fn stats(stats: &Stats, context: &Context) -> Value {
 }
 
 /// Null if the variables are unknown, as an empty list would claim that there is nothing to find.
-fn regions(regions: &[Cover], context: &Context) -> Option<Vec<Region>> {
+pub fn regions(regions: &[Cover], context: &Context) -> Option<Vec<Region>> {
     let region = |cover: &Cover| Region {
         r#box: cover.sides.iter().copied().map(Ends).collect(),
         unique: cover.is_unique,
@@ -145,7 +134,7 @@ fn regions(regions: &[Cover], context: &Context) -> Option<Vec<Region>> {
 }
 
 #[derive(Serialize)]
-struct Region {
+pub struct Region {
     r#box: Vec<Ends>,
     unique: bool,
     narrow: bool,

@@ -2,5 +2,6 @@
 
 pub mod figures;
 pub mod json;
+pub mod roots;
 mod table;
 pub mod text;

@@ -5,7 +5,7 @@ use infima_formats::Direction;
 
 use super::figures::{counted, duration, enclosure};
 use super::table::{self, Entry};
-use crate::answer::{Answer, Cover, RootAnswer, RootStatus, Wording};
+use crate::answer::{Answer, Cover, Wording};
 use crate::job::Context;
 use crate::options::{Settings, Tolerances};
 
@@ -73,34 +73,7 @@ pub fn range(
     finish(paragraphs, ends.iter().map(|end| end.stats.boxes).sum(), context)
 }
 
-pub fn roots(roots: &RootAnswer, x_tol: f64, context: &Context) -> String {
-    let Some(names) = context.names() else { return unread(roots.limit) };
-    let (regions, status) = (&roots.regions, roots.status());
-    let proven = regions.iter().filter(|region| region.is_unique).count() as u64;
-    let proven = counted(proven, "root", "roots");
-    let mut paragraphs = vec![match status {
-        RootStatus::Complete if regions.is_empty() => {
-            "Complete: it is proven that there is no root.".into()
-        }
-        RootStatus::Complete => format!("Complete: the system has exactly {proven} in the box."),
-        RootStatus::Undecided => format!("Undecided: {proven} proven, and there may be more."),
-        RootStatus::Limit => format!("Limit: {}, with {proven} proven.", stop(roots.limit)),
-    }];
-    if !regions.is_empty() {
-        let entries = regions.iter().zip(1..).map(|(r, number)| region(number, r, x_tol));
-        paragraphs.push(table::by_variable(names, entries));
-    }
-    if status != RootStatus::Complete {
-        paragraphs.push(
-            "Every root lies in a region. One marked unique holds exactly one.\n\
-             Any other may hold none, a multiple root, a root on a bound, or many."
-                .into(),
-        );
-    }
-    finish(paragraphs, roots.stats.boxes, context)
-}
-
-fn unread(limit: Option<Limit>) -> String {
+pub fn unread(limit: Option<Limit>) -> String {
     format!("Limit: {} before the model was read. Nothing is proven.", stop(limit))
 }
 
@@ -108,7 +81,7 @@ fn work(boxes: u64, context: &Context) -> String {
     format!("{} in {}", counted(boxes, "box", "boxes"), duration(context.seconds))
 }
 
-fn finish(mut paragraphs: Vec<String>, boxes: u64, context: &Context) -> String {
+pub fn finish(mut paragraphs: Vec<String>, boxes: u64, context: &Context) -> String {
     paragraphs.push(work(boxes, context));
     let filled = paragraphs.iter().map(|text| text.trim_end()).filter(|text| !text.is_empty());
     filled.collect::<Vec<_>>().join("\n\n")
@@ -124,7 +97,7 @@ fn point(label: &str, point: &[f64]) -> Entry {
     Entry::new(label.into(), cells, "")
 }
 
-fn region(number: usize, region: &Cover, x_tol: f64) -> Entry {
+pub fn region(number: usize, region: &Cover, x_tol: f64) -> Entry {
     let cells = region.sides.iter().map(|&x| enclosure(x, x_tol));
     let remark = match (region.is_unique, region.is_narrow) {
         (true, true) => "unique",
@@ -167,7 +140,7 @@ fn headline(answer: &Answer) -> String {
     }
 }
 
-fn stop(limit: Option<Limit>) -> &'static str {
+pub fn stop(limit: Option<Limit>) -> &'static str {
     match limit {
         Some(Limit::Time) => "the time ran out",
         Some(Limit::Boxes) => "the search used all its boxes",
