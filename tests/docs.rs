@@ -15,3 +15,6 @@ struct Objectives;
 
 #[doc = include_str!("../docs/guarantee.md")]
 struct Guarantee;
+
+#[doc = include_str!("../docs/roots.md")]
+struct Roots;

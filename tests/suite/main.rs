@@ -7,3 +7,4 @@ mod expression;
 mod random;
 mod roots;
 mod structure;
+mod systems;

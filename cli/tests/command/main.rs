@@ -5,6 +5,7 @@ mod feedback;
 mod input;
 mod limits;
 mod manual;
+mod roots;
 mod solve;
 
 use std::io::Write;
