@@ -12,9 +12,9 @@ use crate::eval::lanes::boxes::{Enclosures, forward};
 use crate::eval::lanes::table::{Pair, Rows, Table};
 use crate::eval::program::{Instruction, Op, Program, Slot};
 use crate::number::real::Primitive;
-use crate::number::span::Span;
+use crate::number::span::{FastInterval, Span};
 use crate::ops::{Binary, Unary};
-use crate::simd::{Kernel, Vector};
+use crate::simd::{Kernel, TINY, Vector};
 use crate::{Compiled, Error, Evaluation, Function, Interval, Order, Real};
 
 /// Narrows the row `$target` to a range computed from other rows. The range may be reversed,
@@ -22,17 +22,39 @@ use crate::{Compiled, Error, Evaluation, Function, Interval, Order, Real};
 macro_rules! narrow {
     ($pass:ident, $target:ident, |$($x:ident),*| $range:expr) => {{
         let (slot, target, $($x),*) = ($target, $pass.rows.row($target), $($pass.rows.row($x)),*);
-        let mut changed = false;
+        let mut changed = V::splat(0.0).below(V::splat(0.0));
         for k in 0..$pass.rows.len {
             $(let $x = Span::from($x[k].get());)*
-            let (old, range): (Span<V>, Span<V>) = (target[k].get().into(), $range);
-            let new = Span::new(range.lo.greater(old.lo), range.hi.lesser(old.hi));
-            let (empty, mark) = (new.hi.below(new.lo), $pass.empty[k].get()[0]);
-            changed |= V::any(old.lo.below(new.lo) | new.hi.below(old.hi));
-            $pass.empty[k].set([V::choose(empty, V::splat(1.0), mark); 2]);
-            target[k].set(Span::choose(empty, old, new).into());
+            let old = Span::from(target[k].get());
+            let new = intersection(old, $range, &$pass.empty[k]);
+            changed = changed | differ(old, new);
+            target[k].set(new.into());
         }
-        $pass.changed[slot as usize] |= changed;
+        $pass.changed[slot as usize] |= V::any(changed);
+    }};
+}
+
+/// Narrows both operands of `$y` in one loop. If a value of the first is left, so is one of the second,
+/// which therefore needs no test: where none is left all the same, any range will do.
+macro_rules! narrow_both {
+    ($pass:ident, $y:ident, $a:ident => $first:expr, $b:ident => $second:expr) => {{
+        let (slots, [results, firsts, seconds]) =
+            ([$a, $b], [$y, $a, $b].map(|x| $pass.rows.row(x)));
+        let mut changed = [V::splat(0.0).below(V::splat(0.0)); 2];
+        for k in 0..$pass.rows.len {
+            let ($y, $a, $b) = (
+                Span::from(results[k].get()),
+                Span::from(firsts[k].get()),
+                Span::from(seconds[k].get()),
+            );
+            let (old, $a) = ($a, intersection($a, $first, &$pass.empty[k]));
+            let new = Span::clamped($second, $b);
+            changed = [changed[0] | differ(old, $a), changed[1] | differ($b, new)];
+            firsts[k].set($a.into());
+            seconds[k].set(new.into());
+        }
+        $pass.changed[slots[0] as usize] |= V::any(changed[0]);
+        $pass.changed[slots[1] as usize] |= V::any(changed[1]);
     }};
 }
 
@@ -222,12 +244,10 @@ impl<V: Vector> Pass<'_, V> {
         let (all, infinity) = (Span::<V>::splat(Interval::ENTIRE), V::splat(f64::INFINITY));
         match op {
             Op::Add => {
-                narrow!(self, a, |y, b| y - b);
-                narrow!(self, b, |y, a| y - a);
+                narrow_both!(self, y, a => y - b, b => y - a)
             }
             Op::Sub => {
-                narrow!(self, a, |y, b| y + b);
-                narrow!(self, b, |y, a| a - y);
+                narrow_both!(self, y, a => y + b, b => a - y)
             }
             Op::Mul => {
                 narrow!(self, a, |y, a, b| cofactor_in(a, y, b));
@@ -240,7 +260,18 @@ impl<V: Vector> Pass<'_, V> {
             Op::Neg => narrow!(self, a, |y| -y),
             Op::Shift => narrow!(self, a, |y| y - Span::splat(constant())),
             Op::Reflect => narrow!(self, a, |y| Span::splat(constant()) - y),
-            Op::Scale => narrow!(self, a, |y| y / Span::splat(constant())),
+            Op::Scale => {
+                // A product is several times as fast as a quotient.
+                let inverse = FastInterval::from(constant()).magnitudes().recip();
+                let factor = Span::new(V::splat(inverse.lo), V::splat(inverse.hi));
+                if inverse.lo == 0.0 || inverse.hi == f64::INFINITY {
+                    narrow!(self, a, |y| y / Span::splat(constant()));
+                } else if constant().inf() > 0.0 {
+                    narrow!(self, a, |y| y.scaled(factor));
+                } else {
+                    narrow!(self, a, |y| -y.scaled(factor));
+                }
+            }
             Op::Sqr => narrow!(self, a, |y, a| with_either_sign(y.square_root(), a)),
             Op::Unary(op) => narrow!(self, a, |y, a| preimage(op, y, a)),
             Op::Binary(Binary::Pow) => {
@@ -286,6 +317,21 @@ impl<V: Vector> Pass<'_, V> {
     }
 }
 
+/// What `range` leaves of `old`. Where that is nothing, it sets the `mark` and gives `old`.
+#[inline(always)]
+fn intersection<V: Vector>(old: Span<V>, range: Span<V>, mark: &Pair<V>) -> Span<V> {
+    let new = Span::new(range.lo.greater(old.lo), range.hi.lesser(old.hi));
+    let (empty, [was_empty, spare]) = (new.hi.below(new.lo), mark.get());
+    mark.set([V::choose(empty, V::splat(1.0), was_empty), spare]);
+    Span::choose(empty, old, new)
+}
+
+/// Where a span has become narrower.
+#[inline(always)]
+fn differ<V: Vector>(old: Span<V>, new: Span<V>) -> V::Mask {
+    old.lo.below(new.lo) | new.hi.below(old.hi)
+}
+
 /// The x with x·factor = product.
 #[inline(always)]
 fn cofactor<V: Vector>(product: Span<V>, factor: Span<V>) -> Span<V> {
@@ -306,8 +352,8 @@ fn cofactor_in<V: Vector>(x: Span<V>, product: Span<V>, factor: Span<V>) -> Span
         return hull;
     }
     let factor = Span::choose(zero.below(product.lo), factor, -factor);
-    let above = (Span::point(least) / Span::new(zero, factor.hi)).lo;
-    let below = (Span::point(least) / Span::new(factor.lo, zero)).hi;
+    let above = ((least / factor.hi).step_down() - V::splat(TINY)).greater(zero);
+    let below = ((least / factor.lo).step_up() + V::splat(TINY)).lesser(zero);
     Span::new(
         V::choose(has_gap & below.below(x.lo), above, hull.lo),
         V::choose(has_gap & x.hi.below(above), below, hull.hi),
