@@ -23,6 +23,7 @@ pub use crate::enclose::quadratic::Quadratic;
 
 // The structure of a function.
 pub use crate::graph::coefficients::coefficients_last;
+pub use crate::graph::depress::depressed;
 pub use crate::graph::excerpt::excerpt;
 pub use crate::graph::linear_form::LinearForm;
 pub use crate::graph::parts::{LinearPart, linear_parts, takes_whole_values};

@@ -1,6 +1,7 @@
 //! Functions recorded as graphs: tracing, simplifying, differentiating and recognizing structure.
 
 pub(crate) mod coefficients;
+pub(crate) mod depress;
 pub(crate) mod differentiate;
 pub(crate) mod excerpt;
 pub(crate) mod expr;

@@ -13,4 +13,5 @@ mod newton;
 mod oracle;
 mod random;
 mod support;
+mod systems;
 mod text;
