@@ -12,7 +12,7 @@ use super::blocks::Blocks;
 const CORE: usize = 8;
 const MARGIN: usize = 4;
 /// A system with no more variables than this is narrowed whole.
-const SHORT: usize = 16;
+const SHORT: usize = 40;
 /// So is one whose windows would together be this many times its size.
 const MOST_OVERLAP: usize = 6;
 /// The most nodes in a program for shaving, which takes a KiB for each.

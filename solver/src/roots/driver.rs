@@ -20,15 +20,13 @@ use crate::verify::regions::{self, MOST_REGIONS};
 
 /// The work of the shortest and of the longest slices, between which progress is noted.
 const SLICES: [u64; 2] = [200_000, 200_000_000];
-/// After this many boxes that can be neither discarded nor proven, the roots are taken for a
-/// continuum, and the size at which a box is given up doubles with every further `PATIENCE`.
-const NARROWING_BUDGET: usize = 20_000;
-const PATIENCE: usize = 256;
 /// Undecided boxes this many times `x_tol` apart are one region.
 const GAP: f64 = 8.0;
 
 pub struct Driver {
     tree: Tree,
+    /// The model for proofs, if that of the search has traded digits for tightness.
+    precise: Option<Model>,
     written: Function,
     /// Whether equations are lacking, so that the roots are covered and not proven.
     is_underdetermined: bool,
@@ -43,18 +41,23 @@ impl Driver {
         let formulation = system.formulation()?;
         let written = formulation.function.clone();
         let function = engine::simplified(&engine::coefficients_last(&written)?)?;
-        let mut tree = Tree::new(Model::new(Formulation { function, ..formulation })?);
+        let model = |function| Model::new(Formulation { function, ..formulation.clone() });
+        let (searched, precise) = match engine::depressed(&function)? {
+            Some(depressed) => (model(depressed)?, Some(model(function)?)),
+            None => (model(function)?, None),
+        };
+        let mut tree = Tree::new(searched);
         tree.state.lower = 0.0;
         tree.restart(&[tree.model.domain()]);
         let is_underdetermined = tree.model.equalities().count() < tree.model.variables();
         let (ledger, journal) = Default::default();
-        Ok(Self { tree, written, is_underdetermined, ledger, journal, x_tol: 0.0 })
+        Ok(Self { tree, precise, written, is_underdetermined, ledger, journal, x_tol: 0.0 })
     }
 
     pub fn run(&mut self, control: &Control) -> Result<Roots, Error> {
         let x_tol = control.solver.x_tol;
         if x_tol < std::mem::replace(&mut self.x_tol, x_tol) {
-            self.tree.reopen(self.ledger.undecided.drain(..));
+            self.tree.reopen(self.ledger.take_undecided());
         }
         let limit = self.search(control);
         self.tree.rest();
@@ -75,14 +78,12 @@ impl Driver {
             let memory =
                 solver.memory_limit.saturating_sub(self.ledger.bytes(self.tree.model.variables()));
             let slice = Slice { control, scheme, tolerance: solver.tolerance, work, memory };
-            if self.tree.branch(Aim::Width(self.least_size()), slice) == Halt::OutOfMemory {
+            if self.tree.branch(Aim::Width(self.ledger.least_size), slice) == Halt::OutOfMemory {
                 return Ok(Some(Limit::Memory));
             }
-            let undecided = self.ledger.undecided.len();
             self.examine(control);
             // A continuum has to be noticed soon.
-            let is_vague =
-                self.is_underdetermined || self.ledger.undecided.len() > undecided + PATIENCE;
+            let is_vague = self.ledger.coarsen() || self.is_underdetermined;
             work = if is_vague { work / 4 } else { 2 * work }.clamp(SLICES[0], SLICES[1]);
             self.note(control, false)?;
         }
@@ -95,16 +96,11 @@ impl Driver {
         self.tree.waiting() == 0 || (self.is_underdetermined && boxes >= MOST_REGIONS)
     }
 
-    /// The size under which a side is given up.
-    fn least_size(&self) -> f64 {
-        let excess = self.ledger.undecided.len().checked_sub(NARROWING_BUDGET);
-        excess.map_or(0.0, |excess| 1e-12 * ((excess / PATIENCE) as f64).exp2())
-    }
-
     fn examine(&mut self, control: &Control) {
         self.ledger.fresh.extend(self.tree.take_settled().iter().map(|(sides, _)| sides.to_vec()));
         if !self.ledger.fresh.is_empty() {
-            let mut prover = Prover::new(&self.tree.model, &self.written, control);
+            let model = self.precise.as_ref().unwrap_or(&self.tree.model);
+            let mut prover = Prover::new(model, &self.written, control);
             self.ledger.examine(&mut prover, control);
             self.tree.state.stats.newton_steps += prover.newton_steps();
         }
@@ -113,11 +109,8 @@ impl Driver {
     fn note(&mut self, control: &Control, is_last: bool) -> Result<(), Error> {
         let (boxes, waiting) = (self.tree.state.stats.boxes, self.tree.waiting());
         let elapsed = self.journal.elapsed(control);
-        self.journal.note(
-            Progress { minimum: Interval::ENTIRE, boxes, waiting, elapsed },
-            control,
-            is_last,
-        )
+        let progress = Progress { minimum: Interval::ENTIRE, boxes, waiting, elapsed };
+        self.journal.note(progress, control, is_last)
     }
 
     fn regions(&self, control: &Control) -> Vec<Region> {
@@ -125,14 +118,12 @@ impl Driver {
         let gap = GAP * self.x_tol;
         let open = if self.is_underdetermined {
             // The hull of a curve or a surface would say little.
-            regions::merged(settled, gap)
-                .into_iter()
-                .chain(self.tree.left().map(Vec::from))
-                .collect()
+            self.tree.left().map(Vec::from).chain(regions::merged(settled, gap)).collect()
         } else {
             regions::merged(settled.chain(self.tree.left()), gap)
         };
-        let proven = self.ledger.proven(&mut Prover::new(&self.tree.model, &self.written, control));
+        let model = self.precise.as_ref().unwrap_or(&self.tree.model);
+        let proven = self.ledger.proven(&mut Prover::new(model, &self.written, control));
         let region = |(bounds, unique): (Vec<_>, _)| Region {
             narrow: sides::is_narrow(&bounds, self.x_tol),
             bounds,

@@ -9,6 +9,11 @@ use crate::verify::regions;
 /// How many undecided boxes are split further in the hope of deciding them, and how often.
 const CLOSE_LOOKS: usize = 2000;
 const CLOSE_SPLITS: usize = 8;
+/// After this many undecided boxes, the roots are taken for a continuum, and the size at which a side
+/// is given up doubles each time that `PATIENCE` more are noticed, from `FINEST` on.
+const NARROWING_BUDGET: usize = 20_000;
+const PATIENCE: usize = 256;
+const FINEST: f64 = 1e-9;
 
 /// Every root is in one of these, or in a box of the search.
 #[derive(Default)]
@@ -17,6 +22,10 @@ pub struct Ledger {
     pub fresh: Vec<Vec<Interval>>,
     proofs: Vec<Proof>,
     pub undecided: Vec<Vec<Interval>>,
+    /// How many of them `coarsen` has noticed.
+    noticed: usize,
+    /// The size under which the search should give a side up.
+    pub least_size: f64,
 }
 
 /// A proof, with a first side that sets it apart from most others: a combination of all its sides.
@@ -55,8 +64,26 @@ impl Ledger {
         }
     }
 
-    /// Disjoint regions that hold the roots of all proofs, and whether each holds exactly one. A root
-    /// may have been proven from several boxes.
+    /// Returns whether many undecided boxes have come since it last said so.
+    pub fn coarsen(&mut self) -> bool {
+        let are_many = self.undecided.len() >= self.noticed + PATIENCE;
+        if are_many {
+            self.noticed = self.undecided.len();
+            if self.noticed > NARROWING_BUDGET {
+                self.least_size = FINEST.max(2.0 * self.least_size);
+            }
+        }
+        are_many
+    }
+
+    /// Hands back the undecided boxes, for a finer search.
+    pub fn take_undecided(&mut self) -> impl Iterator<Item = Vec<Interval>> {
+        (self.noticed, self.least_size) = (0, 0.0);
+        self.undecided.drain(..)
+    }
+
+    /// Regions that hold the roots of all proofs, and whether each holds exactly one. A root may have
+    /// been proven from several boxes, so proofs count apart only if their enclosures are disjoint.
     pub fn proven(&self, prover: &mut Prover) -> Vec<(Vec<Interval>, bool)> {
         let groups = regions::overlapping(self.proofs.iter().map(Keyed::new).collect());
         let unite = |group: Vec<Keyed>| {

@@ -17,12 +17,12 @@ use crate::steps::contract::sparse_newton::SparseNewton;
 /// Every box has to be searched, so the order only matters for memory, and for early results.
 pub const DEPTH_FIRST: Scheme = Scheme { recipe, priority: |_, _| Priority::Deepest };
 /// Keeps the cover of a continuum even, wherever the search stops.
-pub const BREADTH_FIRST: Scheme = Scheme { recipe, priority: |_, _| Priority::Widest };
+pub const BREADTH_FIRST: Scheme = Scheme { recipe, priority: |_, _| Priority::Shallowest };
 
 /// A box skips the dear steps if the cheap ones leave no more than this part of its volume, and is
 /// not split if all of them leave no more than that.
 const CONVERGING: f64 = 0.02;
-const WELL_SHRUNK: f64 = 0.2;
+const WELL_SHRUNK: f64 = 0.05;
 
 fn recipe(model: &Model, _: &Solver) -> Recipe {
     let stages = vec![

@@ -10,8 +10,10 @@ use crate::model::sides::{self, OFF_CENTRE, halves, is_narrow, size};
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step};
 
-/// A side is neglected if it is this many times the size of the one with the best score.
+/// A side is neglected if it is this many times the size of the one with the best score. That is
+/// looked at once in `PERIOD` passes.
 const NEGLECTED: f64 = 1e3;
+const PERIOD: u32 = 4;
 
 pub struct Blockwise;
 
@@ -27,7 +29,7 @@ fn choose(batch: &Batch, k: usize, axes: &[usize], pass: &Pass) -> Option<(usize
     let (sides, scores) = (batch.sides(k), batch.scores(k));
     let open = || axes.iter().filter_map(|&axis| Some((axis, cut(sides[axis], pass)?)));
     let best = open().max_by(|a, b| scores[a.0].total_cmp(&scores[b.0]))?;
-    if scores[best.0] > 0.0 && batch.inherited(k).depth % 4 != 3 {
+    if scores[best.0] > 0.0 && batch.inherited(k).depth % PERIOD != PERIOD - 1 {
         return Some(best);
     }
     // Scores are only advice: now and then a side that they neglect is split, so that all shrink.

@@ -10,12 +10,16 @@ use infima_ad::engine::{FastInterval, JointForms};
 use super::gauss_jordan::CUBE;
 use super::obbt;
 use crate::linear::simplex::Simplex;
-use crate::model::sides::is_narrow;
+use crate::model::sides::{is_narrow, shrinkage};
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step, own};
 
 /// The most entries in a tableau.
 const LARGEST: usize = 40_000;
+/// A linear program has helped if it leaves less than this part of its side. The sides are taken by
+/// their scores, until `PATIENCE` programs in a row have not.
+const HELPFUL: f64 = 0.9;
+const PATIENCE: usize = 2;
 
 #[derive(Default)]
 pub struct PolytopeHull {
@@ -37,6 +41,21 @@ fn relax(simplex: &mut Simplex, forms: &JointForms, pass: &Pass) -> bool {
     simplex.solve()
 }
 
+fn tighten(simplex: &mut Simplex, axes: &[usize], batch: &mut Batch, k: usize, pass: &Pass) {
+    let (frame, x_tol) = (batch.sides(k).to_vec(), pass.control.solver.x_tol);
+    let (mut axes, mut failures) = (axes.to_vec(), 0);
+    axes.retain(|&axis| !is_narrow(&[frame[axis]], x_tol));
+    axes.sort_by(|&a, &b| batch.scores(k)[b].total_cmp(&batch.scores(k)[a]));
+    let narrow = |axis: usize, range| {
+        let old = batch.sides(k)[axis];
+        let is_live = batch.narrow_scaled(k, axis, frame[axis], range);
+        let has_helped = shrinkage(old, batch.sides(k)[axis], x_tol) < HELPFUL;
+        failures = if has_helped { 0 } else { failures + 1 };
+        is_live && failures < PATIENCE && !pass.control.interrupt.is_due()
+    };
+    obbt::tighten(simplex, &axes, |_| true, narrow);
+}
+
 impl Step for PolytopeHull {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let (model, control, simplex) = (pass.model, pass.control, &mut self.simplex);
@@ -56,13 +75,7 @@ impl Step for PolytopeHull {
                 batch.discard(k);
                 continue;
             }
-            let frame = batch.sides(k).to_vec();
-            let mut axes = block.axes.clone();
-            axes.retain(|&axis| !is_narrow(&[frame[axis]], x_tol));
-            let narrow = |axis: usize, range| {
-                batch.narrow_scaled(k, axis, frame[axis], range) && !control.interrupt.is_due()
-            };
-            obbt::tighten(simplex, &axes, |_| true, narrow);
+            tighten(simplex, &block.axes, batch, k, pass);
         }
         pass.charge(std::mem::take(&mut simplex.work));
     }

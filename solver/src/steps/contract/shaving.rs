@@ -13,11 +13,13 @@ use crate::model::windows::{MOST_NODES, Window};
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step, own};
 
-/// The slices of a side. They fill the widest vector.
-const SLICES: usize = 8;
+/// The slices of a side. More leave fewer boxes, and each box then takes longer.
+const SLICES: usize = 4;
 /// The most sides that are sliced at once. More would spread the cost of each instruction further, and
 /// learn less from one another.
-const AT_ONCE: usize = 8;
+const AT_ONCE: usize = 16;
+/// The most of them from one box.
+const OF_ONE_BOX: usize = 4;
 /// The forward and backward passes on each slice. More save boxes, at about the same time.
 const ROUNDS: usize = 4;
 /// Slicing a side has helped if less than this part of the box's volume is left. A box is let go after
@@ -26,7 +28,7 @@ const HELPFUL: f64 = 0.8;
 const PATIENCE: usize = 3;
 /// A window is sliced up to this many times in a row, while each leaves no more than `WELL_SHRUNK` of
 /// the volume. That carries a narrowing along a chain in one pass.
-const VISITS: usize = 4;
+const VISITS: usize = 12;
 const WELL_SHRUNK: f64 = 0.25;
 
 #[derive(Default)]
@@ -139,7 +141,7 @@ impl Slicer {
         let mut agendas: Vec<Agenda> = chosen.iter().filter_map(agenda).collect();
         let (mut sides, mut owners) = (Vec::new(), Vec::new());
         while !agendas.is_empty() && !pass.control.interrupt.is_due() {
-            let share = (AT_ONCE / agendas.len()).clamp(1, AT_ONCE / 2);
+            let share = (AT_ONCE / agendas.len()).clamp(1, OF_ONE_BOX);
             for (owner, Agenda { k, axes, .. }) in agendas.iter_mut().enumerate().take(AT_ONCE) {
                 sides.extend(std::iter::from_fn(|| axes.pop()).take(share).map(|axis| (*k, axis)));
                 owners.resize(sides.len(), owner);
@@ -191,8 +193,7 @@ impl Step for Shaving {
         for window in model.windows().iter().take_while(|_| !control.interrupt.is_due()) {
             self.slicer.shave_window(window, batch, chosen, pass);
         }
-        if model.windows().is_empty()
-            && engine::size(&model.function) <= MOST_NODES
+        if engine::size(&model.function) <= MOST_NODES
             && let Some(hc4) = own(&mut self.whole, model.hc4())
         {
             self.slicer.shave_whole(hc4, batch, chosen, pass);

@@ -15,8 +15,12 @@ use crate::search::pass::{Pass, Step};
 
 /// A block is left to the dense steps, which are stronger, if more than one entry in this many is filled.
 const SPARSITY: usize = 3;
-/// The most point Newton steps toward a good centre.
+/// The most point Newton steps toward a good centre. They end sooner with a step under `ARRIVED` of
+/// each side.
 const DESCENTS: usize = 8;
+const ARRIVED: f64 = 1e-6;
+/// What an evaluation costs alone, against one on the lanes.
+const SCALAR: usize = 10;
 
 #[derive(Default)]
 pub struct SparseNewton {
@@ -44,18 +48,27 @@ impl Centre {
         MeanValueForm { sides, on_box, centre: &self.point, at_centre: self.results.get() }
     }
 
-    /// Takes a point Newton step, cut back to the box. Returns whether the point has moved much.
-    fn descend(&mut self, block: &Block, sides: &[Interval], correction: &mut Correction) -> bool {
-        let form = self.form(&self.point, self.results.get());
-        let Some(steps) = correction.solve(block, form) else { return false };
-        let mut has_moved = false;
-        for (&axis, step) in block.axes.iter().zip(steps) {
-            let (side, old) = (sides[axis], self.point[axis].inf());
-            let new = (old + step.mid()).clamp(side.inf().max(f64::MIN), side.sup().min(f64::MAX));
-            has_moved |= (new - old).abs() > 1e-6 * side.wid().min(1.0 + old.abs());
-            self.point[axis] = new.into();
+    /// Takes a point Newton step on each block, cut back to the box. Returns whether the point has
+    /// moved much.
+    fn descend(
+        &mut self,
+        blocks: &[&Block],
+        sides: &[Interval],
+        correction: &mut Correction,
+    ) -> bool {
+        let (mut point, mut has_moved) = (self.point.clone(), false);
+        for block in blocks {
+            let steps = correction.solve(block, self.form(&self.point, self.results.get()));
+            for (&axis, step) in block.axes.iter().zip(steps.unwrap_or_default()) {
+                let (side, old) = (sides[axis], point[axis].inf());
+                let new =
+                    (old + step.mid()).clamp(side.inf().max(f64::MIN), side.sup().min(f64::MAX));
+                has_moved |= (new - old).abs() > ARRIVED * side.wid().min(1.0 + old.abs());
+                point[axis] = new.into();
+            }
         }
-        correction.elimination.work += 10 * self.results.update(&self.point);
+        self.point = point;
+        correction.elimination.work += SCALAR * self.results.update(&self.point);
         has_moved
     }
 }
@@ -90,21 +103,22 @@ impl Step for SparseNewton {
             return;
         }
         let on_boxes = self.on_boxes.get_or_insert_with(|| Enclosures::new(gradients));
-        pass.charge(10 * on_boxes.enclose(batch.each(chosen)));
-        let (control, correction) = (pass.control, &mut self.correction);
-        for (lane, &k) in chosen.iter().enumerate() {
-            let sides = batch.sides(k).to_vec();
+        pass.charge((1 + SCALAR) * on_boxes.enclose(batch.each(chosen)));
+        let (interrupt, correction) = (&pass.control.interrupt, &mut self.correction);
+        for (lane, &k) in chosen.iter().enumerate().take_while(|_| !interrupt.is_due()) {
+            let (sides, mut regular) = (batch.sides(k).to_vec(), sparse.clone());
             let (on_box, mut centre) = (on_boxes.get(lane), Centre::new(gradients, &sides));
-            for block in sparse.iter().take_while(|_| !control.interrupt.is_due()) {
-                // Descents are worth their cost only where the Jacobian has proven regular.
-                if !narrow(batch, k, block, centre.form(&sides, on_box), correction) {
-                    continue;
+            regular.retain(|block| {
+                !interrupt.is_due()
+                    && narrow(batch, k, block, centre.form(&sides, on_box), correction)
+            });
+            // Descents are worth their cost only where the Jacobian has proven regular.
+            for _ in (0..DESCENTS).take_while(|_| !regular.is_empty() && !interrupt.is_due()) {
+                if !centre.descend(&regular, batch.sides(k), correction) {
+                    break;
                 }
-                for _ in (0..DESCENTS).take_while(|_| !control.interrupt.is_due()) {
-                    if !centre.descend(block, batch.sides(k), correction) {
-                        break;
-                    }
-                }
+            }
+            for block in regular.into_iter().take_while(|_| !interrupt.is_due()) {
                 narrow(batch, k, block, centre.form(&sides, on_box), correction);
             }
         }
