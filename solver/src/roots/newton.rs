@@ -30,8 +30,8 @@ impl Solve {
     /// The ways that are worth trying, in order.
     pub fn suited_to(part: &Block) -> &'static [Self] {
         match part.axes.len() {
-            ..=FEW => &[Self::Dense],
-            ..=MOST_DENSE => &[Self::Sparse, Self::Dense],
+            n if n <= FEW => &[Self::Dense],
+            n if n <= MOST_DENSE => &[Self::Sparse, Self::Dense],
             _ => &[Self::Sparse],
         }
     }
