@@ -186,6 +186,13 @@ fn twenty_thousand_equations_keep_to_a_memory_limit_and_to_cancellation() {
 }
 
 #[test]
+fn shaving_bounds_a_chain_of_free_variables() {
+    let found = search(&System::from_function(chain(200), [Interval::ENTIRE; 200]).unwrap());
+    assert_complete(&found, 1);
+    assert!(found.stats().boxes < 50, "{:?}", found.stats());
+}
+
+#[test]
 fn a_long_tridiagonal_system_takes_few_boxes_in_any_numbering() {
     let (n, mut rng) = (1000, Rng::with_seed(4));
     let root: Vec<f64> = (0..n).map(|_| round_number(&mut rng)).collect();

@@ -50,10 +50,12 @@ fn cut(side: Interval, i: usize) -> f64 {
     let (lo, hi, t) =
         (side.inf().max(f64::MIN), side.sup().min(f64::MAX), i as f64 / SLICES as f64);
     let between = |a: f64, b: f64| a * (1.0 - t) + b * t;
+    // Near the largest double, `asinh` overflows.
+    let scaled = |x: f64| x.clamp(-1e300, 1e300).asinh();
     match i {
         0 => side.inf(),
         SLICES => side.sup(),
-        _ if is_vast(side) => between(lo.asinh(), hi.asinh()).sinh().clamp(lo, hi),
+        _ if is_vast(side) => between(scaled(lo), scaled(hi)).sinh().clamp(lo, hi),
         _ => between(lo, hi).clamp(lo, hi),
     }
 }
