@@ -11,9 +11,12 @@ pub use crate::number::span::FastInterval;
 
 // Enclosures and contractors.
 pub use crate::enclose::affine::arithmetic::{AffineForm, AffineForms};
+pub use crate::enclose::affine::joint::{JointForm, JointForms};
 pub use crate::enclose::affine::squares::Squares;
+pub use crate::enclose::affine::tableau::Tableau;
 pub use crate::enclose::asymptotic::Asymptotics;
 pub use crate::enclose::cusps::{Cusp, at_cusps, cusps, stand_ins};
+pub use crate::enclose::elimination::Elimination;
 pub use crate::enclose::forms::{most_variables, optimal_centre};
 pub use crate::enclose::gauss_seidel::{GaussSeidel, Linearized, Sweep, solve_linear};
 pub use crate::enclose::hc4::Hc4;
@@ -22,6 +25,9 @@ pub use crate::enclose::quadratic::Quadratic;
 pub use crate::enclose::separable::Separable;
 
 // The structure of a function.
+pub use crate::graph::coefficients::coefficients_last;
+pub use crate::graph::depress::depressed;
+pub use crate::graph::excerpt::excerpt;
 pub use crate::graph::linear_form::LinearForm;
 pub use crate::graph::parts::{LinearPart, linear_parts, takes_whole_values};
 pub use crate::graph::simplify::simplified;

@@ -3,6 +3,7 @@
 pub(crate) mod affine;
 pub(crate) mod asymptotic;
 pub(crate) mod cusps;
+pub(crate) mod elimination;
 pub(crate) mod forms;
 pub(crate) mod gauss_seidel;
 pub(crate) mod hc4;

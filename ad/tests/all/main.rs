@@ -16,4 +16,5 @@ mod random;
 mod relaxations;
 mod singular;
 mod support;
+mod systems;
 mod text;

@@ -6,6 +6,7 @@ mod input;
 mod limits;
 mod manual;
 mod open;
+mod roots;
 mod solve;
 
 use std::io::Write;
