@@ -121,6 +121,8 @@ named! {
         Asymptotics = "asymptotics",
         /// Bounds for the parameters that enter a sum of squares linearly.
         LinearParameters = "linear-parameters",
+        /// Slices of a side are narrowed apart by the constraints, and their hull is kept.
+        Shaving = "shaving",
     }
 }
 

@@ -1,11 +1,14 @@
 //! The steps of a search for roots, and the order in which it takes them.
 
-use infima_ad::engine;
+use infima_ad::engine::{self, Evaluated};
 
+use crate::api::choices::Device;
 use crate::api::solver::Solver;
 use crate::model::Model;
 use crate::search::queue::Priority;
 use crate::search::recipe::{Recipe, Scheme, Stage};
+use crate::steps::bound::asymptotic::Asymptotic;
+use crate::steps::bound::natural::Natural;
 use crate::steps::branch::blockwise::Blockwise;
 use crate::steps::branch::repetition::Repetition;
 use crate::steps::contract::gauss_jordan::GaussJordan;
@@ -26,8 +29,8 @@ pub const BREADTH_FIRST: Scheme =
 const CONVERGING: f64 = 0.02;
 const WELL_SHRUNK: f64 = 0.05;
 
-fn recipe(model: &Model, _: &Solver) -> Recipe {
-    let stages = vec![
+fn recipe(model: &Model, solver: &Solver) -> Recipe {
+    let mut stages = vec![
         Stage::always(vec![Box::new(Propagation::default())]),
         Stage::while_it_pays(vec![Box::new(SparseNewton::default())]),
         Stage::always(vec![Box::new(GaussJordan::default()), Box::new(Repetition(CONVERGING))]),
@@ -35,6 +38,15 @@ fn recipe(model: &Model, _: &Solver) -> Recipe {
         Stage::while_it_pays(vec![Box::new(PolytopeHull::default())]),
         Stage::always(vec![Box::new(Repetition(WELL_SHRUNK)), Box::new(Blockwise)]),
     ];
+    let on_domain = Evaluated::new(&model.values, &model.domain());
+    if solver.uses(Device::Asymptotics)
+        && on_domain.get().outputs().any(|f| !f.value().is_bounded())
+    {
+        stages.insert(
+            1,
+            Stage::always(vec![Box::new(Natural::default()), Box::new(Asymptotic::default())]),
+        );
+    }
     // A long tape runs on fewer boxes at once, so that its values stay in the cache.
     let batch_size = (100_000 / engine::size(&model.function).max(1)).clamp(8, 32) / 8 * 8;
     Recipe { stages, batch_size, dives: true }

@@ -28,6 +28,7 @@ use self::contract::linear_parameters::LinearParameters;
 use self::contract::monotonicity::Monotonicity;
 use self::contract::newton::Newton;
 use self::contract::propagation::Propagation;
+use self::contract::shaving::Shaving;
 use self::contract::stationarity::Stationarity;
 use crate::api::choices::Device;
 use crate::api::solver::Solver;
@@ -83,6 +84,9 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
             uses(Device::Monotonicity) => Monotonicity::default(),
             true => Smear,
         ]),
+        Stage::while_it_pays(
+            steps![uses(Device::Shaving) && model.constraints() > 0 => Shaving::default()],
+        ),
         Stage::always(steps![
             true => Centre::default(),
             uses(Device::LocalSearch) && !relaxation && !outer => LocalSearch::default(),

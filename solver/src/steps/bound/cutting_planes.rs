@@ -7,7 +7,7 @@ use infima_ad::engine::{FastInterval, Lifted, LinearForm, Side};
 
 use super::products::Products;
 use crate::linear::simplex::Simplex;
-use crate::model::Model;
+use crate::model::{Model, sides};
 use crate::search::pass::Pass;
 
 /// The most rounds of cuts for the bound of one box.
@@ -33,6 +33,8 @@ pub struct CuttingPlanes {
     point: Vec<f64>,
     /// The cuts that bounded the last box, and its point. The next box is usually near it.
     last: (Vec<(usize, Side)>, Vec<f64>),
+    /// The upper bound when cuts were last made at the best point.
+    seeded: Option<f64>,
 }
 
 impl CuttingPlanes {
@@ -78,6 +80,34 @@ impl CuttingPlanes {
             _ = self.add_cut(lp, lifted, column, side, &point, f64::NEG_INFINITY)
         });
         self.last = (cuts, point);
+    }
+
+    /// Cuts every term of one argument at the best point, once for each. Tangents at the program's own points creep
+    /// where a curve is steep, and would be given up as weak.
+    fn seed(&mut self, lp: &mut Simplex, lifted: &Lifted, pass: &Pass) {
+        let upper = pass.incumbent.upper();
+        if self.seeded.replace(upper) == Some(upper) {
+            return;
+        }
+        let mut point: Vec<f64> =
+            lifted.columns().iter().map(|&range| sides::middle(range)).collect();
+        point
+            .iter_mut()
+            .zip(pass.incumbent.point().into_iter().flatten())
+            .for_each(|(x, best)| *x = best);
+        for column in lifted.terms() {
+            point[column] = Some(lifted.value(column, &point))
+                .filter(|y| y.is_finite())
+                .unwrap_or(point[column]);
+            for (place, side) in [Side::Below, Side::Above].into_iter().enumerate() {
+                if self.sides[column][place]
+                    && lifted.arguments(column)[1].terms.is_empty()
+                    && lp.rows() < MOST_ROWS
+                {
+                    self.add_cut(lp, lifted, column, side, &point, f64::NEG_INFINITY);
+                }
+            }
+        }
     }
 
     /// Adds the best cut at a point, if it is violated by more than `least` there.
@@ -139,6 +169,7 @@ impl CuttingPlanes {
     pub fn minimize(&mut self, lp: &mut Simplex, lifted: &Lifted, pass: &Pass) -> Option<f64> {
         let objective = &lifted.outputs()[0];
         self.start(lp, lifted, pass.model, pass.cutoff());
+        self.seed(lp, lifted, pass);
         let (mut last, mut weak_rounds) = (f64::NEG_INFINITY, 0);
         for round in 0.. {
             lp.solve().then_some(())?;
