@@ -10,10 +10,15 @@ use super::error::Error;
 use super::stats::Progress;
 use super::tolerance::Tolerance;
 
-#[derive(Clone)]
-pub(crate) struct Observer(pub Arc<dyn Fn(&Progress) + Send + Sync>);
+pub(crate) struct Observer<T: ?Sized = Progress>(pub Arc<dyn Fn(&T) + Send + Sync>);
 
-impl fmt::Debug for Observer {
+impl<T: ?Sized> Clone for Observer<T> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
+
+impl<T: ?Sized> fmt::Debug for Observer<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Observer")
     }
@@ -48,6 +53,7 @@ pub struct Solver {
     pub(crate) guess: Option<Vec<f64>>,
     pub(crate) switched_off: u32,
     pub(crate) observer: Option<Observer>,
+    pub(crate) point_observer: Option<Observer<[f64]>>,
     pub(crate) cancel: Option<Cancel>,
     pub(crate) recorded_boxes: usize,
 }
@@ -77,6 +83,7 @@ impl Solver {
             guess: None,
             switched_off: 0,
             observer: None,
+            point_observer: None,
             cancel: None,
             recorded_boxes: 0,
         }
@@ -164,6 +171,22 @@ impl Solver {
     /// Calls `observer` on the calling thread, some ten times a second and once at the end.
     pub fn observer(self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         Self { observer: Some(Observer(Arc::new(observer))), ..self }
+    }
+
+    /// Calls `observer` on the calling thread with the best point, once there is one. Whenever the
+    /// [`observer`](Self::observer) of the bounds is called, this one has just seen their point.
+    ///
+    /// ```
+    /// use infima::{Problem, Real, Solver};
+    ///
+    /// let (sender, points) = std::sync::mpsc::channel();
+    /// let solver = Solver::new().point_observer(move |x| _ = sender.send(x.to_vec()));
+    /// let solution = solver.minimize(&Problem::new(|x| x[0].cos(), [(0.0, 5.0)])?)?;
+    /// assert_eq!(points.try_iter().last().as_deref(), solution.best_point());
+    /// # Ok::<(), infima::Error>(())
+    /// ```
+    pub fn point_observer(self, observer: impl Fn(&[f64]) + Send + Sync + 'static) -> Self {
+        Self { point_observer: Some(Observer(Arc::new(observer))), ..self }
     }
 
     /// Stops a run when `cancel` is triggered.

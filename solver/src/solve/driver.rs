@@ -502,6 +502,12 @@ impl Driver {
     }
 
     fn note_progress(&mut self, control: &Control, is_last: bool) -> Result<(), Error> {
+        if let Some(observer) = &control.solver.point_observer
+            && let Some(sides) = self.whole.tree.state.incumbent.sides()
+        {
+            observer.0(&self.restored(sides).into_iter().map(Interval::mid).collect::<Vec<_>>());
+            infima_ad::check_environment()?;
+        }
         let waiting = self.parts().iter().map(Part::waiting).sum();
         let (boxes, elapsed) = (self.stats().boxes, self.journal.elapsed(control));
         self.journal.note(
