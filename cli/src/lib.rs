@@ -15,6 +15,7 @@ mod interrupt;
 mod job;
 mod options;
 mod output;
+pub mod picture;
 mod plot;
 mod progress;
 mod report;

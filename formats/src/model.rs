@@ -79,6 +79,22 @@ pub struct Model {
 }
 
 impl Model {
+    /// A model that was traced and not read, with the variables `x[0]`, `x[1]` and so on, and with
+    /// neither equalities nor integers yet. The bounds are checked by [`problem`](Self::problem).
+    pub fn traced(function: Function, bounds: &[[f64; 2]], direction: Direction) -> Self {
+        let outline = Outline {
+            names: (0..bounds.len()).map(|k| format!("x[{k}]")).collect(),
+            bounds: bounds
+                .iter()
+                .map(|ends| ends.map(|x| x.is_finite().then(|| x.into())))
+                .collect(),
+            exact: bounds.iter().map(Bounds::from).collect(),
+            direction,
+        };
+        let (equalities, integers, warnings) = Default::default();
+        Self { outline, function, equalities, integers, guess: None, warnings }
+    }
+
     /// The problem to minimize or to maximize, of a model read for [`Purpose::Optimize`].
     pub fn problem(&self) -> Result<Problem, Error> {
         let problem = Problem::from_function(self.function.clone(), self.outline.exact_bounds())?;
