@@ -1,0 +1,214 @@
+"""NumPy's functions on traced values and on intervals.
+
+Their arrays are arrays of objects, so slicing, broadcasting and the like are NumPy's own. Whatever
+depends on a value has to ask an element for a bool or a float, and the element refuses. This module
+adds what NumPy could only do by asking, such as `maximum` and `where`.
+"""
+
+import sys
+from collections.abc import Callable, Collection
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._native import Elementwise, Number, Traced
+from ._refusals import refusal
+
+_NO_MASK = (
+    "a traced value cannot be an index or a mask, since it stands for every point at once. "
+    "Write infima.where(condition, a, b) or np.where"
+)
+_NO_ROOM = (
+    "an array of floats cannot hold a traced value. In place of y += z write y = y + z, "
+    "or make y with np.zeros_like(x) of the variables x"
+)
+
+
+class RealArray(np.ndarray):
+    """An array of traced values or intervals, among which may be plain numbers."""
+
+    # Makes `data.dot(x)` one of these too.
+    __array_priority__ = 1.0
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, /, *inputs: Any, **options: Any) -> Any:
+        return apply_ufunc(ufunc, method, *inputs, **options)
+
+    def __array_function__(self, *call: Any) -> Any:  # type: ignore[override]
+        return apply_function(*call)
+
+    def __getitem__(self, index: Any) -> Any:
+        return super().__getitem__(_untraced(index))
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        super().__setitem__(_untraced(index), value)
+
+    def astype(self, dtype: Any, *arguments: Any, **options: Any) -> Any:  # type: ignore[override]
+        """A cast that changes no value gives numbers as they are. The elements refuse any other."""
+        if self.dtype == object:
+            are_conditions = all(isinstance(x, Traced) and x.is_condition for x in self.flat)
+            if np.dtype(dtype) == np.float64 or (np.dtype(dtype) == np.int64 and are_conditions):
+                return np.multiply(self, 1.0, out=np.empty_like(self))
+        return super().astype(dtype, *arguments, **options)
+
+
+def real_array(values: Any) -> RealArray:
+    return objects(values).view(RealArray)
+
+
+def objects(values: Any) -> NDArray[np.object_]:
+    """The values as a plain array of objects, which is a view if they are such an array already."""
+    if isinstance(values, np.ndarray) and type(values) not in (np.ndarray, RealArray, np.memmap):
+        raise refusal(f"a {type(values).__name__} would lose its meaning beside traced values: use a plain array")
+    return np.asarray(values, dtype=object)
+
+
+def where(condition: Any, a: Any, b: Any) -> Any:
+    """`a` where the condition holds, and `b` elsewhere: the `if` of a traced function.
+
+    Only the branch that is taken has to be defined, and NaN as a branch leaves its points out. On
+    plain numbers it is `np.where`, so the function still runs on those.
+
+    >>> from infima import minimize, where
+    >>> 0 in minimize(lambda x: where(x[0] > 1, x[0] - 1, (1 - x[0]) ** 2), [(-3, 3)]).minimum
+    True
+    """
+    if _holds_objects(condition):
+        return _restored(_choice(objects(condition), objects(a), objects(b)))
+    if _holds_objects(a) or _holds_objects(b):
+        a, b = objects(a), objects(b)
+    return _restored(np.where(np.asarray(condition), a, b)[()])
+
+
+def apply_ufunc(ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+    outputs = options.get("out", ())
+    if any(map(_has_own_ufuncs, inputs)):
+        return NotImplemented
+    _untraced(options.get("where"))
+    if outputs:
+        options["out"] = tuple(map(_plain, outputs))
+    if not any(map(_holds_objects, inputs)):
+        return getattr(ufunc, method)(*map(_plain, inputs), **options)
+    if not all(map(_holds_objects, inputs[:1] if method == "at" else outputs)):
+        raise refusal(_NO_ROOM)
+    _check_type(ufunc, options.pop("dtype", None))
+    has_indices = method in ("at", "reduceat")
+    operands = [_untraced(x) if has_indices and k == 1 else objects(x) for k, x in enumerate(inputs)]
+    if ufunc is np.add and method in ("reduce", "accumulate", "reduceat"):
+        # These count truth values, where + would join them.
+        operands[0] = objects(_counted(operands[0]))
+    # Intervals overflow and divide by zero as a matter of course.
+    with np.errstate(all="ignore"):
+        return _restored(getattr(_on_objects(ufunc), method)(*operands, **options))
+
+
+def apply_function(function: Any, types: Collection[type], arguments: Any, options: Any) -> Any:
+    if not all(issubclass(kind, np.ndarray | Number) for kind in types):
+        return NotImplemented
+    if function is np.nan_to_num:
+        raise refusal("nan_to_num cannot see where a traced value is undefined: write np.where on its domain")
+    if function is np.where and len(arguments) == 3:
+        return where(*arguments)
+    if function is np.linalg.norm:
+        return _norm(*arguments, **options)
+    if function is np.sinc:
+        return _sinc(*arguments, **options)
+    return _restored(np.empty(0).__array_function__(function, [np.ndarray], arguments, options))
+
+
+def attribute(number: Number, name: str) -> Any:
+    """A method by which a ufunc works on a plain array of objects, or an attribute of NumPy's scalars."""
+    ufunc = vars(np).get(name)
+    if isinstance(ufunc, np.ufunc):
+        return partial(_elementwise(ufunc), number)
+    if isinstance(number, Traced) and hasattr(np.float64, name):
+        return getattr(real_array(number), name)
+    raise AttributeError(f"{type(number).__name__!r} object has no attribute {name!r}")
+
+
+def rounded(number: Number, digits: int) -> Any:
+    scale = 10.0 ** abs(digits)
+    rint = _elementwise(np.rint)
+    return rint(number * scale) / scale if digits >= 0 else rint(number / scale) * scale
+
+
+def _norm(x: Any, ord: Any = None, axis: Any = None, keepdims: bool = False) -> Any:
+    x = real_array(x) * 1.0
+    is_of_matrices = np.size(axis) == 2 if axis is not None else np.ndim(x) != 1
+    if ord is None or ord == ("fro" if is_of_matrices else 2):
+        return np.sqrt(np.sum(x * x, axis, keepdims=keepdims))
+    if is_of_matrices:
+        raise refusal("of the norms of a matrix, only Frobenius's can be traced")
+    if ord in (np.inf, -np.inf):
+        return (np.max if ord > 0 else np.min)(abs(x), axis, keepdims=keepdims)
+    if ord == 0:
+        return np.sum(x != 0, axis, keepdims=keepdims)
+    return np.sum(abs(x) ** ord, axis, keepdims=keepdims) ** (1 / ord)
+
+
+def _sinc(x: Any) -> Any:
+    return where(x == 0, 1.0, np.sin(np.pi * x) / (np.pi * x))
+
+
+@cache
+def _elementwise(ufunc: np.ufunc) -> Callable[..., Any]:
+    name = ufunc.__name__
+    if name == "clip":
+        lower, upper = _elementwise(np.maximum), _elementwise(np.minimum)
+        return lambda x, least, most: upper(lower(x, least), most)
+    if not any(getattr(sys.modules.get(home), name, None) is ufunc for home in ("numpy", "scipy.special")):
+        raise refusal(f"the ufunc {name} is not NumPy's or scipy.special's, so its formula is unknown")
+    return Elementwise(name, ufunc)
+
+
+@cache
+def _on_objects(ufunc: np.ufunc) -> np.ufunc:
+    # `matmul` and its kin need only the elements' operators, and `np.vectorize` only calls Python.
+    if ufunc.signature or all(set(types) <= set("O->") for types in ufunc.types):
+        return ufunc
+    return np.frompyfunc(_elementwise(ufunc), ufunc.nin, 1, identity=ufunc.identity)
+
+
+_choice = np.frompyfunc(Elementwise("where", lambda condition, a, b: a if condition else b), 3, 1)
+_counted = np.frompyfunc(lambda x: x * 1.0 if _is_truth(x) else x, 1, 1)
+
+
+def _is_truth(x: Any) -> bool:
+    return x.is_condition if isinstance(x, Traced) else isinstance(x, bool | np.bool_)
+
+
+def _check_type(ufunc: np.ufunc, dtype: Any) -> None:
+    exact = np.bool_ if ufunc in (np.logical_and, np.logical_or) else np.float64
+    if dtype is not None and np.dtype(dtype) not in (np.dtype(object), np.dtype(exact)):
+        raise refusal(f"{ufunc.__name__} of a traced value cannot give {np.dtype(dtype)}")
+
+
+def _has_own_ufuncs(x: Any) -> bool:
+    """Whether it is something like a pandas column, which has to align itself."""
+    handler = getattr(type(x), "__array_ufunc__", np.ndarray.__array_ufunc__)
+    return handler is not np.ndarray.__array_ufunc__ and not isinstance(x, RealArray | Number)
+
+
+def _holds_objects(x: Any) -> bool:
+    return isinstance(x, Number) or np.asarray(x).dtype == object
+
+
+def _untraced(index: Any) -> Any:
+    for part in index if isinstance(index, tuple) else (index,):
+        if isinstance(part, Traced) or (isinstance(part, RealArray) and part.dtype == object):
+            raise refusal(_NO_MASK)
+    return index
+
+
+def _plain(x: Any) -> Any:
+    return x.view(np.ndarray) if isinstance(x, RealArray) else x
+
+
+def _restored(result: Any) -> Any:
+    """The result, with each array of objects in it as a `RealArray`."""
+    if type(result) in (tuple, list):
+        return type(result)(map(_restored, result))
+    if type(result) in (np.ndarray, RealArray):
+        return result.view(RealArray if result.dtype == object else np.ndarray)
+    return result

@@ -1,0 +1,133 @@
+"""Least squares, with the arguments of SciPy's `curve_fit`."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arrays import RealArray, real_array
+from ._bounds import Limits, broadcast
+from ._constraints import Constraints
+from ._observers import Callback
+from ._options import Options
+from ._problem import starting_point, traced_problem
+from ._results import Result
+from ._searches import optimize
+from ._tracing import Side
+
+Data = NDArray[np.float64]
+
+
+def curve_fit(
+    model: Callable[..., Any],
+    xdata: ArrayLike,
+    ydata: ArrayLike,
+    sigma: ArrayLike | None = None,
+    bounds: Limits | tuple[Any, Any] = (-np.inf, np.inf),
+    *,
+    p0: ArrayLike | None = None,
+    constraints: Constraints = (),
+    integrality: ArrayLike | None = None,
+    time_limit: float | None = None,
+    callback: Callback | None = None,
+    progress: bool = False,
+    plot: bool = False,
+    **options: Unpack[Options],
+) -> Result:
+    """Finds the parameters with the least sum of `((model(xdata, *parameters) - ydata) / sigma) ** 2`.
+
+    The result's `x` holds the parameters, and its `minimum` that sum.
+
+    >>> import numpy as np
+    >>> import infima
+    >>> r = infima.curve_fit(lambda t, a, k: a * np.exp(-k * t), [0, 1, 2], [4.1, 1.9, 1.1], bounds=(0, 10))
+    >>> r.success, r.x.round(2).tolist()
+    (True, [4.07, 0.71])
+
+    Parameters
+    ----------
+    model
+        A NumPy function of `xdata` and then of each parameter. It is called once, on traced parameters.
+    xdata, ydata
+        Lists, arrays or pandas columns of finite numbers. `xdata` may have a row for each predictor.
+    sigma
+        The standard deviation of each of `ydata`, or one for all.
+    bounds
+        `(lower, upper)`, each one number or one for each parameter, or SciPy's `Bounds`.
+    p0
+        Parameters to try first. None are needed, unless only they tell how many the model takes.
+
+    The other arguments are those of `minimize`.
+    """
+    predictors, observed = _finite("xdata", xdata), _finite("ydata", ydata)
+    deviations = None if sigma is None else _deviations(sigma, observed)
+    guess = starting_point("p0", p0)
+
+    def sum_of_squares(parameters: RealArray) -> Any:
+        # A model may pick a table's columns by their names.
+        predicted = real_array(model(xdata if hasattr(xdata, "columns") else predictors, *parameters))
+        if predicted.shape not in ((), observed.shape):
+            raise ValueError(
+                f"ydata has the shape {observed.shape}, but the model gives {predicted.shape} "
+                f"for xdata of the shape {predictors.shape}"
+            )
+        residuals = predicted - observed
+        return np.sum(np.square(residuals if deviations is None else residuals / deviations))
+
+    sides = _sides(bounds, len(guess) if guess else _parameter_count(model))
+    problem = traced_problem(sum_of_squares, sides, constraints, integrality, guess)
+    return optimize(problem, "minimum", {**options, "time_limit": time_limit}, callback, progress, plot)
+
+
+def _finite(name: str, data: Any) -> Data:
+    if isinstance(data, np.ndarray) and np.any(getattr(data, "mask", False)):
+        raise ValueError(f"{name} has masked values: leave those rows out")
+    try:
+        given = np.atleast_1d(np.asarray(data))
+        values = given.astype(float, casting="unsafe" if given.dtype == object else "same_kind")
+    except (TypeError, ValueError) as cause:
+        raise ValueError(f"{name} must be an array of real numbers: {cause}") from None
+    if values.size == 0:
+        raise ValueError(f"{name} is empty")
+    faults = np.argwhere(~np.isfinite(values)).tolist()
+    if faults:
+        raise ValueError(f"{name}{faults[0]} is {values[tuple(faults[0])]}: leave out the rows that are not finite")
+    return values
+
+
+def _deviations(sigma: ArrayLike, observed: Data) -> Data:
+    deviations = _finite("sigma", sigma)
+    if deviations.shape not in ((1,), observed.shape):
+        raise ValueError(
+            f"sigma must be one number or have the shape {observed.shape} of ydata, but has {deviations.shape}. "
+            "A covariance matrix is not taken"
+        )
+    if deviations.min() <= 0:
+        raise ValueError(f"sigma must be positive, but holds {deviations.min()}")
+    return deviations
+
+
+def _parameter_count(model: Callable[..., Any]) -> int | None:
+    """How many arguments it takes after the first, if its signature tells."""
+    try:
+        kinds = [parameter.kind for parameter in inspect.signature(model).parameters.values()]
+    except ValueError:
+        return None
+    if inspect.Parameter.VAR_POSITIONAL in kinds:
+        return None
+    count = sum(kind <= inspect.Parameter.POSITIONAL_OR_KEYWORD for kind in kinds) - 1
+    if count < 1:
+        raise ValueError("the model must take xdata, and then at least one parameter")
+    return count
+
+
+def _sides(bounds: Any, count: int | None) -> list[Side]:
+    try:
+        lower, upper = (bounds.lb, bounds.ub) if isinstance(bounds, Limits) else bounds
+    except (TypeError, ValueError):
+        raise ValueError(f"bounds must be (lower, upper), as for SciPy's curve_fit, but is {bounds!r}") from None
+    if count is None and np.ndim(lower) == np.ndim(upper) == 0:
+        raise ValueError("the model's signature does not tell its number of parameters: give p0, or bounds for each")
+    return broadcast(lower, upper, count)

@@ -1,0 +1,97 @@
+//! A trace, and the function that it ends in.
+
+use infima::Interval;
+use infima::ad::{Error as AdError, Order};
+use pyo3::buffer::PyBuffer;
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+
+use crate::derivatives::evaluate;
+use crate::error::{Error, contained};
+use crate::numbers::{PyInterval, Traced, operand};
+use crate::tape::{Tape, Value};
+
+/// Variables in these bounds, and a record of what is done with them.
+#[pyclass(frozen, module = "infima._native")]
+pub struct Trace {
+    tape: Tape,
+    variables: Vec<Value>,
+    bounds: Vec<[f64; 2]>,
+    domain: Vec<Interval>,
+}
+
+#[pymethods]
+impl Trace {
+    #[new]
+    fn new(bounds: Vec<[f64; 2]>) -> Result<Self, Error> {
+        let side = |(variable, &[lower, upper]): (usize, &[f64; 2])| {
+            Interval::new(lower, upper).map_err(|cause| Error::Bounds { variable, cause })
+        };
+        let domain = bounds.iter().enumerate().map(side).collect::<Result<_, _>>()?;
+        if bounds.is_empty() {
+            return Err(AdError::Length { what: "variable or more", expected: 1, found: 0 }.into());
+        }
+        let (tape, variables) = Tape::new(bounds.len());
+        Ok(Self { tape, variables, bounds, domain })
+    }
+
+    /// A new list of them.
+    fn variables(&self) -> Vec<Traced> {
+        self.variables.iter().cloned().map(Traced).collect()
+    }
+
+    /// The function with these outputs.
+    fn function(&self, py: Python<'_>, outputs: Vec<Bound<'_, PyAny>>) -> Result<Function, Error> {
+        let real = |y| {
+            let refused = || Error::Refused(format!("a function must return numbers, not {y:?}"));
+            operand(y)?.ok_or_else(refused)
+        };
+        let outputs = outputs.iter().map(real).collect::<Result<Vec<_>, _>>()?;
+        let function = py.detach(|| contained(|| self.tape.function(&outputs, &self.domain)))?;
+        Ok(Function { function, bounds: self.bounds.clone() })
+    }
+}
+
+/// A traced function, with the bounds in which it is the user's.
+#[pyclass(frozen, module = "infima._native")]
+pub struct Function {
+    pub function: infima::Function,
+    pub bounds: Vec<[f64; 2]>,
+}
+
+fn order(with_hessian: bool) -> Order {
+    if with_hessian { Order::Hessian } else { Order::Gradient }
+}
+
+#[pymethods]
+impl Function {
+    /// The derivatives at one point after another, as the bytes of doubles, and the regularities.
+    fn at_points<'py>(
+        &self,
+        py: Python<'py>,
+        points: PyBuffer<f64>,
+        with_hessian: bool,
+    ) -> Result<(Bound<'py, PyByteArray>, Vec<&'static str>), Error> {
+        let points = points.to_vec(py)?;
+        let rows = py.detach(|| evaluate(&self.function, order(with_hessian), &points))?;
+        let bytes = PyByteArray::new_with(py, size_of_val(&rows.entries[..]), |bytes| {
+            for (slot, x) in bytes.as_chunks_mut().0.iter_mut().zip(&rows.entries) {
+                *slot = x.to_ne_bytes();
+            }
+            Ok(())
+        })?;
+        Ok((bytes, rows.regularities))
+    }
+
+    /// Likewise on one box after another, whose sides are intervals or numbers.
+    fn on_boxes(
+        &self,
+        py: Python<'_>,
+        sides: Vec<Bound<'_, PyAny>>,
+        with_hessian: bool,
+    ) -> Result<(Vec<PyInterval>, Vec<&'static str>), Error> {
+        let sides = sides.iter().map(PyInterval::around).collect::<Result<Vec<_>, _>>()?;
+        let rows = py.detach(|| evaluate(&self.function, order(with_hessian), &sides))?;
+        Ok((rows.entries.into_iter().map(PyInterval).collect(), rows.regularities))
+    }
+}

@@ -1,0 +1,48 @@
+//! Keyword arguments, as the options of a solver.
+
+use std::time::Duration;
+
+use infima::Solver;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::error::Error;
+
+/// An option that is `None` keeps its default.
+pub fn solver(options: &Bound<'_, PyDict>) -> Result<Solver, Error> {
+    let mut given = options.iter().filter(|(_, value)| !value.is_none());
+    given.try_fold(Solver::new(), |solver, (name, value)| {
+        Given { name: name.extract()?, value }.apply(solver)
+    })
+}
+
+struct Given<'py> {
+    name: String,
+    value: Bound<'py, PyAny>,
+}
+
+impl Given<'_> {
+    fn apply(&self, solver: Solver) -> Result<Solver, Error> {
+        Ok(match self.name.as_str() {
+            "goal" => solver.goal(self.value.str()?.to_str()?.parse()?),
+            "abs_tol" => solver.abs_tol(self.amount()?),
+            "rel_tol" => solver.rel_tol(self.amount()?),
+            "x_tol" => solver.x_tol(self.amount()?),
+            "feas_tol" => solver.feas_tol(self.amount()?),
+            "time_limit" => solver
+                .time_limit(Duration::try_from_secs_f64(self.amount()?).unwrap_or(Duration::MAX)),
+            // These casts saturate, so infinity is no limit.
+            "box_limit" => solver.box_limit(self.amount()? as u64),
+            "memory_limit" => solver.memory_limit((self.amount()? * f64::from(1 << 20)) as usize),
+            "threads" => solver.threads(self.amount()? as usize),
+            _ => return Err(Error::UnknownOption(self.name.clone())),
+        })
+    }
+
+    fn amount(&self) -> Result<f64, Error> {
+        self.value.extract().ok().filter(|&x| x >= 0.0).ok_or_else(|| Error::Option {
+            name: self.name.clone(),
+            found: format!("{:?}", self.value),
+        })
+    }
+}

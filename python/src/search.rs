@@ -1,0 +1,84 @@
+//! The searches: for an optimum, for a range and for roots.
+
+use infima::Solver;
+use infima_cli::picture;
+use infima_formats::{Direction, Model};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::error::Error;
+use crate::function::Function;
+use crate::numbers::PyInterval;
+use crate::options;
+use crate::outcome::{Optimum, Roots};
+use crate::watch::{Watched, watch};
+
+/// The first output of the function is the objective. Each other is at most zero, or is zero if it is
+/// among the equalities, which count from the second output.
+#[derive(FromPyObject)]
+pub struct Problem {
+    function: Py<Function>,
+    equalities: Vec<usize>,
+    integers: Vec<usize>,
+    guess: Option<Vec<f64>>,
+}
+
+impl Problem {
+    fn model(self, direction: Direction) -> Model {
+        let Function { function, bounds } = self.function.get();
+        let mut model = Model::traced(function.clone(), bounds, direction);
+        (model.equalities, model.integers) = (self.equalities, self.integers);
+        model.guess = self.guess;
+        model
+    }
+}
+
+/// Finds the minimum or the maximum, and draws the search if that is asked.
+#[pyfunction]
+pub fn optimize(
+    problem: Problem,
+    options: &Bound<'_, PyDict>,
+    observer: Option<&Bound<'_, PyAny>>,
+    maximizes: bool,
+    plots: bool,
+) -> Watched<Optimum> {
+    let model = problem.model(if maximizes { Direction::Maximize } else { Direction::Minimize });
+    let solver = model.guess.clone().into_iter().fold(options::solver(options)?, Solver::guess);
+    let solver = solver.record_boxes(if plots { picture::boxes_wanted(&model) } else { 0 });
+    watch(options.py(), solver, observer, |solver| search(&solver, &model, plots))
+}
+
+fn search(solver: &Solver, model: &Model, plots: bool) -> Result<Optimum, Error> {
+    let problem = model.problem()?;
+    Ok(match model.outline.direction {
+        Direction::Minimize => {
+            let found = solver.minimize(&problem)?;
+            Optimum::from(&found).with_svg(plots.then(|| picture::of_minimum(model, &found)))
+        }
+        Direction::Maximize => {
+            let found = solver.maximize(&problem)?;
+            Optimum::from(&found).with_svg(plots.then(|| picture::of_maximum(model, &found)))
+        }
+    })
+}
+
+/// Finds an enclosure of the range, the minimum and the maximum.
+#[pyfunction]
+pub fn range(
+    problem: Problem,
+    options: &Bound<'_, PyDict>,
+) -> Watched<(PyInterval, Optimum, Optimum)> {
+    let problem = problem.model(Direction::Minimize).problem()?;
+    watch(options.py(), options::solver(options)?, None, |solver| {
+        let range = solver.range(&problem)?;
+        Ok((PyInterval(range.enclosure()), range.lowest().into(), range.highest().into()))
+    })
+}
+
+/// Finds the points at which every output is zero.
+#[pyfunction]
+pub fn roots(system: &Function, options: &Bound<'_, PyDict>) -> Watched<Roots> {
+    watch(options.py(), options::solver(options)?, None, |solver| {
+        Ok(Roots::from(&solver.roots(&system.function, &system.bounds)?))
+    })
+}
