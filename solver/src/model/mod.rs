@@ -20,6 +20,9 @@ pub const MOST_DENSE: usize = 64;
 /// The most products in a program of first order, and in one of second order. Beyond them the steps
 /// that need one stand aside, as it would cost more than it could save.
 const MOST_PRODUCTS: [usize; 2] = [4_000_000, 600_000];
+/// With few variables, a Hessian of so many products for each node of the function is allowed at any
+/// size. Without it, a fit to many rows could narrow its minimizer only by the values.
+const PRODUCTS_PER_NODE: usize = 16;
 /// The most columns in the lifted space, whose linear programs are dense.
 const MOST_COLUMNS: usize = 700;
 
@@ -149,9 +152,11 @@ impl Model {
     }
 
     pub fn hessians(&self) -> Option<&Compiled> {
-        self.programs
-            .hessians
-            .get(|| engine::compile(&self.function, Order::Hessian, MOST_PRODUCTS[1]))
+        self.programs.hessians.get(|| {
+            let per_node = if self.variables() <= MOST_DENSE { PRODUCTS_PER_NODE } else { 0 };
+            let limit = MOST_PRODUCTS[1].max(per_node * engine::size(&self.function));
+            engine::compile(&self.function, Order::Hessian, limit)
+        })
     }
 
     /// The affine forms of the objective and of the constraints.
