@@ -7,17 +7,16 @@ limit is stopped, and counts with the time that it took. infima's time includes 
 
 import argparse
 import signal
-import statistics
 import time
 import warnings
 from collections.abc import Callable
+from statistics import geometric_mean
 from typing import Any, NamedTuple
 
+import infima
 import numpy as np
 from problems import Problem, load
 from scipy import optimize
-
-import infima
 
 # Of the least value or of 1, whichever is larger. It is a hundred times infima's own tolerance, since
 # SciPy's defaults do not aim at that.
@@ -30,6 +29,9 @@ class Run(NamedTuple):
     seconds: float
     is_found: bool
     claims_success: bool
+
+    def __str__(self) -> str:
+        return f"{1000 * self.seconds:.1f} ms {'found' if self.is_found else 'MISSED':>6}"
 
 
 def stopped(method: Callable[[Problem, int], Any]) -> Solver:
@@ -79,21 +81,23 @@ def compare(set_name: str, seeds: int, limit: float) -> dict[str, list[Run]]:
         for seed in range(seeds):
             for name, solver in SOLVERS.items():
                 runs[name].append(run(solver, problem, seed, limit))
-            cells = (f"{1000 * r[-1].seconds:.1f} ms {'found' if r[-1].is_found else 'MISSED':>6}" for r in runs.values())
-            print(f"{problem.name:20}", *(f"{cell:>24}" for cell in cells), flush=True)
+            print(f"{problem.name:20}", *(f"{own[-1]!s:>24}" for own in runs.values()), flush=True)
     return runs
 
 
-def mean_time(runs: list[Run]) -> float:
-    return statistics.geometric_mean(run.seconds for run in runs)
+def mean_ratio(pairs: list[tuple[Run, Run]]) -> str:
+    return f"{geometric_mean(theirs.seconds / ours.seconds for theirs, ours in pairs):.2f}×" if pairs else ""
 
 
 def summarize(set_name: str, runs: dict[str, list[Run]]) -> None:
     for name, own in runs.items():
-        found, missed = sum(r.is_found for r in own), sum(r.claims_success and not r.is_found for r in own)
-        proven = sum(r.claims_success for r in own) if name == "infima" else ""
-        times = f"{1000 * mean_time(own):.1f} ms | {mean_time(own) / mean_time(runs['infima']):.1f}×"
-        print(f"| {set_name} | `{name}` | {found} of {len(own)} | {proven} | {missed} | {times} |")
+        pairs = list(zip(own, runs["infima"], strict=True))
+        found = [pair for pair in pairs if pair[0].is_found]
+        proven = f", and proves {sum(run.claims_success for run in own)}" if name == "infima" else ""
+        misleading = sum(run.claims_success and not run.is_found for run in own)
+        mean = f"{1000 * geometric_mean(run.seconds for run in own):.1f} ms"
+        cells = f"{len(found)} of {len(own)}{proven}", misleading, mean, mean_ratio(pairs), mean_ratio(found)
+        print(f"| {set_name} | `{name}`", *cells, sep=" | ", end=" |\n")
 
 
 def main() -> None:
@@ -105,7 +109,7 @@ def main() -> None:
     warnings.simplefilter("ignore")
     np.seterr(all="ignore")
     sets = {name: compare(name, options.seeds, options.seconds) for name in options.sets}
-    print("\n| Set | Optimizer | Finds the minimum | Proves it | Misses, with `success` | Time | Over infima's |")
+    print("\n| Set | Optimizer | Finds the minimum | Misses, with `success` | Time | Over infima's | Where it finds it |")
     print("|---|---|--:|--:|--:|--:|--:|")
     for name, runs in sets.items():
         summarize(name, runs)

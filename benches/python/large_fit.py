@@ -19,9 +19,8 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import Any, NamedTuple
 
-import numpy as np
-
 import infima
+import numpy as np
 
 PROGRAM = os.environ.get("INFIMA", str(pathlib.Path(__file__).resolve().parents[2] / "target" / "release" / "infima"))
 LOWER, UPPER = [0, 0, -5], [10, 5, 5]
@@ -67,7 +66,7 @@ def apart(fit: Callable[[int], Fit], rows: int) -> Fit:
 
 
 def from_command(rows: int) -> Fit:
-    variables = "".join(f"{name} in [{lower}, {upper}];" for name, lower, upper in zip("akc", LOWER, UPPER, strict=True))
+    variables = "".join(map("{} in [{}, {}];".format, "akc", LOWER, UPPER))
     squares = "\n+ ".join(f"(a*exp(-k*{t}) + c - ({y}))^2" for t, y in zip(*samples(rows), strict=True))
     with tempfile.NamedTemporaryFile("w", suffix=".bch") as model:
         print(f"variables {variables} minimize {squares};", file=model, flush=True)

@@ -32,11 +32,11 @@ def load(set_name: str) -> Iterator[Problem]:
     for path in sorted((FOLDER / set_name).glob("*.bch")):
         head, objective = path.read_text().split("\nminimize\n")
         bounds = [(float(lower), float(upper)) for lower, upper in re.findall(r"in \[(.*), (.*)\]", head)]
-        function = regression(path.stem, objective) if set_name == "nist" else coupled(path.stem, objective, len(bounds))
-        answer = answers[path.stem]
+        name, answer = path.stem, answers[path.stem]
+        function = regression(name, objective) if set_name == "nist" else coupled(name, objective, len(bounds))
         least, points = float(answer["minimum"][1]), answer.get("minimizers") or answer["best_known_at"]
-        np.testing.assert_allclose(function(np.array(points[0], dtype=float)), least, 1e-7, 1e-9, err_msg=path.stem)
-        yield Problem(path.stem, function, bounds, least)
+        np.testing.assert_allclose(function(np.array(points[0], dtype=float)), least, 1e-7, 1e-9, err_msg=name)
+        yield Problem(name, function, bounds, least)
 
 
 def table(lines: list[str]) -> Any:
@@ -57,7 +57,8 @@ def enso(t: Any, b: Any) -> Any:
 
 
 def gauss(t: Any, b: Any) -> Any:
-    return b[0] * exp(-b[1] * t) + b[2] * exp(-((t - b[3]) ** 2) / b[4] ** 2) + b[5] * exp(-((t - b[6]) ** 2) / b[7] ** 2)
+    peaks = (height * exp(-((t - centre) ** 2) / width**2) for height, centre, width in (b[2:5], b[5:]))
+    return b[0] * exp(-b[1] * t) + sum(peaks)
 
 
 # A name without its number stands for the whole family.

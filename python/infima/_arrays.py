@@ -32,10 +32,10 @@ class RealArray(np.ndarray):
     # Makes `data.dot(x)` one of these too.
     __array_priority__ = 1.0
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, /, *inputs: Any, **options: Any) -> Any:
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         return apply_ufunc(ufunc, method, *inputs, **options)
 
-    def __array_function__(self, *call: Any) -> Any:  # type: ignore[override]
+    def __array_function__(self, *call: Any) -> Any:
         return apply_function(*call)
 
     def __getitem__(self, index: Any) -> Any:
@@ -44,7 +44,7 @@ class RealArray(np.ndarray):
     def __setitem__(self, index: Any, value: Any) -> None:
         super().__setitem__(_untraced(index), value)
 
-    def astype(self, dtype: Any, *arguments: Any, **options: Any) -> Any:  # type: ignore[override]
+    def astype(self, dtype: Any, *arguments: Any, **options: Any) -> Any:
         """A cast that changes no value gives numbers as they are. The elements refuse any other."""
         if self.dtype == object:
             are_conditions = all(isinstance(x, Traced) and x.is_condition for x in self.flat)
@@ -82,6 +82,14 @@ def where(condition: Any, a: Any, b: Any) -> Any:
 
 
 def apply_ufunc(ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+    # A loop over data comes here for each row, so single numbers skip the arrays.
+    is_simple = method == "__call__" and not options and not _takes_objects(ufunc)
+    if is_simple and all(isinstance(x, Number | float | int) for x in inputs):
+        return _elementwise(ufunc)(*inputs)
+    return _apply_to_arrays(ufunc, method, inputs, options)
+
+
+def _apply_to_arrays(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: dict[str, Any]) -> Any:
     outputs = options.get("out", ())
     if any(map(_has_own_ufuncs, inputs)):
         return NotImplemented
@@ -163,9 +171,14 @@ def _elementwise(ufunc: np.ufunc) -> Callable[..., Any]:
 
 
 @cache
-def _on_objects(ufunc: np.ufunc) -> np.ufunc:
-    # `matmul` and its kin need only the elements' operators, and `np.vectorize` only calls Python.
-    if ufunc.signature or all(set(types) <= set("O->") for types in ufunc.types):
+def _takes_objects(ufunc: np.ufunc) -> bool:
+    """`matmul` and its kin need only the elements' operators, and `np.vectorize` only calls Python."""
+    return bool(ufunc.signature) or all(set(types) <= set("O->") for types in ufunc.types)
+
+
+@cache
+def _on_objects(ufunc: np.ufunc) -> Any:
+    if _takes_objects(ufunc):
         return ufunc
     return np.frompyfunc(_elementwise(ufunc), ufunc.nin, 1, identity=ufunc.identity)
 

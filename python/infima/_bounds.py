@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol, TypeGuard
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from ._native import Interval
 from ._tracing import Side
 
 
-@runtime_checkable
 class Limits(Protocol):
     """SciPy's `Bounds`, and its constraints."""
 
@@ -21,18 +20,22 @@ class Limits(Protocol):
 Bounds = Limits | Iterable[Iterable[float | None] | Interval]
 
 
+def has_limits(given: object) -> TypeGuard[Limits]:
+    return hasattr(given, "lb") and hasattr(given, "ub")
+
+
 def sides(bounds: Bounds | None, count: int | None = None) -> list[Side]:
     """The bounds of each variable. `count` is their number, if something else tells it."""
     if bounds is None and count is not None:
         return broadcast(None, None, count)
-    if isinstance(bounds, Limits):
+    if has_limits(bounds):
         return broadcast(bounds.lb, bounds.ub, count)
     if not isinstance(bounds, Iterable):
         raise TypeError(f"bounds must hold a (min, max) pair for each variable, but is {bounds!r}")
     pairs = [_side(pair) for pair in bounds]
     if not pairs:
         raise ValueError("bounds is empty: it must hold a (min, max) pair for each variable")
-    return broadcast([lower for lower, _ in pairs], [upper for _, upper in pairs], count)
+    return pairs if count is None else broadcast([pair[0] for pair in pairs], [pair[1] for pair in pairs], count)
 
 
 def broadcast(lower: Any, upper: Any, count: int | None) -> list[Side]:

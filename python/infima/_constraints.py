@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._arrays import RealArray, objects
-from ._bounds import Limits
+from ._bounds import Limits, has_limits
 from ._tracing import call
 
 Constraint = Limits | Mapping[str, Any]
@@ -41,7 +41,7 @@ def _parts(constraint: Any, x: RealArray) -> tuple[Any, Any, Any]:
             raise ValueError(f"a constraint needs a 'fun', and 'eq' or 'ineq' as its 'type': {constraint!r}")
         values = call(constraint["fun"], x, tuple(constraint.get("args", ())))
         return values, 0.0, 0.0 if kind == "eq" else np.inf
-    if not isinstance(constraint, Limits):
+    if not has_limits(constraint):
         raise TypeError(f"a constraint must be a LinearConstraint, a NonlinearConstraint or a dict, not {constraint!r}")
     if hasattr(constraint, "A"):
         return _products(constraint.A, x), constraint.lb, constraint.ub

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import RealArray, real_array
-from ._bounds import Limits, broadcast
+from ._bounds import Limits, broadcast, has_limits
 from ._constraints import Constraints
 from ._observers import Callback
 from ._options import Options
@@ -125,7 +125,7 @@ def _parameter_count(model: Callable[..., Any]) -> int | None:
 
 def _sides(bounds: Any, count: int | None) -> list[Side]:
     try:
-        lower, upper = (bounds.lb, bounds.ub) if isinstance(bounds, Limits) else bounds
+        lower, upper = (bounds.lb, bounds.ub) if has_limits(bounds) else bounds
     except (TypeError, ValueError):
         raise ValueError(f"bounds must be (lower, upper), as for SciPy's curve_fit, but is {bounds!r}") from None
     if count is None and np.ndim(lower) == np.ndim(upper) == 0:

@@ -48,7 +48,9 @@ def starting_point(name: str, point: ArrayLike | None) -> list[float] | None:
 
 
 def _integers(integrality: ArrayLike | None, count: int) -> list[int]:
-    flags = np.asarray(False if integrality is None else integrality)
+    if integrality is None:
+        return []
+    flags = np.asarray(integrality)
     # `milp` also knows 2 and 3, for semi-continuous variables, which must not pass for true.
     if flags.shape not in ((), (1,), (count,)) or not ((flags == 0) | (flags == 1)).all():
         raise ValueError(f"integrality must be true or false for each of {count} variables, but is {integrality!r}")

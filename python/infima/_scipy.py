@@ -37,7 +37,8 @@ def scipy_method(
     # SciPy asks a method to put up with arguments that it does not know.
     if unknown := sorted(options.keys() - _TAKEN - _UNNEEDED):
         warnings.warn(f"infima ignores the options {', '.join(unknown)}", OptimizeWarning, stacklevel=3)
-    taken = {"bounds": None, "abs_tol": tol, "rel_tol": tol} | {name: options[name] for name in options.keys() & _TAKEN}
+    taken: dict[str, Any] = {"bounds": None, "abs_tol": tol, "rel_tol": tol}
+    taken |= {name: options[name] for name in options.keys() & _TAKEN}
     result = minimize(_value_only(fun, jac), args=args, x0=x0, progress=bool(disp), **taken)
     status = ["optimal", "limit", "infeasible", "unbounded", "precision"].index(result.status)
     names = ("x", "fun", "success", "message", "minimum", "minimizers", "within")

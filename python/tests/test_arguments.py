@@ -70,7 +70,8 @@ def test_args(args):
 
 
 def test_x0_is_tried():
-    assert infima.minimize(lambda x: np.cos(x[0]), [(-99, 99)], x0=[21 * np.pi], goal="minimum").x == pytest.approx(66, abs=0.1)
+    result = infima.minimize(lambda x: np.cos(x[0]), [(-99, 99)], x0=[21 * np.pi], goal="minimum")
+    assert result.x == pytest.approx(21 * np.pi)
 
 
 @pytest.mark.parametrize(

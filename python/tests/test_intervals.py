@@ -36,7 +36,7 @@ def test_sets():
     assert Interval(2, 3) in x and 4 not in x and x.hull(5) == Interval(1, 5) and x.intersection(4).is_empty
 
 
-@pytest.mark.parametrize("use", [float, math.sin, lambda x: x < 1, lambda x: np.less(x, 1), lambda x: np.where(x, 1, 2)])
+@pytest.mark.parametrize("use", [float, math.sin, lambda x: x < 1, lambda x: np.less(x, 1), np.logical_not])
 def test_an_interval_has_no_value_and_no_order(use):
     with pytest.raises(TypeError):
         use(Interval(0, 2))

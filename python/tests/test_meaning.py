@@ -36,12 +36,21 @@ def accumulated(x):
     return total
 
 
-UNARY = """negative positive square sqrt cbrt absolute fabs reciprocal exp exp2 expm1 log log2 log10 log1p sin cos
-tan arcsin arccos arctan sinh cosh tanh arcsinh arccosh arctanh deg2rad radians rad2deg degrees sign floor ceil
-trunc rint conjugate sinc""".split()
-BINARY = """add subtract multiply divide power float_power hypot minimum maximum logaddexp arctan2 floor_divide
-remainder fmod heaviside less less_equal greater greater_equal equal not_equal""".split()
-SPECIAL = "erf erfc ndtr expit log_expit logit gamma gammaln digamma exp10 expm1".split()
+UNARY = [
+    np.negative, np.positive, np.square, np.sqrt, np.cbrt, np.absolute, np.fabs, np.reciprocal, np.exp, np.exp2,
+    np.expm1, np.log, np.log2, np.log10, np.log1p, np.sin, np.cos, np.tan, np.arcsin, np.arccos, np.arctan, np.sinh,
+    np.cosh, np.tanh, np.arcsinh, np.arccosh, np.arctanh, np.deg2rad, np.radians, np.rad2deg, np.degrees, np.sign,
+    np.floor, np.ceil, np.trunc, np.rint, np.conjugate, np.sinc,
+]
+BINARY = [
+    np.add, np.subtract, np.multiply, np.divide, np.power, np.float_power, np.hypot, np.minimum, np.maximum,
+    np.logaddexp, np.arctan2, np.floor_divide, np.remainder, np.fmod, np.heaviside, np.less, np.less_equal,
+    np.greater, np.greater_equal, np.equal, np.not_equal,
+]
+SPECIAL = [
+    special.erf, special.erfc, special.ndtr, special.expit, special.log_expit, special.logit, special.gamma,
+    special.gammaln, special.digamma, special.exp10, special.expm1,
+]
 
 FUNCTIONS = [
     lambda x: 2 ** x[0] + x[1] ** 3 - x[2] / 3 + (1 - x[0]) + (-x[1]) * (+x[2]) + abs(x[0]),
@@ -86,9 +95,9 @@ FUNCTIONS = [
     in_place,
     accumulated,
     rosen,
-    *(getattr(np, name) for name in UNARY),
-    *(getattr(special, name) for name in SPECIAL),
-    *(lambda x, name=name: getattr(np, name)(x, x[::-1]) for name in BINARY),
+    *UNARY,
+    *SPECIAL,
+    *(lambda x, ufunc=ufunc: ufunc(x, x[::-1]) for ufunc in BINARY),
 ]
 
 

@@ -5,6 +5,7 @@ import importlib.metadata
 import importlib.resources
 import pathlib
 import re
+import runpy
 import subprocess
 import sys
 import sysconfig
@@ -53,4 +54,6 @@ def test_the_python_examples_of_a_page_run(page, tmp_path, monkeypatch):
     examples = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
     if not examples:
         pytest.skip("the page has no Python")
-    exec(compile("\n".join(examples), page, "exec"), {})
+    script = tmp_path / "examples.py"
+    script.write_text("\n".join(examples))
+    runpy.run_path(str(script))

@@ -44,7 +44,7 @@ def minimize(function):
 @pytest.mark.parametrize(
     ("function", "advice"),
     [
-        (lambda x: x[0] if x[0] > 0 else 0, "infima.where"),
+        (lambda x: x[1] if x[0] > 0 else 0, "infima.where"),
         (lambda x: 1 if x[0] == 0 else 0, "infima.where"),
         (lambda x: 1 if x[:1] else 0, "infima.where"),
         (lambda x: 0 < x[0] < 1, "&"),
