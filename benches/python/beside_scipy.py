@@ -2,7 +2,8 @@
 """Times infima beside SciPy's global optimizers, each with its defaults and on one thread.
 
 A run finds the minimum if the value at its point is near the least one known. A run that reaches the
-limit is stopped, and counts with the time that it took. infima's time includes the tracing.
+limit is stopped, and counts with the time that it took. infima's time includes the tracing. It runs
+twice: for the minimum and one point, which is what the others seek, and for all minimizers.
 """
 
 import argparse
@@ -55,7 +56,8 @@ def stopped(method: Callable[[Problem, int], Any]) -> Solver:
 
 
 SOLVERS: dict[str, Solver] = {
-    "infima": lambda p, _, limit: infima.minimize(p.function, p.bounds, time_limit=limit, threads=1),
+    "infima": lambda p, _, limit: infima.minimize(p.function, p.bounds, time_limit=limit, threads=1, goal="minimum"),
+    "infima, minimizers": lambda p, _, limit: infima.minimize(p.function, p.bounds, time_limit=limit, threads=1),
     "differential_evolution": stopped(lambda p, seed: optimize.differential_evolution(p.function, p.bounds, rng=seed)),
     "dual_annealing": stopped(lambda p, seed: optimize.dual_annealing(p.function, p.bounds, rng=seed)),
     "shgo": stopped(lambda p, _: optimize.shgo(p.function, p.bounds)),
@@ -93,7 +95,7 @@ def summarize(set_name: str, runs: dict[str, list[Run]]) -> None:
     for name, own in runs.items():
         pairs = list(zip(own, runs["infima"], strict=True))
         found = [pair for pair in pairs if pair[0].is_found]
-        proven = f", and proves {sum(run.claims_success for run in own)}" if name == "infima" else ""
+        proven = f", and proves {sum(run.claims_success for run in own)}" if name.startswith("infima") else ""
         misleading = sum(run.claims_success and not run.is_found for run in own)
         mean = f"{1000 * geometric_mean(run.seconds for run in own):.1f} ms"
         cells = f"{len(found)} of {len(own)}{proven}", misleading, mean, mean_ratio(pairs), mean_ratio(found)
@@ -103,7 +105,7 @@ def summarize(set_name: str, runs: dict[str, list[Run]]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sets", nargs="*", default=["coupled", "nist"])
-    parser.add_argument("--seconds", type=float, default=5, help="the limit of each run")
+    parser.add_argument("--seconds", type=float, default=3, help="the limit of each run")
     parser.add_argument("--seeds", type=int, default=1)
     options = parser.parse_args()
     warnings.simplefilter("ignore")

@@ -24,6 +24,7 @@ _NO_ROOM = (
     "an array of floats cannot hold a traced value. In place of y += z write y = y + z, "
     "or make y with np.zeros_like(x) of the variables x"
 )
+_LIKE = (np.empty_like, np.zeros_like, np.ones_like, np.full_like)
 
 
 class RealArray(np.ndarray):
@@ -46,10 +47,9 @@ class RealArray(np.ndarray):
 
     def astype(self, dtype: Any, *arguments: Any, **options: Any) -> Any:
         """A cast that changes no value gives numbers as they are. The elements refuse any other."""
-        if self.dtype == object:
-            are_conditions = all(isinstance(x, Traced) and x.is_condition for x in self.flat)
-            if np.dtype(dtype) == np.float64 or (np.dtype(dtype) == np.int64 and are_conditions):
-                return np.multiply(self, 1.0, out=np.empty_like(self))
+        is_exact = np.dtype(dtype) == np.float64 or (np.dtype(dtype) == np.int64 and _are_conditions(self))
+        if self.dtype == object and is_exact:
+            return real_array(self * 1.0)
         return super().astype(dtype, *arguments, **options)
 
 
@@ -103,9 +103,8 @@ def _apply_to_arrays(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], opti
     _check_type(ufunc, options.pop("dtype", None))
     has_indices = method in ("at", "reduceat")
     operands = [_untraced(x) if has_indices and k == 1 else objects(x) for k, x in enumerate(inputs)]
-    if ufunc is np.add and method in ("reduce", "accumulate", "reduceat"):
-        # These count truth values, where + would join them.
-        operands[0] = objects(_counted(operands[0]))
+    if method in ("reduce", "accumulate", "reduceat") and ufunc in _BEFORE_REDUCING:
+        operands[0] = objects(_BEFORE_REDUCING[ufunc](operands[0]))
     # Intervals overflow and divide by zero as a matter of course.
     with np.errstate(all="ignore"):
         return _restored(getattr(_on_objects(ufunc), method)(*operands, **options))
@@ -116,6 +115,8 @@ def apply_function(function: Any, types: Collection[type], arguments: Any, optio
         return NotImplemented
     if function is np.nan_to_num:
         raise refusal("nan_to_num cannot see where a traced value is undefined: write np.where on its domain")
+    if function in _LIKE and arguments and _are_conditions(arguments[0]) and "dtype" not in options:
+        raise refusal("an array like one of conditions would make truth values of numbers: make it like x")
     if function is np.where and len(arguments) == 3:
         return where(*arguments)
     if function is np.linalg.norm:
@@ -184,11 +185,21 @@ def _on_objects(ufunc: np.ufunc) -> Any:
 
 
 _choice = np.frompyfunc(Elementwise("where", lambda condition, a, b: a if condition else b), 3, 1)
-_counted = np.frompyfunc(lambda x: x * 1.0 if _is_truth(x) else x, 1, 1)
+_as_number = np.frompyfunc(lambda x: x * 1.0 if _is_truth(x) else x, 1, 1)
+_as_truth = np.frompyfunc(lambda x: x if _is_truth(x) else x != 0, 1, 1)
+# `sum` counts truth values, where + would join them, and `any` and `all` take numbers.
+_BEFORE_REDUCING: dict[np.ufunc, Any] = {
+    np.add: _as_number,
+    **dict.fromkeys([np.logical_and, np.logical_or, np.logical_xor], _as_truth),
+}
 
 
 def _is_truth(x: Any) -> bool:
     return x.is_condition if isinstance(x, Traced) else isinstance(x, bool | np.bool_)
+
+
+def _are_conditions(values: Any) -> bool:
+    return np.size(objects(values)) > 0 and all(map(_is_truth, objects(values).flat))
 
 
 def _check_type(ufunc: np.ufunc, dtype: Any) -> None:

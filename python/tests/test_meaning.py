@@ -82,6 +82,7 @@ FUNCTIONS = [
     lambda x: [infima.where(x[0] < x[1], 1, x[2]), infima.where(x[0] <= x[1], 1, x[2]), infima.where(True, x[0], 0)],
     lambda x: np.where((x > 0) & (np.log(x) < 0.1) | (x == -2), x, 7),
     lambda x: [~(x[0] > 0) ^ (x[1] != 1), True & (x[0] < 1), np.any(x > 1), (x > 0).all(), np.logical_not(x[0] > 0)],
+    lambda x: [np.any(x), np.all(x), np.any(x[0]), x[:1].all()],
     lambda x: np.isclose(x, 0.5, atol=0.7),
     lambda x: [np.sum(x > 0), sum(x > 0), np.mean(x >= 0), *np.cumsum(x < 1), *(x > 0) * (x < 1) * x],
     lambda x: [*(x > 0).astype(float) + (x > 1).astype(int), *x.astype(float)],

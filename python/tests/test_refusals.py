@@ -68,6 +68,7 @@ def minimize(function):
         (lambda x: np.where(x, 1, 2), "x != 0"),
         (lambda x: np.logical_and(x, x), "x != 0"),
         (lambda x: np.nan_to_num(np.sqrt(x)), "np.where"),
+        (lambda x: np.full_like(x > 0, x[0]), "like x"),
         (lambda x: special.j0(x), "j0"),
         (caught, "np.sin"),
     ],
@@ -77,7 +78,7 @@ def test_a_refusal_says_what_to_write(function, advice):
         minimize(function)
 
 
-BY_VALUE = [np.sort, np.argsort, np.argmax, np.median, np.unique, np.nonzero, np.count_nonzero, np.any, np.all]
+BY_VALUE = [np.sort, np.argsort, np.argmax, np.median, np.unique, np.nonzero, np.count_nonzero]
 BY_NAN = [np.isnan, np.isfinite, np.nansum, np.nanmax, np.nanmean, np.signbit]
 
 
