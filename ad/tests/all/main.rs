@@ -13,6 +13,7 @@ mod ieee1788;
 mod newton;
 mod oracle;
 mod random;
+mod relaxations;
 mod singular;
 mod support;
 mod text;

@@ -9,7 +9,7 @@ use super::part::Part;
 use crate::api::choices::Method;
 use crate::api::open::{Impasse, Obstacle, OpenEnd, Within};
 use crate::context::control::Control;
-use crate::presolve::substitution::Substitution;
+use crate::presolve::restoration::Restoration;
 use crate::search::tree::{Halt, Slice};
 
 impl Driver {
@@ -50,7 +50,7 @@ impl Driver {
 
     /// An end of the whole, in the problem's own variables.
     fn in_problem(&self, end: OpenEnd) -> OpenEnd {
-        let place = |substitution: &Substitution| substitution.place(end.variable);
+        let place = |substitution: &Restoration| substitution.place(end.variable);
         OpenEnd { variable: self.substitution.as_ref().map_or(end.variable, place), ..end }
     }
 
