@@ -1,7 +1,7 @@
 //! The native half of the Python package `infima`.
 //!
-//! Python calls the user's function on [`Traced`](numbers::Traced) numbers, whose operations go on a
-//! tape. The tape becomes a [`Function`](function::Function), which is searched or differentiated.
+//! Python calls the user's function on `Traced` numbers, whose operations go on a
+//! tape. The tape becomes a `Function`, which is searched or differentiated.
 
 // Each module imports only from those above it.
 mod error;
