@@ -18,3 +18,6 @@ struct Guarantee;
 
 #[doc = include_str!("../docs/singularities.md")]
 struct Singularities;
+
+#[doc = include_str!("../docs/roots.md")]
+struct Roots;

@@ -14,3 +14,4 @@ mod roots;
 mod shapes;
 mod singular;
 mod structure;
+mod systems;

@@ -3,5 +3,6 @@
 pub mod figures;
 pub mod json;
 mod open;
+pub mod roots;
 mod table;
 pub mod text;

@@ -4,7 +4,6 @@ mod diagnosis;
 mod driver;
 mod impasse;
 mod inside;
-mod journal;
 mod part;
 
 use std::time::Instant;

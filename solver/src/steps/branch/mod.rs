@@ -1,7 +1,9 @@
 //! Steps that choose a split, or make one.
 
 pub mod bisection;
+pub mod blockwise;
 pub mod faces;
 pub mod fractional;
+pub mod repetition;
 pub mod smear;
 pub mod violation;

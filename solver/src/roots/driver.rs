@@ -1,0 +1,137 @@
+//! Gives the search slices of work, and between them takes its settled boxes to the prover.
+
+use infima_ad::{Function, Interval, engine};
+
+use super::ledger::Ledger;
+use super::proof::Prover;
+use super::recipe::{BREADTH_FIRST, DEPTH_FIRST};
+use super::result::Roots;
+use super::system::System;
+use crate::api::error::Error;
+use crate::api::solution::{Limit, Region};
+use crate::api::stats::{Progress, Stats};
+use crate::context::control::Control;
+use crate::context::journal::Journal;
+use crate::context::setting::Aim;
+use crate::model::formulation::Formulation;
+use crate::model::{Model, sides};
+use crate::search::tree::{Halt, Slice, Tree};
+use crate::verify::regions::{self, MOST_REGIONS};
+
+/// The work of the shortest and of the longest slices, between which progress is noted.
+const SLICES: [u64; 2] = [200_000, 200_000_000];
+/// Undecided boxes this many times `x_tol` apart are one region.
+const GAP: f64 = 8.0;
+
+pub struct Driver {
+    tree: Tree,
+    /// The model for proofs, if that of the search has traded digits for tightness.
+    precise: Option<Model>,
+    written: Function,
+    /// Whether equations are lacking, so that the roots are covered and not proven.
+    is_underdetermined: bool,
+    ledger: Ledger,
+    journal: Journal,
+    /// That of the last run.
+    x_tol: f64,
+}
+
+impl Driver {
+    pub fn new(system: &System) -> Result<Self, Error> {
+        let formulation = system.formulation()?;
+        let written = formulation.function.clone();
+        let function = engine::simplified(&engine::coefficients_last(&written)?)?;
+        let model = |function| Model::new(Formulation { function, ..formulation.clone() });
+        let (searched, precise) = match engine::depressed(&function)? {
+            Some(depressed) => (model(depressed)?, Some(model(function)?)),
+            None => (model(function)?, None),
+        };
+        let mut tree = Tree::new(searched);
+        tree.state.lower = 0.0;
+        tree.restart(&[tree.model.domain()]);
+        let is_underdetermined = tree.model.equalities().count() < tree.model.variables();
+        let (ledger, journal) = Default::default();
+        Ok(Self { tree, precise, written, is_underdetermined, ledger, journal, x_tol: 0.0 })
+    }
+
+    pub fn run(&mut self, control: &Control) -> Result<Roots, Error> {
+        let x_tol = control.solver.x_tol;
+        if x_tol < std::mem::replace(&mut self.x_tol, x_tol) {
+            self.tree.reopen(self.ledger.take_undecided());
+        }
+        let limit = self.search(control);
+        self.tree.rest();
+        let (limit, regions) = (limit?, self.regions(control));
+        self.note(control, true)?;
+        let seconds = self.journal.history.last().map_or(0.0, |last| last.elapsed.as_secs_f64());
+        let stats = Stats { seconds, ..self.tree.state.stats.clone() };
+        Ok(Roots { regions, limit, stats, discarded: self.tree.state.discarded.clone() })
+    }
+
+    fn search(&mut self, control: &Control) -> Result<Option<Limit>, Error> {
+        let (solver, mut work) = (control.solver, SLICES[0]);
+        let scheme = if self.is_underdetermined { BREADTH_FIRST } else { DEPTH_FIRST };
+        while !(self.is_covered() && self.ledger.fresh.is_empty()) {
+            if let Some(limit) = control.limit() {
+                return Ok(Some(limit));
+            }
+            let memory =
+                solver.memory_limit.saturating_sub(self.ledger.bytes(self.tree.model.variables()));
+            let slice = Slice { control, scheme, tolerance: solver.tolerance, work, memory };
+            if self.tree.branch(Aim::Width(self.ledger.least_size), slice) == Halt::OutOfMemory {
+                return Ok(Some(Limit::Memory));
+            }
+            self.examine(control);
+            // A continuum has to be noticed soon.
+            let is_vague = self.ledger.coarsen() || self.is_underdetermined;
+            work = if is_vague { work / 4 } else { 2 * work }.clamp(SLICES[0], SLICES[1]);
+            self.note(control, false)?;
+        }
+        Ok(None)
+    }
+
+    /// Whether the boxes that wait, if any, are as fine a cover as is sought.
+    fn is_covered(&self) -> bool {
+        let boxes = self.tree.waiting() + self.ledger.undecided.len();
+        self.tree.waiting() == 0 || (self.is_underdetermined && boxes >= MOST_REGIONS)
+    }
+
+    fn examine(&mut self, control: &Control) {
+        self.ledger.fresh.extend(self.tree.take_settled().iter().map(|(sides, _)| sides.to_vec()));
+        if !self.ledger.fresh.is_empty() {
+            let model = self.precise.as_ref().unwrap_or(&self.tree.model);
+            let mut prover = Prover::new(model, &self.written, control);
+            self.ledger.examine(&mut prover, control);
+            self.tree.state.stats.newton_steps += prover.newton_steps();
+        }
+    }
+
+    fn note(&mut self, control: &Control, is_last: bool) -> Result<(), Error> {
+        let (boxes, waiting) = (self.tree.state.stats.boxes, self.tree.waiting());
+        let elapsed = self.journal.elapsed(control);
+        let progress = Progress { minimum: Interval::ENTIRE, boxes, waiting, elapsed };
+        self.journal.note(progress, control, is_last)
+    }
+
+    fn regions(&self, control: &Control) -> Vec<Region> {
+        let settled = self.ledger.undecided.iter().chain(&self.ledger.fresh).map(Vec::as_slice);
+        let gap = GAP * self.x_tol;
+        let open = if self.is_underdetermined {
+            // The hull of a curve or a surface would say little.
+            self.tree.left().map(Vec::from).chain(regions::merged(settled, gap)).collect()
+        } else {
+            regions::merged(settled.chain(self.tree.left()), gap)
+        };
+        let model = self.precise.as_ref().unwrap_or(&self.tree.model);
+        let proven = self.ledger.proven(&mut Prover::new(model, &self.written, control));
+        let region = |(bounds, unique): (Vec<_>, _)| Region {
+            narrow: sides::is_narrow(&bounds, self.x_tol),
+            bounds,
+            unique,
+        };
+        let mut all: Vec<Region> =
+            open.into_iter().map(|bounds| (bounds, false)).chain(proven).map(region).collect();
+        regions::sort(&mut all);
+        all
+    }
+}

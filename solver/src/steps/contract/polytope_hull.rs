@@ -1,0 +1,82 @@
+//! Narrows the sides of the first open block to their extremes on the polytope of the joint affine
+//! forms, in which each output keeps to its allowed values.
+//!
+//! The forms hold wherever the functions are defined, and the simplex's bounds are safe, so the step
+//! needs no regularity.
+
+use infima_ad::Interval;
+use infima_ad::engine::{FastInterval, JointForms};
+
+use super::gauss_jordan::CUBE;
+use super::obbt;
+use crate::linear::simplex::Simplex;
+use crate::model::sides::{is_narrow, shrinkage};
+use crate::search::batch::Batch;
+use crate::search::pass::{Pass, Step, own};
+
+/// The most entries in a tableau.
+const LARGEST: usize = 40_000;
+/// A linear program has helped if it leaves less than this part of its side. The sides are taken by
+/// their scores, until `PATIENCE` programs in a row have not.
+const HELPFUL: f64 = 0.9;
+const PATIENCE: usize = 2;
+
+#[derive(Default)]
+pub struct PolytopeHull {
+    forms: Option<JointForms>,
+    simplex: Simplex,
+}
+
+/// Sets up the polytope. Returns false if it is proven empty.
+fn relax(simplex: &mut Simplex, forms: &JointForms, pass: &Pass) -> bool {
+    simplex.start(std::iter::repeat_n(CUBE, forms.columns()), []);
+    for k in 0..=pass.model.constraints() {
+        let (form, allowed) = (forms.get(k), pass.model.allowed(k, pass.cutoff()));
+        if form.radius.is_finite() && allowed != Interval::ENTIRE {
+            let blur = FastInterval::new(-form.radius, form.radius);
+            let terms = form.columns.iter().zip(form.coefficients).map(|(&j, &a)| (j, a.into()));
+            simplex.add(terms, (FastInterval::from(allowed) - form.centre + blur).into());
+        }
+    }
+    simplex.solve()
+}
+
+fn tighten(simplex: &mut Simplex, axes: &[usize], batch: &mut Batch, k: usize, pass: &Pass) {
+    let (frame, x_tol) = (batch.sides(k).to_vec(), pass.control.solver.x_tol);
+    let (mut axes, mut failures) = (axes.to_vec(), 0);
+    axes.retain(|&axis| !is_narrow(&[frame[axis]], x_tol));
+    axes.sort_by(|&a, &b| batch.scores(k)[b].total_cmp(&batch.scores(k)[a]));
+    let narrow = |axis: usize, range| {
+        let old = batch.sides(k)[axis];
+        let is_live = batch.narrow_scaled(k, axis, frame[axis], range);
+        let has_helped = shrinkage(old, batch.sides(k)[axis], x_tol) < HELPFUL;
+        failures = if has_helped { 0 } else { failures + 1 };
+        is_live && failures < PATIENCE && !pass.control.interrupt.is_due()
+    };
+    obbt::tighten(simplex, &axes, |_| true, narrow);
+}
+
+impl Step for PolytopeHull {
+    fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
+        let (model, control, simplex) = (pass.model, pass.control, &mut self.simplex);
+        let fits =
+            |forms: &&JointForms| (1..=LARGEST).contains(&(forms.columns() * model.constraints()));
+        let (Some(forms), Some(blocks)) =
+            (own(&mut self.forms, model.joint().filter(fits)), model.blocks())
+        else {
+            return;
+        };
+        let (boxes, x_tol) = (batch.bounded(chosen), control.solver.x_tol);
+        pass.charge(forms.enclose(batch.each(&boxes)));
+        for (lane, &k) in boxes.iter().enumerate().take_while(|_| !control.interrupt.is_due()) {
+            let Some(block) = blocks.first_open(batch.sides(k), x_tol) else { continue };
+            pass.charge(forms.select(lane));
+            if !relax(simplex, forms, pass) {
+                batch.discard(k);
+                continue;
+            }
+            tighten(simplex, &block.axes, batch, k, pass);
+        }
+        pass.charge(std::mem::take(&mut simplex.work));
+    }
+}
