@@ -156,7 +156,7 @@ fn cost_counts_operations_and_compares_forms() {
 fn equalities_and_integers_give_a_box_around_the_best_point() {
     let variables = "variables x in [0, 3]; n in [0, 9];";
     let answer =
-        solved(&format!("{variables} minimize (x - 1.5)^2 constraints x^2 = n; integer(n) end"));
+        solved(format!("{variables} minimize (x - 1.5)^2 constraints x^2 = n; integer(n) end"));
     let ([lower, upper], x) =
         (ends(&answer["best_box"][0]), answer["best_point"][0].as_f64().unwrap());
     assert!(lower <= x && x <= upper && lower < upper);

@@ -1,4 +1,4 @@
-//! A whole search: its parts, its two aims, its progress and its verdict.
+//! A whole search: its parts, its two aims and its progress.
 
 use infima_ad::engine::Evaluated;
 use infima_ad::{Interval, engine};
@@ -7,7 +7,7 @@ use super::part::Part;
 use crate::api::choices::{Device, Goal, Method, Stopping};
 use crate::api::error::Error;
 use crate::api::problem::Problem;
-use crate::api::solution::{Candidate, Limit, Outcome, Region, Status};
+use crate::api::solution::{Outcome, Status};
 use crate::api::solver::Solver;
 use crate::api::stats::{Progress, Stats};
 use crate::api::tolerance::Tolerance;
@@ -21,8 +21,7 @@ use crate::papers::stopping::Rule;
 use crate::presolve::restoration::Restoration;
 use crate::presolve::substitution;
 use crate::search::tree::{Halt, Slice, Tree};
-use crate::verify::feasibility::CANDIDATE_VIOLATION;
-use crate::verify::{cusp, regions};
+use crate::verify::cusp;
 use crate::{local, steps};
 
 /// The work of the first and of the longest slices, between which progress is noted.
@@ -32,7 +31,7 @@ const NARROWING_BOXES: u64 = 200_000;
 
 pub struct Driver {
     /// The problem as given, but loosened by the margin beside it.
-    original: (Formulation, f64),
+    pub(super) original: (Formulation, f64),
     pub(super) substitution: Option<Restoration>,
     /// It keeps the first bounds and the best point, and does the searching unless it is separated.
     pub(super) whole: Part,
@@ -42,38 +41,7 @@ pub struct Driver {
     is_planned: bool,
     /// The tolerance of the whole, and that of each part which went with it.
     shares: Option<(Tolerance, Tolerance)>,
-    journal: Journal,
-}
-
-/// What is known when a limit strikes before the function is compiled.
-pub fn unstarted(problem: &Problem, control: &Control, limit: Limit) -> Outcome {
-    let bounds = problem.bounds.iter().map(|bounds| bounds.outer()).collect();
-    let region = Region { bounds, unique: false, narrow: false };
-    Outcome {
-        status: Status::Limit,
-        limit: Some(limit),
-        optimum: Interval::ENTIRE,
-        regions: (control.solver.goal == Goal::Minimizers).then_some(region).into_iter().collect(),
-        stats: Stats { seconds: control.start.elapsed().as_secs_f64(), ..Stats::default() },
-        ..without_whole_numbers()
-    }
-}
-
-/// What is known when the bounds of an integer variable hold no whole number.
-pub fn without_whole_numbers() -> Outcome {
-    Outcome {
-        status: Status::Infeasible,
-        limit: None,
-        optimum: Interval::EMPTY,
-        best_point: None,
-        best_box: None,
-        candidate: None,
-        impasse: None,
-        regions: Vec::new(),
-        stats: Stats::default(),
-        history: Vec::new(),
-        discarded: Vec::new(),
-    }
+    pub(super) journal: Journal,
 }
 
 /// A slice for work that has no budget of its own.
@@ -113,46 +81,6 @@ impl Driver {
         self.original.1 == solver.feas_tol && !(needs_all && self.substitution.is_some())
     }
 
-    /// A box in the problem's own variables.
-    pub(super) fn restored(&self, sides: Vec<Interval>) -> Vec<Interval> {
-        self.substitution
-            .as_ref()
-            .map(|substitution| substitution.restored(&sides))
-            .unwrap_or(sides)
-    }
-
-    /// The minimum, and the box in the problem's own variables that gives its upper end.
-    fn attained(&self) -> (Interval, Option<Vec<Interval>>) {
-        let minimum = self.minimum();
-        let sides = self.whole.tree.state.incumbent.sides().map(|sides| self.restored(sides));
-        let both = self.substitution.as_ref().zip(sides.as_ref());
-        match both.and_then(|(back, sides)| back.off_the_inequalities(&self.original.0, sides)) {
-            Some((upper, point)) => {
-                (Interval::between(minimum.inf(), upper.max(minimum.sup())), Some(point))
-            }
-            None => (minimum, sides),
-        }
-    }
-
-    /// The whole's candidate, or one made of the groups' candidates and best points.
-    pub(super) fn candidate(&self) -> Option<Candidate> {
-        let point = |part: &Part| {
-            let incumbent = &part.tree.state.incumbent;
-            incumbent.candidate().map(|candidate| candidate.point).or_else(|| incumbent.point())
-        };
-        let mut parts = self.groups.iter().chain([&self.whole]);
-        parts.find_map(|part| part.tree.state.incumbent.candidate())?;
-        let of_groups =
-            self.separation.as_ref().and_then(|groups| groups.point(self.groups.iter().map(point)));
-        let sides = self.restored(
-            of_groups.or_else(|| point(&self.whole))?.into_iter().map(Interval::from).collect(),
-        );
-        let candidate =
-            self.original.0.candidate(&sides.into_iter().map(Interval::mid).collect::<Vec<_>>())?;
-        (candidate.violation <= CANDIDATE_VIOLATION && candidate.value < self.minimum().sup())
-            .then_some(candidate)
-    }
-
     pub fn run(&mut self, control: &Control) -> Result<Outcome, Error> {
         let solver = control.solver;
         self.plan(control);
@@ -161,9 +89,9 @@ impl Driver {
             _ => self.follow_rule(control)?,
         };
         let impasse = self.impasse(control, halt);
-        let is_done = halt == Halt::Finished || solver.tolerance.accepts(self.minimum());
-        let narrows = solver.goal == Goal::Minimizers && solver.stopping == Stopping::Goal;
         let is_proven = solver.tolerance.accepts(self.minimum());
+        let is_done = halt == Halt::Finished || is_proven;
+        let narrows = solver.goal == Goal::Minimizers && solver.stopping == Stopping::Goal;
         let candidate = self.candidate().filter(|_| !is_proven);
         if is_done
             && narrows
@@ -173,45 +101,10 @@ impl Driver {
         {
             halt = self.narrow(control)?;
         }
-        let (minimum, best_box) = self.attained();
-        let is_met = minimum.is_empty() || solver.tolerance.accepts(minimum);
-        let limit = match halt {
-            Halt::Finished if solver.stopping.ignores_value() && !is_met => Some(Limit::Width),
-            Halt::OutOfMemory => Some(Limit::Memory),
-            Halt::Paused => control.limit(),
-            Halt::Finished | Halt::Unbounded => None,
-        };
-        let status = match halt {
-            _ if minimum.is_empty() => Status::Infeasible,
-            _ if solver.tolerance.accepts(minimum) => Status::Optimal,
-            Halt::Unbounded => Status::Unbounded,
-            _ if is_done && limit != Some(Limit::Width) => Status::Precision,
-            _ => Status::Limit,
-        };
-        let regions = if solver.goal == Goal::Minimizers && !minimum.is_empty() {
-            self.regions(control)
-        } else {
-            Vec::new()
-        };
-        let final_boxes = self.parts().iter().map(|part| part.tree.left().count() as u64).sum();
-        let seconds = self.journal.elapsed(control).as_secs_f64();
+        let outcome = self.verdict(control, halt, is_done);
         self.note_progress(control, true)?;
-        let state = &self.whole.tree.state;
-        Ok(Outcome {
-            status,
-            limit,
-            optimum: minimum,
-            best_point: best_box
-                .as_ref()
-                .map(|sides| sides.iter().map(|side| side.mid()).collect()),
-            best_box,
-            candidate: candidate.filter(|_| status != Status::Infeasible),
-            impasse,
-            regions,
-            stats: Stats { seconds, final_boxes, ..self.stats() },
-            history: self.journal.history.clone(),
-            discarded: state.discarded.iter().take(solver.recorded_boxes).cloned().collect(),
-        })
+        let candidate = candidate.filter(|_| outcome.status != Status::Infeasible);
+        Ok(Outcome { candidate, impasse, history: self.journal.history.clone(), ..outcome })
     }
 
     /// Takes the first bounds and the guess, and separates the variables if that is of use.
@@ -261,7 +154,7 @@ impl Driver {
         }
     }
 
-    fn stats(&self) -> Stats {
+    pub(super) fn stats(&self) -> Stats {
         let mut stats = self.whole.tree.state.stats.clone();
         self.groups.iter().for_each(|part| stats += &part.tree.state.stats);
         stats
@@ -404,33 +297,11 @@ impl Driver {
         }
     }
 
-    fn regions(&self, control: &Control) -> Vec<Region> {
-        let regions = match &self.separation {
-            Some(separation) => {
-                separation.combine(self.groups.iter().map(|part| part.regions(control)).collect())
-            }
-            None => self.whole.regions(control),
-        };
-        let is_continuous = self.substitution.as_ref().map(Restoration::is_continuous);
-        let restore = |Region { bounds, unique, narrow }| {
-            let unique = unique && is_continuous.as_ref().is_none_or(|test| test(&bounds));
-            let bounds = self.restored(bounds);
-            Region {
-                narrow: narrow && sides::is_narrow(&bounds, control.solver.x_tol),
-                bounds,
-                unique,
-            }
-        };
-        let mut regions: Vec<Region> = regions.into_iter().map(restore).collect();
-        regions::sort(&mut regions);
-        regions
-    }
-
     fn note_progress(&mut self, control: &Control, is_last: bool) -> Result<(), Error> {
         if let Some(observer) = &control.solver.point_observer
-            && let Some(sides) = self.whole.tree.state.incumbent.sides()
+            && let Some(sides) = self.attained().1
         {
-            observer.0(&self.restored(sides).into_iter().map(Interval::mid).collect::<Vec<_>>());
+            observer.0(&sides.into_iter().map(Interval::mid).collect::<Vec<_>>());
             infima_ad::check_environment()?;
         }
         let waiting = self.parts().iter().map(Part::waiting).sum();

@@ -5,6 +5,7 @@ mod driver;
 mod impasse;
 mod inside;
 mod part;
+mod verdict;
 
 use std::time::Instant;
 
@@ -127,7 +128,7 @@ impl Search {
         papers::check(solver, &self.problem)?;
         self.driver.take_if(|driver| !driver.suits(solver));
         if self.problem.bounds.iter().any(|bounds| bounds.outer().is_empty()) {
-            return Ok(Solution(driver::without_whole_numbers()));
+            return Ok(Solution(verdict::without_whole_numbers()));
         }
         control
             .interrupt
@@ -137,7 +138,7 @@ impl Search {
                     empty => match Driver::new(&self.problem, solver) {
                         Ok(driver) => empty.insert(driver),
                         Err(cause) => {
-                            return Ok(driver::unstarted(
+                            return Ok(verdict::unstarted(
                                 &self.problem,
                                 &control,
                                 control.limit_behind(cause)?,
