@@ -312,3 +312,10 @@ fn two_threads_find_the_same_roots_and_the_observer_sees_the_end() {
     assert_complete(&found, search(&system).regions().len());
     assert_eq!(seen.try_iter().last(), Some(found.stats().boxes));
 }
+
+#[test]
+fn many_roots_beside_a_huge_coordinate_are_all_counted() {
+    let bounds = [(0.0, 1e40), (1.0, 3e4)];
+    let roots = infima::roots(|x| [x[0] - 1e30, x[1].sin()], bounds).unwrap();
+    assert_eq!(roots.regions().iter().filter(|root| root.is_unique()).count(), 9549);
+}

@@ -2,6 +2,7 @@
 
 use nalgebra::DMatrix;
 
+use crate::graph::interrupt::Interrupt;
 use crate::number::span::FastInterval;
 use crate::{Interval, Real};
 
@@ -64,6 +65,9 @@ impl Linearized<'_> {
     }
 }
 
+/// With more variables than this, a sweep looks at the time before each.
+const LARGE: usize = 64;
+
 /// What a sweep has shown of a box.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sweep {
@@ -106,6 +110,9 @@ impl GaussSeidel {
         self.precondition(system.slopes);
         let (mut is_inside, mut widest, mut outcome) = (true, 0.0, Sweep::Narrowed);
         for k in 0..x.len() {
+            if x.len() > LARGE && Interrupt::is_due_here() {
+                return Sweep::Narrowed;
+            }
             let (old, image) = (x[k], system.image::<T>(self.weights.column(k).as_slice(), x, k));
             let whole = image[0].hull(image[1]);
             is_inside &= old.is_bounded() && old.inf() < whole.inf() && whole.sup() < old.sup();

@@ -1,6 +1,6 @@
 //! What has become of the boxes that the search has settled.
 
-use infima_ad::Interval;
+use infima_ad::{Interval, Real};
 
 use super::proof::{Proof, Prover};
 use crate::context::control::Control;
@@ -30,12 +30,14 @@ pub struct Ledger {
 
 /// A proof, with a first side that sets it apart from most others: a combination of all its sides.
 /// Boxes with a common point have that point's combination in common. Without it, many roots with the
-/// same first coordinate would all be compared with one another.
+/// same first coordinate would all be compared with one another. The sides are compressed, or a large
+/// one would swamp the others in rounding.
 struct Keyed<'a>(Vec<Interval>, &'a Proof);
 
 impl<'a> Keyed<'a> {
     fn new(proof: &'a Proof) -> Self {
-        let key = proof.root.iter().zip(2..).map(|(&side, k)| side * f64::from(k).sin()).sum();
+        let key =
+            proof.root.iter().zip(2..).map(|(&side, k)| side.asinh() * f64::from(k).sin()).sum();
         Self([&[key], &proof.root[..]].concat(), proof)
     }
 }
@@ -48,7 +50,7 @@ impl AsRef<[Interval]> for Keyed<'_> {
 
 impl Ledger {
     pub fn bytes(&self, variables: usize) -> usize {
-        let boxes = self.fresh.len() + 2 * self.proofs.len() + self.undecided.len();
+        let boxes = self.fresh.len() + 4 * self.proofs.len() + self.undecided.len();
         boxes * (size_of::<Vec<Interval>>() + variables * size_of::<Interval>())
     }
 
@@ -57,8 +59,9 @@ impl Ledger {
         while let Some(sides) = self.fresh.pop() {
             let splits = if self.undecided.len() < CLOSE_LOOKS { CLOSE_SPLITS } else { 0 };
             match prover.decide(&sides, splits) {
+                // A proof that was cut short may be weaker than it need be.
+                _ if control.interrupt.is_due() => return self.fresh.push(sides),
                 Some(proofs) => self.proofs.extend(proofs),
-                None if control.interrupt.is_due() => return self.fresh.push(sides),
                 None => self.undecided.push(sides),
             }
         }
