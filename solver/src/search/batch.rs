@@ -247,6 +247,16 @@ impl Batch {
         self.facts[k].live
     }
 
+    /// Applies the cut-off test to the `chosen` boxes, and leaves those that are still live.
+    pub fn keep_under(&mut self, chosen: &mut Vec<usize>, cutoff: f64) {
+        let (facts, inherited, cutoff) =
+            (&mut self.facts, &self.boxes.inherited, cutoff.min(f64::MAX));
+        chosen.retain(|&k| {
+            facts[k].live &= inherited[k].lower <= cutoff;
+            facts[k].live
+        });
+    }
+
     /// Rounds the sides of the integer variables inward, and a lower bound of whole values up.
     #[inline]
     pub fn round(&mut self, k: usize, model: &Model) {

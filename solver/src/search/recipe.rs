@@ -32,10 +32,10 @@ impl Stage {
         }
         let keep_live = |chosen: &mut Vec<usize>, batch: &mut Batch, pass: &mut Pass| {
             pass.refresh();
-            chosen.retain(|&k| {
-                batch.round(k, pass.model);
-                batch.raise(k, f64::NEG_INFINITY, pass.cutoff())
-            });
+            if !pass.model.integers.is_empty() {
+                chosen.iter().for_each(|&k| batch.round(k, pass.model));
+            }
+            batch.keep_under(chosen, pass.cutoff());
         };
         live.clear();
         live.extend(0..batch.boxes.len());
