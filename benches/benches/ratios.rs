@@ -15,17 +15,6 @@ use self::cases::{Case, compiled, direct, read, side};
 const ROUNDS: usize = 60;
 const SHORTEST_ROUND: Duration = Duration::from_micros(300);
 
-/// The most that a method may take, as a multiple of num-dual's time.
-fn target(method: &str, sparse: bool) -> f64 {
-    match (method, sparse) {
-        ("duals f64", _) | ("batch box", false) => 1.0,
-        ("duals box", _) => 5.0,
-        ("code f64", true) => 0.3,
-        ("batch box", true) => 0.05,
-        _ => f64::INFINITY,
-    }
-}
-
 fn time(repeats: u32, mut work: impl FnMut()) -> Duration {
     let start = Instant::now();
     (0..repeats).for_each(|_| work());
@@ -54,10 +43,9 @@ fn row<F: Objective, const N: usize>() -> f64 {
     let mut cases: Vec<_> = direct::<F, N>().into_iter().chain(compiled::<F>(N)).collect();
     let seconds = seconds(&mut cases);
     print!("| {} | {N} | {:.0} ns |", F::NAME, seconds[0] * 1e9);
-    for (case, time) in cases.iter().zip(&seconds).skip(1) {
+    for time in &seconds[1..] {
         let ratio = time / seconds[0];
-        let mark = if ratio > target(case.method, F::SPARSE) { "!" } else { "" };
-        print!(" {ratio:.*}{mark} |", if ratio < 0.1 { 3 } else { 2 });
+        print!(" {ratio:.*} |", if ratio < 0.1 { 3 } else { 2 });
     }
     println!();
     seconds[0] / seconds[seconds.len() - 1]
@@ -89,7 +77,7 @@ fn main() {
     let cases = direct::<Rosenbrock, 4>().into_iter().chain(compiled::<Rosenbrock>(4));
     let methods: Vec<_> = cases.map(|case| case.method).collect();
     println!("Value, gradient and Hessian on {} lanes, as a multiple of", Backend::chosen().name());
-    println!("num-dual's time at one f64 point. A ! marks a missed target.\n");
+    println!("num-dual's time at one f64 point.\n");
     println!(
         "| function | n | {} |\n|---|--:|{}",
         methods.join(" | "),

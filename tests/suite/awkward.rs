@@ -179,3 +179,11 @@ fn a_tolerance_of_zero_ends() {
     let solution = Solver::new().abs_tol(0.0).rel_tol(0.0).x_tol(0.0).minimize(&problem).unwrap();
     assert!(solution.status() == Status::Precision && solution.minimum().wid() < 1e-13);
 }
+
+#[test]
+fn a_jump_at_the_centre_is_not_taken_for_rounding() {
+    let step = |x: &[Expr]| (x[0] * 0.1 - decimal("0.2")).select(-x[0], x[0]);
+    let problem = Problem::new(step, [(1.0, 3.0)]).unwrap();
+    let solution = Solver::new().goal(infima::Goal::Minimum).minimize(&problem).unwrap();
+    assert!(solution.status() == Status::Optimal && (solution.minimum() + 2.0).mag() < 1e-5);
+}

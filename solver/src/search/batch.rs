@@ -37,6 +37,8 @@ pub struct Facts {
     pub is_best: bool,
     /// The objective at the centre, if it was evaluated and is defined there.
     pub centre_value: Option<Interval>,
+    /// Whether that value may be wide because the centre is within rounding of a jump.
+    pub centre_may_jump: bool,
 }
 
 impl Facts {
@@ -104,6 +106,7 @@ impl Batch {
             has_start: false,
             is_best: false,
             centre_value: None,
+            centre_may_jump: false,
         };
         let len = self.boxes.len();
         self.facts.resize(len, unknown);
@@ -208,6 +211,7 @@ impl Batch {
     pub fn set_centre_value(&mut self, k: usize, f: Evaluation<Interval>) {
         let is_inside = self.centre(k).iter().zip(self.sides(k)).all(|(x, &side)| x.subset(side));
         self.facts[k].centre_value = (is_defined(f) && is_inside).then(|| f.value());
+        self.facts[k].centre_may_jump = f.regularity() < Regularity::Continuous;
     }
 
     /// Where a local search should begin: at the point of a relaxation, or else at the centre.

@@ -20,14 +20,17 @@ const BESIDE_INFINITY: f64 = 1.0 / 32.0;
 pub struct Bisection;
 
 /// Whether rounding alone keeps the box's bound from the tolerance: the value at its centre is too
-/// blurred ever to be cut off, and the bound is already within that blur.
+/// blurred ever to be cut off, and the bound is already within that blur. A jump at the centre says
+/// nothing of the rest of the box, unless that is a speck.
 pub fn is_lost_in_rounding(batch: &Batch, k: usize, pass: &Pass) -> bool {
+    let is_speck = || batch.sides(k).iter().all(|side| side.wid() <= SPECK * side.mig());
     batch.facts[k].centre_value.is_some_and(|value| {
         let (blur, upper) = (value.wid(), pass.incumbent.upper());
         blur.is_finite()
             && value.inf() < pass.enough()
             && upper <= value.sup()
             && value.inf() - batch.lower(k) <= blur
+            && (!batch.facts[k].centre_may_jump || is_speck())
     })
 }
 
