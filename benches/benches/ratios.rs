@@ -42,7 +42,8 @@ fn seconds(cases: &mut [Case]) -> Vec<f64> {
 fn row<F: Objective, const N: usize>() -> f64 {
     let mut cases: Vec<_> = direct::<F, N>().into_iter().chain(compiled::<F>(N)).collect();
     let seconds = seconds(&mut cases);
-    print!("| {} | {N} | {:.0} ns |", F::NAME, seconds[0] * 1e9);
+    let kind = if F::SPARSE { ", sparse" } else { "" };
+    print!("| {}{kind} | {N} | {:.0} ns |", F::NAME, seconds[0] * 1e9);
     for time in &seconds[1..] {
         let ratio = time / seconds[0];
         print!(" {ratio:.*} |", if ratio < 0.1 { 3 } else { 2 });
