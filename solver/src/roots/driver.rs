@@ -1,5 +1,7 @@
 //! Gives the search slices of work, and between them takes its settled boxes to the prover.
 
+use std::time::Instant;
+
 use infima_ad::{Function, Interval, engine};
 
 use super::ledger::Ledger;
@@ -74,6 +76,10 @@ impl Driver {
         while !(self.is_covered() && self.ledger.fresh.is_empty()) {
             if let Some(limit) = control.limit() {
                 return Ok(Some(limit));
+            }
+            let closing = self.ledger.closing_time(self.tree.model.variables());
+            if control.interrupt.deadline.is_some_and(|end| Instant::now() + closing > end) {
+                return Ok(Some(Limit::Time));
             }
             let memory =
                 solver.memory_limit.saturating_sub(self.ledger.bytes(self.tree.model.variables()));

@@ -1,5 +1,7 @@
 //! What has become of the boxes that the search has settled.
 
+use std::time::Duration;
+
 use infima_ad::{Interval, Real};
 
 use super::proof::{Proof, Prover};
@@ -52,6 +54,11 @@ impl Ledger {
     pub fn bytes(&self, variables: usize) -> usize {
         let boxes = self.fresh.len() + 4 * self.proofs.len() + self.undecided.len();
         boxes * (size_of::<Vec<Interval>>() + variables * size_of::<Interval>())
+    }
+
+    /// About how long it takes to merge and report the proofs, which a time limit has to leave room for.
+    pub fn closing_time(&self, variables: usize) -> Duration {
+        Duration::from_micros((self.proofs.len() * (2 + variables)) as u64)
     }
 
     /// Takes the fresh boxes to the prover, until the time is up.
