@@ -38,6 +38,7 @@ pub use crate::graph::sum::{Group, Monomial, Monomials, Sum};
 pub use crate::number::ratio::Ratio;
 
 // Bare programs, with which tests reach each instruction set. The solver uses none of these.
+pub use crate::eval::compiled::compile_for;
 pub use crate::eval::lanes::boxes::Lanes;
 pub use crate::eval::program::Program;
 pub use crate::graph::differentiate::differentiate;

@@ -25,9 +25,10 @@
 //! | any dimension, sparsity, parameters, batches | [`Function`], then [`Compiled`] |
 //! | tighter ranges on small boxes | [`Forms`] |
 //! | zeros of a system, with a proof | [`Newton`] |
-//! | what all this costs for your function | [`cost()`] |
+//! | what all this costs for your function | [`cost()`], or [`benchmarks`] for criterion |
 //!
-//! The feature `serde` serializes intervals and results.
+//! The feature `serde` serializes intervals and results. The default feature `jit` runs compiled
+//! functions as machine code on x86-64 Linux, with the same results as without it.
 
 #[cfg(all(target_arch = "x86", not(target_feature = "sse2")))]
 compile_error!("x87 arithmetic rounds twice, which voids every enclosure: enable SSE2");
@@ -44,7 +45,7 @@ mod number;
 mod ops;
 mod simd;
 
-pub use cost::{Cost, OrderCost, cost};
+pub use cost::{Benchmark, Cost, Multiples, OrderCost, benchmarks, cost};
 pub use enclose::forms::{Form, Forms};
 pub use enclose::newton::{Newton, NewtonStep};
 pub use environment::check_environment;

@@ -19,7 +19,7 @@ pub fn evaluate<T: Scalar>(
     inputs: &[T],
 ) -> Result<Rows<T>, Error> {
     contained(|| {
-        let (n, compiled) = (function.variables(), function.compile(order)?);
+        let (n, compiled) = (function.variables(), function.compile(order)?.interpreted());
         let width = 1 + n + if order == Order::Hessian { n.saturating_mul(n) } else { 0 };
         let size = (inputs.len() / n).saturating_mul(function.outputs()).saturating_mul(width);
         let mut rows = Rows { entries: Vec::new(), regularities: Vec::new() };

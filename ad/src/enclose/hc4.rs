@@ -10,6 +10,7 @@ use std::sync::Arc;
 use crate::eval::compiled::Code;
 use crate::eval::lanes::boxes::{Enclosures, forward};
 use crate::eval::lanes::table::{Pair, Rows, Table};
+use crate::eval::native::Generation;
 use crate::eval::program::{Instruction, Op, Program, Slot};
 use crate::number::real::Primitive;
 use crate::number::span::{FastInterval, Span};
@@ -105,7 +106,7 @@ impl Hc4 {
             };
         }
         let codes = (0..program.slots as Slot).filter(|&slot| is_code[slot as usize]).collect();
-        let values = Enclosures::new(&Compiled(code.into()));
+        let values = Enclosures::new(&Compiled(code.into(), Generation::Never));
         Ok(Self { values, backward: backward.into(), codes, changed: Vec::new(), count: 0 })
     }
 
@@ -129,7 +130,7 @@ impl Hc4 {
                 forward::<V, true>(self.0, self.1.rows(self.2));
             }
         }
-        let Enclosures { code, table } = &mut self.values;
+        let Enclosures { code, table, .. } = &mut self.values;
         self.changed.fill(true);
         table.backend.run(Forward(&code.program, table, self.count));
         self.count * code.cost
@@ -162,7 +163,7 @@ impl Hc4 {
         impl Kernel for Require<'_> {
             #[inline(always)]
             fn run<V: Vector>(self) {
-                let Hc4 { values: Enclosures { code, table }, changed, count, .. } = self.0;
+                let Hc4 { values: Enclosures { code, table, .. }, changed, count, .. } = self.0;
                 let rows = table.rows::<V>(*count);
                 let pass = Pass { rows, empty: rows.row(changed.len() as Slot), changed };
                 for (layout, &range) in code.layouts.iter().zip(self.1) {
@@ -186,7 +187,7 @@ impl Hc4 {
 
     #[inline]
     fn restrict(&mut self, lane: usize, place: usize, range: Interval) {
-        let Enclosures { code, table } = &mut self.values;
+        let Enclosures { code, table, .. } = &mut self.values;
         let slot = code.program.outputs[place] as usize;
         let (old, new) =
             (table.interval(slot, lane), table.interval(slot, lane).intersection(range));
@@ -204,7 +205,7 @@ impl Hc4 {
         impl Kernel for Backward<'_> {
             #[inline(always)]
             fn run<V: Vector>(self) {
-                let Hc4 { values: Enclosures { code, table }, backward, changed, count, .. } =
+                let Hc4 { values: Enclosures { code, table, .. }, backward, changed, count, .. } =
                     self.0;
                 let rows = table.rows::<V>(*count);
                 let mut pass = Pass { rows, empty: rows.row(changed.len() as Slot), changed };
@@ -220,7 +221,7 @@ impl Hc4 {
     /// What is left of the sides of one box, unless no point is.
     #[inline]
     pub fn sides(&self, lane: usize) -> Option<impl Iterator<Item = Interval>> {
-        let Enclosures { code, table } = &self.values;
+        let Enclosures { code, table, .. } = &self.values;
         let is_left = table.get(self.changed.len(), lane)[0] <= 0.0;
         is_left.then(|| (0..code.variables).map(move |axis| table.interval(axis, lane)))
     }

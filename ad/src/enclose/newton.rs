@@ -48,8 +48,8 @@ impl Newton {
     pub fn new(system: &Function) -> Result<Self, Error> {
         Error::check_length("outputs", system.variables(), system.outputs())?;
         Ok(Self {
-            on_box: system.compile(Order::Gradient)?.evaluator(),
-            at_centre: system.compile(Order::Value)?.evaluator(),
+            on_box: system.compile(Order::Gradient)?.when_earned().evaluator(),
+            at_centre: system.compile(Order::Value)?.when_earned().evaluator(),
             variables: system.variables(),
         })
     }

@@ -1,25 +1,30 @@
 //! Compiled code on many points or boxes at once.
 
-use super::compiled::Evaluator;
+use std::sync::Arc;
+
+use super::compiled::{Code, Evaluator};
 use super::evaluation::{Evaluation, Source};
+use super::native::{Generation, Shape, Tier};
 use crate::eval::lanes::boxes;
 use crate::eval::lanes::points;
 use crate::eval::lanes::table::Column;
 use crate::eval::lanes::table::Table;
 use crate::eval::program::Program;
 use crate::number::span::FastInterval;
-use crate::simd::{Backend, Kernel, Vector};
+use crate::simd::{Kernel, Vector};
 use crate::{Error, Interval, Scalar, check_environment};
 
 /// The most points or boxes in one pass.
 const MAX_LANES: usize = 64;
 /// The memory that a pass should fit in, so that it stays in a core's own cache.
 const CACHE_BYTES: usize = 256 << 10;
+/// The same for machine code, which gains nothing from a long pass, and so keeps to the first cache.
+const NATIVE_BYTES: usize = 16 << 10;
 
 /// Evaluates a [`Compiled`](crate::Compiled) function at many points or on many boxes, with vector
 /// instructions and without allocating.
 ///
-/// Points give the same doubles as an [`Evaluator`]. Boxes give enclosures that are a few ulp wider
+/// Points give the same doubles as an [`Evaluator`]. Boxes give enclosures that may be a few ulp wider
 /// for each operation.
 ///
 /// ```
@@ -36,16 +41,32 @@ const CACHE_BYTES: usize = 256 << 10;
 pub struct Batch<T> {
     table: Table,
     single: Evaluator<T>,
+    tier: Tier,
     lanes: usize,
 }
 
 impl<T: Scalar> Batch<T> {
-    pub(super) fn new(single: Evaluator<T>) -> Self {
-        let slots = single.code.program.slots;
-        let fitting = CACHE_BYTES / (size_of::<T>() * slots.max(1));
-        let pairs = fitting.clamp(1, MAX_LANES).div_ceil(T::PER_PAIR);
-        let table = Table::new(slots, pairs, Backend::chosen());
-        Self { lanes: table.capacity * T::PER_PAIR, table, single }
+    pub(super) fn new(code: &Arc<Code>, generation: Generation) -> Self {
+        let tier = Tier::new(code, Shape::many::<T>(), generation);
+        let pairs = |slots: usize, bytes: usize| {
+            (bytes / (size_of::<T>() * slots)).clamp(1, MAX_LANES).div_ceil(T::PER_PAIR)
+        };
+        let table = match tier.native.as_ref().map(|native| native.slots()) {
+            Some(slots) => Table::by_columns(slots, pairs(slots, NATIVE_BYTES), code.backend),
+            None => Table::new(code.program.slots, pairs(code.program.slots, CACHE_BYTES), code.backend),
+        };
+        let single = Evaluator::new(code, Generation::Never);
+        Self { lanes: table.capacity * T::PER_PAIR, table, single, tier }
+    }
+
+    /// Whether it runs machine code.
+    pub fn is_native(&self) -> bool {
+        self.tier.native.is_some()
+    }
+
+    /// The bytes of its working memory and its machine code.
+    pub(crate) fn bytes(&self) -> usize {
+        self.table.bytes() + self.single.bytes() + self.tier.bytes()
     }
 
     /// Evaluates at each of `inputs`, which holds the variables followed by the parameters, and
@@ -71,7 +92,10 @@ impl<T: Scalar> Batch<T> {
             if !T::IS_POINT {
                 check_environment()?;
             }
-            T::run(&self.single.code.program, &mut self.table, count);
+            match &self.tier.native {
+                Some(native) => native.run_lanes(&mut self.table, count.div_ceil(T::PER_PAIR)),
+                None => T::run(&self.single.code.program, &mut self.table, count),
+            }
             for (lane, &defined) in defined[..count].iter().enumerate() {
                 let column = T::column(&self.table, lane);
                 let mut results = Evaluation::new(&self.single.code, Source::Lane(column), defined);
@@ -79,7 +103,7 @@ impl<T: Scalar> Batch<T> {
                     for (slot, x) in self.single.slots[..length].iter_mut().enumerate() {
                         *x = T::read(column, slot);
                     }
-                    results = self.single.run();
+                    results = self.single.run(defined);
                 }
                 visit(done + lane, results);
             }

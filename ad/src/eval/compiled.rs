@@ -4,9 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use super::batch::Batch;
 use super::evaluation::{Evaluation, Source};
+use super::native::{Generation, Natives, Shape, Tier};
 use super::uniform::Uniform;
 use crate::eval::program::Program;
 use crate::graph::differentiate::{Layout, differentiate};
+use crate::simd::Backend;
 use crate::{Error, Function, Order, Regularity, Scalar, check_environment};
 
 /// The most products in the derivatives of one function. It keeps the memory under a few GiB.
@@ -28,12 +30,15 @@ const MAX_PRODUCTS: usize = 20_000_000;
 /// # Ok::<(), infima_ad::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Compiled(pub(crate) Arc<Code>);
+pub struct Compiled(pub(crate) Arc<Code>, pub(crate) Generation);
 
 #[derive(Debug)]
 pub(crate) struct Code {
     pub program: Program,
     uniform: OnceLock<Option<Uniform>>,
+    pub natives: Natives,
+    /// The instruction set of its batches and its machine code.
+    pub backend: Backend,
     /// One for each output, and at least one.
     pub layouts: Vec<Layout>,
     pub variables: usize,
@@ -56,10 +61,22 @@ impl Code {
             cost: program.cost(),
             program,
             uniform: OnceLock::new(),
+            natives: Natives::default(),
+            backend: Backend::chosen(),
             layouts,
             variables,
             order,
         })
+    }
+
+    /// The memory that its program and its patterns take.
+    pub fn bytes(&self) -> usize {
+        let Program { code, constants, outputs, .. } = &self.program;
+        let patterns = |y: &Layout| size_of_val(&y.gradient[..]) + size_of_val(&y.hessian[..]);
+        size_of_val(&code[..])
+            + size_of_val(&constants[..])
+            + size_of_val(&outputs[..])
+            + self.layouts.iter().map(patterns).sum::<usize>()
     }
 
     #[inline(always)]
@@ -70,7 +87,13 @@ impl Code {
 
 /// Like [`Function::compile`], with another limit on the products.
 pub fn compile(function: &Function, order: Order, limit: usize) -> Result<Compiled, Error> {
-    Code::new(function, order, limit, true).map(|code| Compiled(code.into()))
+    Code::new(function, order, limit, true).map(|code| Compiled(code.into(), Generation::AtOnce))
+}
+
+/// Like [`Function::compile`], for any instruction set.
+pub fn compile_for(function: &Function, order: Order, backend: Backend) -> Result<Compiled, Error> {
+    let code = Code { backend, ..Code::new(function, order, MAX_PRODUCTS, true)? };
+    Ok(Compiled(code.into(), Generation::AtOnce))
 }
 
 /// A rough cost of one evaluation for one box on the lanes, in units of one addition.
@@ -108,17 +131,26 @@ impl Compiled {
         self.0.layouts.get(output).map_or(&[], |layout| &layout.hessian)
     }
 
-    /// Working memory for one point or box at a time.
-    pub fn evaluator<T: Scalar>(&self) -> Evaluator<T> {
-        let program = &self.0.program;
-        let slots =
-            self.0.uniform::<T>().map_or_else(|| program.slots(), |code| code.slots(program));
-        Evaluator { code: Arc::clone(&self.0), slots }
+    /// The same code, whose evaluators and batches interpret it and generate no machine code. They
+    /// give the same results, are quicker to make, and are slower after a few hundred evaluations.
+    pub fn interpreted(&self) -> Self {
+        Self(Arc::clone(&self.0), Generation::Never)
     }
 
-    /// Working memory for many points or boxes side by side.
+    /// The same code, for a user that cannot tell how often it will run.
+    pub(crate) fn when_earned(&self) -> Self {
+        Self(Arc::clone(&self.0), self.1.min(Generation::Earned))
+    }
+
+    /// Working memory for one point or box at a time. The first for each type generates the
+    /// machine code that later ones share.
+    pub fn evaluator<T: Scalar>(&self) -> Evaluator<T> {
+        Evaluator::new(&self.0, self.1)
+    }
+
+    /// Working memory for many points or boxes side by side, with machine code likewise.
     pub fn batch<T: Scalar>(&self) -> Batch<T> {
-        Batch::new(self.evaluator())
+        Batch::new(&self.0, self.1)
     }
 }
 
@@ -127,9 +159,22 @@ impl Compiled {
 pub struct Evaluator<T> {
     pub(super) code: Arc<Code>,
     pub(super) slots: Vec<T>,
+    tier: Tier,
 }
 
 impl<T: Scalar> Evaluator<T> {
+    pub(super) fn new(code: &Arc<Code>, generation: Generation) -> Self {
+        let tier = Tier::new(code, Shape::one::<T>(), generation);
+        let slots = match &tier.native {
+            Some(native) => vec![T::zero(); native.slots()],
+            None => match code.uniform::<T>() {
+                Some(uniform) => uniform.slots(&code.program),
+                None => code.program.slots(),
+            },
+        };
+        Self { code: Arc::clone(code), slots, tier }
+    }
+
     /// Evaluates at the variables, followed by the parameters. If one of them is NaN or empty, the
     /// function is defined nowhere.
     #[inline]
@@ -138,23 +183,54 @@ impl<T: Scalar> Evaluator<T> {
         if !T::IS_POINT {
             check_environment()?;
         }
-        self.slots[..inputs.len()].copy_from_slice(inputs);
-        Ok(self.run())
+        let defined = self.load(inputs);
+        Ok(self.run(defined))
     }
 
-    /// Evaluates at the inputs in the first slots.
-    #[inline]
-    pub(super) fn run(&mut self) -> Evaluation<'_, T> {
-        let (code, program) = (&*self.code, &self.code.program);
-        let defined = !self.slots[..program.inputs].iter().any(|x| x.is_undefined());
+    /// Whether it runs machine code.
+    pub fn is_native(&self) -> bool {
+        self.tier.native.is_some()
+    }
+
+    /// The bytes of its working memory and its machine code.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.slots[..]) + self.tier.bytes()
+    }
+
+    /// Puts the inputs in the first slots. Returns whether all are numbers.
+    #[inline(always)]
+    fn load(&mut self, inputs: &[T]) -> bool {
+        let mut undefined = false;
+        for (slot, &x) in self.slots.iter_mut().zip(inputs) {
+            *slot = x;
+            undefined |= x.is_undefined();
+        }
+        !undefined
+    }
+
+    /// Evaluates at the inputs in the first slots, which are `defined` if all are numbers.
+    #[inline(always)]
+    pub(super) fn run(&mut self, defined: bool) -> Evaluation<'_, T> {
+        match &self.tier.native {
+            Some(native) if T::IS_POINT || defined => native.run(&mut self.slots),
+            _ => self.interpret(),
+        }
+        if Evaluation::new(&self.code, Source::Slots(&self.slots), defined).needs_mending() {
+            self.code.program.run_mending(&mut self.slots);
+        }
+        Evaluation::new(&self.code, Source::Slots(&self.slots), defined)
+    }
+
+    #[inline(never)]
+    fn interpret(&mut self) {
+        let code = &*self.code;
         match code.uniform::<T>() {
-            Some(uniform) => uniform.run(program, &mut self.slots),
-            None => program.run(&mut self.slots),
+            Some(uniform) => uniform.run(&code.program, &mut self.slots),
+            None => code.program.run(&mut self.slots),
         }
-        if Evaluation::new(code, Source::Slots(&self.slots), defined).needs_mending() {
-            program.run_mending(&mut self.slots);
+        if let Some(native) = self.tier.earn(code, 1) {
+            self.slots.resize(native.slots(), T::zero());
         }
-        Evaluation::new(code, Source::Slots(&self.slots), defined)
     }
 }
 
@@ -165,15 +241,16 @@ pub struct Evaluated<T>(Evaluator<T>);
 impl<T: Scalar> Evaluated<T> {
     /// Evaluates at `inputs`.
     pub fn new(compiled: &Compiled, inputs: &[T]) -> Self {
-        let mut evaluated = Self(compiled.evaluator());
+        let mut evaluated = Self(Evaluator::new(&compiled.0, compiled.1.min(Generation::Earned)));
         evaluated.update(inputs);
         evaluated
     }
 
     /// Evaluates again in the same memory. Returns the cost, as if it had been on the lanes.
     pub fn update(&mut self, inputs: &[T]) -> usize {
-        self.0.slots[..self.0.code.program.inputs].copy_from_slice(inputs);
-        self.0.run();
+        assert_eq!(inputs.len(), self.0.code.program.inputs);
+        let defined = self.0.load(inputs);
+        self.0.run(defined);
         self.0.code.cost
     }
 

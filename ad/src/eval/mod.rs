@@ -4,5 +4,6 @@ pub(crate) mod batch;
 pub(crate) mod compiled;
 pub(crate) mod evaluation;
 pub(crate) mod lanes;
+pub(crate) mod native;
 pub(crate) mod program;
 mod uniform;

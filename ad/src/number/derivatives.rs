@@ -119,13 +119,13 @@ pub fn hessian_vector<T: Scalar, const N: usize>(
     vector: [T; N],
 ) -> Result<SVector<T, N>, Error> {
     let function = Function::trace(N, f)?;
-    let mut along = function.directional()?.compile(Order::Gradient)?.evaluator();
+    let mut along = function.directional()?.compile(Order::Gradient)?.when_earned().evaluator();
     let slope = along.eval(&[x, vector].concat())?;
     if slope.regularity() == Regularity::Smooth {
         return Ok(SVector::from_column_slice(slope.gradient().as_slice()));
     }
     // A rule may be undefined where the function is not, so the Hessian itself must answer.
-    let hessian = function.compile(Order::Hessian)?.evaluator().eval(&x)?.hessian();
+    let hessian = function.compile(Order::Hessian)?.when_earned().evaluator().eval(&x)?.hessian();
     Ok(SVector::from_fn(|i, _| (0..N).map(|j| hessian[(i, j)].product_with(vector[j])).sum()))
 }
 

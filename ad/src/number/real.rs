@@ -8,7 +8,7 @@ use num_traits::{Inv, One, Zero};
 
 use super::constant::{self, Constant};
 use crate::ops::table::functions;
-use crate::ops::{Binary, Unary};
+use crate::ops::{Binary, Unary, points};
 use crate::{Error, Interval};
 
 /// The few operations from which a type gets all of [`Real`]. Not exported, which seals `Real`.
@@ -231,11 +231,7 @@ impl Primitive for f64 {
 
     #[inline]
     fn branch(self, _blend: bool, low: Self, high: Self) -> Self {
-        match self.partial_cmp(&0.0) {
-            Some(std::cmp::Ordering::Greater) => high,
-            Some(_) => low,
-            None => self,
-        }
+        points::branch(self, low, high)
     }
 }
 

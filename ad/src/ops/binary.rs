@@ -1,5 +1,6 @@
 //! The operations of two arguments: their values, guards and derivatives.
 
+use super::points;
 use super::regularity::Guard;
 use crate::{Interval, Real};
 
@@ -27,9 +28,9 @@ impl Binary {
             Self::Sub => a - b,
             Self::Mul => a * b,
             Self::Div => a / b,
+            Self::Min => points::min(a, b),
+            Self::Max => points::max(a, b),
             _ if a.is_nan() || b.is_nan() => f64::NAN,
-            Self::Min => a.min(b),
-            Self::Max => a.max(b),
             Self::Pow if a < 0.0 => f64::NAN,
             Self::Pow => pxfm::f_pow(a.abs(), b),
             // Real numbers have one zero, whose angle on the negative axis is +π.

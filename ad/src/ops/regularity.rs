@@ -1,6 +1,6 @@
 //! How regular a function is on a box, and which conditions decide it.
 
-use crate::simd::Vector;
+use crate::simd::Doubles;
 use crate::{Interval, Real};
 
 /// What is proven about a function on a box. Each level after `Partial` implies those between.
@@ -73,7 +73,7 @@ pub enum Guard {
 impl Guard {
     /// The code of the regularity when the number ranges from `lo` to `hi`.
     #[inline(always)]
-    pub(crate) fn level<V: Vector>(self, lo: V, hi: V) -> (V, V) {
+    pub(crate) fn level<V: Doubles>(self, lo: V, hi: V) -> (V, V) {
         use Regularity::*;
         let (zero, one) = (V::splat(0.0), V::splat(1.0));
         let (positive, negative) = (zero.below(lo), hi.below(zero));

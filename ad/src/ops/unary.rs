@@ -1,5 +1,6 @@
 //! The operations of one argument: the rows of the table, and five that are no rows.
 
+use super::points;
 use super::regularity::Guard::{self, Cusp, Jump, Kink, NonNegative, NonZero, Positive, Steps};
 use super::table::functions;
 use crate::number::constant::{FRAC_2_SQRT_PI, LN_2, LN_10};
@@ -54,8 +55,7 @@ macro_rules! declare {
                 match self {
                     $($op => $at,)*
                     Neg => -$x,
-                    Powi(0) if $x.is_nan() => $x,
-                    Powi(n) => $x.powi(n),
+                    Powi(n) => points::power($x, n),
                     Polygamma(_) => Interval::from($x).unary(self).mid(),
                     Slope => Sign.at($x),
                     Self::Guard(guard) => guard.level($x, $x).0,

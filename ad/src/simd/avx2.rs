@@ -6,7 +6,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{MANTISSA_BITS, SHIFTER, Vector, operators};
+use super::{Doubles, MANTISSA_BITS, SHIFTER, Vector, operators};
 
 #[derive(Clone, Copy, Debug)]
 #[repr(transparent)]
@@ -33,15 +33,8 @@ fn enabled<R>(f: impl FnOnce() -> R) -> R {
     f()
 }
 
-// SAFETY: the register type has the layout of 4 doubles.
-unsafe impl Vector for Avx2 {
+impl Doubles for Avx2 {
     type Mask = Mask;
-    const WIDTH: usize = 4;
-
-    #[inline(always)]
-    fn enabled<R>(f: impl FnOnce() -> R) -> R {
-        unsafe { enabled(f) }
-    }
 
     #[inline(always)]
     fn splat(x: f64) -> Self {
@@ -69,6 +62,41 @@ unsafe impl Vector for Avx2 {
     }
 
     #[inline(always)]
+    fn magnitude(self) -> Self {
+        Self(unsafe { _mm256_andnot_pd(_mm256_set1_pd(-0.0), self.0) })
+    }
+
+    #[inline(always)]
+    fn round_down(self) -> Self {
+        Self(unsafe { _mm256_floor_pd(self.0) })
+    }
+
+    #[inline(always)]
+    fn below(self, other: Self) -> Mask {
+        Mask(unsafe { _mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn at_most(self, other: Self) -> Mask {
+        Mask(unsafe { _mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn choose(mask: Mask, yes: Self, no: Self) -> Self {
+        Self(unsafe { _mm256_blendv_pd(no.0, yes.0, mask.0) })
+    }
+}
+
+// SAFETY: the register type has the layout of 4 doubles.
+unsafe impl Vector for Avx2 {
+    const WIDTH: usize = 4;
+
+    #[inline(always)]
+    fn enabled<R>(f: impl FnOnce() -> R) -> R {
+        unsafe { enabled(f) }
+    }
+
+    #[inline(always)]
     fn power_of_two(self) -> Self {
         let biased = self + Self::splat(SHIFTER + 1023.0);
         Self(unsafe { _mm256_castsi256_pd(_mm256_slli_epi64::<52>(_mm256_castpd_si256(biased.0))) })
@@ -92,31 +120,6 @@ unsafe impl Vector for Avx2 {
                 Self(_mm256_castsi256_pd(biased)) - Self::splat(SHIFTER + 1023.0),
             )
         }
-    }
-
-    #[inline(always)]
-    fn magnitude(self) -> Self {
-        Self(unsafe { _mm256_andnot_pd(_mm256_set1_pd(-0.0), self.0) })
-    }
-
-    #[inline(always)]
-    fn round_down(self) -> Self {
-        Self(unsafe { _mm256_floor_pd(self.0) })
-    }
-
-    #[inline(always)]
-    fn below(self, other: Self) -> Mask {
-        Mask(unsafe { _mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0) })
-    }
-
-    #[inline(always)]
-    fn at_most(self, other: Self) -> Mask {
-        Mask(unsafe { _mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0) })
-    }
-
-    #[inline(always)]
-    fn choose(mask: Mask, yes: Self, no: Self) -> Self {
-        Self(unsafe { _mm256_blendv_pd(no.0, yes.0, mask.0) })
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! Eight doubles with AVX-512F. Sums use its embedded rounding.
+//! Eight doubles with AVX-512F. Bounds use its embedded rounding.
 //!
 //! Every `unsafe` block below calls intrinsics of that instruction set and touches no memory. It
 //! is sound because only `Backend::run` names this type, after it has detected the set.
@@ -6,7 +6,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{MANTISSA_BITS, SHIFTER, Vector, operators};
+use super::{Doubles, MANTISSA_BITS, NAN_TO_ZERO, SHIFTER, Vector, operators};
 
 #[derive(Clone, Copy, Debug)]
 #[repr(transparent)]
@@ -16,6 +16,21 @@ operators!(Avx512: Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_
 
 const UP: i32 = _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC;
 const DOWN: i32 = _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC;
+
+/// Implements the two bounds of each operation with one intrinsic.
+macro_rules! directed {
+    ($($up:ident, $down:ident: $intrinsic:ident($($other:ident)?);)*) => {$(
+        #[inline(always)]
+        fn $up(self $(, $other: Self)?) -> Self {
+            Self(unsafe { $intrinsic::<UP>(self.0 $(, $other.0)?) })
+        }
+
+        #[inline(always)]
+        fn $down(self $(, $other: Self)?) -> Self {
+            Self(unsafe { $intrinsic::<DOWN>(self.0 $(, $other.0)?) })
+        }
+    )*};
+}
 
 impl std::ops::Neg for Avx512 {
     type Output = Self;
@@ -31,15 +46,9 @@ fn enabled<R>(f: impl FnOnce() -> R) -> R {
     f()
 }
 
-// SAFETY: the register type has the layout of 8 doubles.
-unsafe impl Vector for Avx512 {
+impl Doubles for Avx512 {
     type Mask = __mmask8;
-    const WIDTH: usize = 8;
-
-    #[inline(always)]
-    fn enabled<R>(f: impl FnOnce() -> R) -> R {
-        unsafe { enabled(f) }
-    }
+    const DIRECTED: bool = true;
 
     #[inline(always)]
     fn splat(x: f64) -> Self {
@@ -64,6 +73,54 @@ unsafe impl Vector for Avx512 {
     #[inline(always)]
     fn greater(self, other: Self) -> Self {
         Self(unsafe { _mm512_max_pd(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn magnitude(self) -> Self {
+        Self(unsafe { _mm512_abs_pd(self.0) })
+    }
+
+    #[inline(always)]
+    fn round_down(self) -> Self {
+        Self(unsafe { _mm512_roundscale_pd::<DOWN>(self.0) })
+    }
+
+    #[inline(always)]
+    fn below(self, other: Self) -> __mmask8 {
+        unsafe { _mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0) }
+    }
+
+    #[inline(always)]
+    fn at_most(self, other: Self) -> __mmask8 {
+        unsafe { _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0) }
+    }
+
+    #[inline(always)]
+    fn choose(mask: __mmask8, yes: Self, no: Self) -> Self {
+        Self(unsafe { _mm512_mask_blend_pd(mask, no.0, yes.0) })
+    }
+
+    #[inline(always)]
+    fn or_zero(self) -> Self {
+        let table = unsafe { _mm512_set1_epi64(NAN_TO_ZERO as i64) };
+        Self(unsafe { _mm512_fixupimm_pd::<0>(self.0, self.0, table) })
+    }
+
+    directed! {
+        add_up, add_down: _mm512_add_round_pd(other);
+        mul_up, mul_down: _mm512_mul_round_pd(other);
+        div_up, div_down: _mm512_div_round_pd(other);
+        root_up, root_down: _mm512_sqrt_round_pd();
+    }
+}
+
+// SAFETY: the register type has the layout of 8 doubles.
+unsafe impl Vector for Avx512 {
+    const WIDTH: usize = 8;
+
+    #[inline(always)]
+    fn enabled<R>(f: impl FnOnce() -> R) -> R {
+        unsafe { enabled(f) }
     }
 
     #[inline(always)]
@@ -93,42 +150,7 @@ unsafe impl Vector for Avx512 {
     }
 
     #[inline(always)]
-    fn magnitude(self) -> Self {
-        Self(unsafe { _mm512_abs_pd(self.0) })
-    }
-
-    #[inline(always)]
-    fn round_down(self) -> Self {
-        Self(unsafe { _mm512_roundscale_pd::<DOWN>(self.0) })
-    }
-
-    #[inline(always)]
-    fn below(self, other: Self) -> __mmask8 {
-        unsafe { _mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0) }
-    }
-
-    #[inline(always)]
-    fn at_most(self, other: Self) -> __mmask8 {
-        unsafe { _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0) }
-    }
-
-    #[inline(always)]
-    fn choose(mask: __mmask8, yes: Self, no: Self) -> Self {
-        Self(unsafe { _mm512_mask_blend_pd(mask, no.0, yes.0) })
-    }
-
-    #[inline(always)]
     fn any(mask: __mmask8) -> bool {
         mask != 0
-    }
-
-    #[inline(always)]
-    fn add_up(self, other: Self) -> Self {
-        Self(unsafe { _mm512_add_round_pd::<UP>(self.0, other.0) })
-    }
-
-    #[inline(always)]
-    fn add_down(self, other: Self) -> Self {
-        Self(unsafe { _mm512_add_round_pd::<DOWN>(self.0, other.0) })
     }
 }

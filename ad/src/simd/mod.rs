@@ -1,97 +1,42 @@
-//! Vectors of doubles, and the choice of instruction set. All of the crate's `unsafe` is here.
+//! Vectors of doubles, and the choice of instruction set.
 //!
 //! Code is written once over [`Vector`] and marked `#[inline(always)]`, so that it is compiled
-//! inside [`Vector::enabled`] with that instruction set on. The rounding mode is never changed.
+//! inside [`Vector::enabled`] with that instruction set on. It never changes the rounding mode.
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod doubles;
 mod portable;
 
 use std::cell::Cell;
-use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Sub};
 use std::sync::OnceLock;
+
+pub use doubles::Doubles;
 
 /// The most doubles in any vector.
 pub const MAX_WIDTH: usize = 8;
 /// The smallest positive double.
 pub const TINY: f64 = f64::from_bits(1);
-/// Just over half an ulp of 1. One fused x + STEP·|x| gives the double after a normal x (Rump,
-/// Zimmermann, Boldo and Melquiond, "Computing predecessor and successor in rounding to nearest").
-const STEP: f64 = (f64::EPSILON / 2.0).next_up();
 
-/// Doubles side by side. Arithmetic rounds to nearest.
+/// Doubles side by side, in a register.
 ///
 /// # Safety
 /// An implementor must have the layout of `[f64; WIDTH]`, with an alignment of at most 64 bytes.
-pub unsafe trait Vector:
-    Copy
-    + std::fmt::Debug
-    + Send
-    + Sync
-    + 'static
-    + Add<Output = Self>
-    + Sub<Output = Self>
-    + Mul<Output = Self>
-    + Div<Output = Self>
-    + Neg<Output = Self>
-{
-    /// One truth value for each lane.
-    type Mask: Copy + BitAnd<Output = Self::Mask> + BitOr<Output = Self::Mask>;
+pub unsafe trait Vector: Doubles + std::fmt::Debug + Send + Sync + 'static {
     /// The number of lanes.
     const WIDTH: usize;
 
     /// Calls `f` out of line, with the instruction set on.
     fn enabled<R>(f: impl FnOnce() -> R) -> R;
 
-    fn splat(x: f64) -> Self;
-    /// self·b + c, with one rounding or two. Error bounds must hold for both.
-    fn times_plus(self, b: Self, c: Self) -> Self;
-    fn root(self) -> Self;
-    fn magnitude(self) -> Self;
-    fn round_down(self) -> Self;
-    /// The smaller; `other` if either is NaN.
-    fn lesser(self, other: Self) -> Self;
-    /// The larger; `other` if either is NaN.
-    fn greater(self, other: Self) -> Self;
-    /// self < other; false for NaN.
-    fn below(self, other: Self) -> Self::Mask;
-    /// self ≤ other; false for NaN.
-    fn at_most(self, other: Self) -> Self::Mask;
-    fn choose(mask: Self::Mask, yes: Self, no: Self) -> Self;
     fn any(mask: Self::Mask) -> bool;
     /// 2^self, for whole numbers from −1022 to 1023.
     fn power_of_two(self) -> Self;
     /// The m in [1, 2) and the e with self = m·2^e, for a positive normal number.
     fn mantissa_and_exponent(self) -> (Self, Self);
-
-    /// The next double up from a normal number. Zero stays, and a subnormal number may stay.
-    #[inline(always)]
-    fn step_up(self) -> Self {
-        let x = self.greater(Self::splat(f64::MIN));
-        x.magnitude().times_plus(Self::splat(STEP), x)
-    }
-
-    /// The mirror image of [`step_up`](Self::step_up).
-    #[inline(always)]
-    fn step_down(self) -> Self {
-        let x = self.lesser(Self::splat(f64::MAX));
-        x.magnitude().times_plus(Self::splat(-STEP), x)
-    }
-
-    /// An upper bound of the sum. A sum that is zero or subnormal is exact.
-    #[inline(always)]
-    fn add_up(self, other: Self) -> Self {
-        (self + other).step_up()
-    }
-
-    /// A lower bound of the sum.
-    #[inline(always)]
-    fn add_down(self, other: Self) -> Self {
-        (self + other).step_down()
-    }
 
     /// Its doubles.
     #[inline(always)]
@@ -247,3 +192,6 @@ use operators;
 #[cfg(target_arch = "x86_64")]
 const SHIFTER: f64 = (1u64 << 52) as f64;
 const MANTISSA_BITS: u64 = (1 << 52) - 1;
+/// The table with which AVX-512's fix-up instruction turns NaN into zero and leaves all else.
+#[cfg(target_arch = "x86_64")]
+pub(crate) const NAN_TO_ZERO: u64 = 0x1111_1188;

@@ -1,18 +1,12 @@
 //! One double as a vector of one lane.
 
-use super::{MANTISSA_BITS, STEP, Vector};
+use super::doubles::STEP;
+use super::{Doubles, MANTISSA_BITS, Vector};
 
 const FUSED: bool = cfg!(any(target_feature = "fma", target_arch = "aarch64"));
 
-// SAFETY: a double has the layout of an array of one.
-unsafe impl Vector for f64 {
+impl Doubles for f64 {
     type Mask = bool;
-    const WIDTH: usize = 1;
-
-    #[inline(never)]
-    fn enabled<R>(f: impl FnOnce() -> R) -> R {
-        f()
-    }
 
     #[inline(always)]
     fn splat(x: f64) -> Self {
@@ -65,6 +59,31 @@ unsafe impl Vector for f64 {
     }
 
     #[inline(always)]
+    fn step_up(self) -> Self {
+        let x = self.greater(f64::MIN);
+        match () {
+            () if FUSED => x.abs().mul_add(STEP, x),
+            () if x == 0.0 => x,
+            () => x.next_up(),
+        }
+    }
+
+    #[inline(always)]
+    fn step_down(self) -> Self {
+        -(-self).step_up()
+    }
+}
+
+// SAFETY: a double has the layout of an array of one.
+unsafe impl Vector for f64 {
+    const WIDTH: usize = 1;
+
+    #[inline(never)]
+    fn enabled<R>(f: impl FnOnce() -> R) -> R {
+        f()
+    }
+
+    #[inline(always)]
     fn any(mask: bool) -> bool {
         mask
     }
@@ -78,20 +97,5 @@ unsafe impl Vector for f64 {
     fn mantissa_and_exponent(self) -> (Self, Self) {
         let bits = self.to_bits();
         (f64::from_bits(bits & MANTISSA_BITS | 1f64.to_bits()), (bits >> 52) as f64 - 1023.0)
-    }
-
-    #[inline(always)]
-    fn step_up(self) -> Self {
-        let x = self.greater(f64::MIN);
-        match () {
-            () if FUSED => x.abs().mul_add(STEP, x),
-            () if x == 0.0 => x,
-            () => x.next_up(),
-        }
-    }
-
-    #[inline(always)]
-    fn step_down(self) -> Self {
-        -(-self).step_up()
     }
 }

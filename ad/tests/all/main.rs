@@ -10,6 +10,7 @@ mod forms;
 mod formula;
 mod gamma;
 mod ieee1788;
+mod native;
 mod newton;
 mod oracle;
 mod random;

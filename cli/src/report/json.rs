@@ -70,7 +70,7 @@ pub fn cost(cost: &Cost) -> String {
     let forms: Value = (cost.forms.iter())
         .map(|(form, range)| json!({"form": form.to_string(), "enclosure": range.map(Ends)}))
         .collect();
-    json!({"lanes": cost.lanes, "orders": orders, "forms": forms}).to_string()
+    json!({"lanes": cost.lanes, "native": cost.native, "orders": orders, "forms": forms}).to_string()
 }
 
 /// An object that is written key by key. Building a tree of values first would take a large model
@@ -105,6 +105,18 @@ fn order(cost: &OrderCost) -> Value {
         "point_in_batch": cost.point_in_batch,
         "box": cost.one_box,
         "box_in_batch": cost.box_in_batch,
+        "over_value": {
+            "operations": cost.over_value.operations,
+            "point": cost.over_value.point,
+            "point_in_batch": cost.over_value.point_in_batch,
+            "box": cost.over_value.one_box,
+            "box_in_batch": cost.over_value.box_in_batch,
+        },
+        "nonzeros": cost.nonzeros,
+        "entries": cost.entries,
+        "memory": cost.memory,
+        "memory_in_batch": cost.memory_in_batch,
+        "generate": cost.generate,
     })
 }
 

@@ -110,8 +110,8 @@ impl Forms {
         Ok(Self {
             forms: forms.to_vec(),
             variables,
-            on_box: function.compile(on_box)?.evaluator(),
-            at_centre: function.compile(at_centre)?.evaluator(),
+            on_box: function.compile(on_box)?.when_earned().evaluator(),
+            at_centre: function.compile(at_centre)?.when_earned().evaluator(),
             expansion: highest.map(|order| Expansion::new(&function, order)).transpose()?,
         })
     }

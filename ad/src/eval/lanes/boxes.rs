@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::table::{Rows, Table};
 use crate::eval::compiled::Code;
 use crate::eval::evaluation::Source;
+use crate::eval::native::{Shape, Tier};
 use crate::eval::program::{Instruction, Op, Program};
 use crate::number::real::Primitive;
 use crate::number::span::Span;
@@ -47,21 +48,9 @@ pub(crate) fn forward<V: Vector, const KEEP: bool>(program: &Program, rows: Rows
                 let c = Span::splat(constant());
                 each!(rows, out, KEEP, |a| c - a);
             }
-            Op::Scale if constant().is_singleton() && constant().inf().fract() == 0.0 => {
-                let c = V::splat(constant().mag());
-                if constant().inf() > 0.0 {
-                    each!(rows, out, KEEP, |a| a.multiplied(c));
-                } else {
-                    each!(rows, out, KEEP, |a| (-a).multiplied(c));
-                }
-            }
-            Op::Scale if constant().inf() > 0.0 => {
-                let c = Span::splat(constant());
-                each!(rows, out, KEEP, |a| a.scaled(c));
-            }
             Op::Scale => {
-                let c = Span::splat(-constant());
-                each!(rows, out, KEEP, |a| -a.scaled(c));
+                let c = constant();
+                each!(rows, out, KEEP, |a| a.times_constant(c));
             }
             Op::Unary(op) => each!(rows, out, KEEP, |a| a.apply(op)),
             Op::Binary(op) => each!(rows, out, KEEP, |a, b| a.binary(op, b)),
@@ -86,24 +75,35 @@ pub(crate) fn run(program: &Program, table: &mut Table, count: usize) {
 #[derive(Clone, Debug)]
 pub struct Enclosures {
     pub(crate) code: Arc<Code>,
-    /// The slots, and one more row for the owner's use.
+    /// If the code is interpreted, its slots and one more row for the owner's use.
     pub(crate) table: Table,
+    tier: Tier,
 }
 
 impl Enclosures {
     /// It takes memory as the batches need it.
     pub fn new(compiled: &Compiled) -> Self {
-        Self { code: Arc::clone(&compiled.0), table: Table::empty() }
+        let Compiled(code, generation) = compiled.when_earned();
+        Self { tier: Tier::new(&code, Shape::Boxes, generation), table: Table::empty_for(code.backend), code }
     }
 
     /// Evaluates on `boxes`, which take the lanes in order. Returns the cost.
     pub fn enclose<'a>(&mut self, boxes: impl ExactSizeIterator<Item = &'a [Interval]>) -> usize {
         let count = boxes.len();
-        self.table.reserve(self.code.program.slots + 1, count, Table::new);
+        if self.tier.earn(&self.code, count.div_ceil(self.table.backend.width())).is_some() {
+            self.table = Table::empty_for(self.code.backend);
+        }
+        match &self.tier.native {
+            Some(native) => self.table.reserve(native.slots(), count, Table::by_columns),
+            None => self.table.reserve(self.code.program.slots + 1, count, Table::new),
+        }
         for (lane, sides) in boxes.enumerate() {
             sides.iter().enumerate().for_each(|(axis, &x)| self.table.set_interval(axis, lane, x));
         }
-        run(&self.code.program, &mut self.table, count);
+        match &self.tier.native {
+            Some(native) => native.run_lanes(&mut self.table, count),
+            None => run(&self.code.program, &mut self.table, count),
+        }
         count * self.code.cost
     }
 

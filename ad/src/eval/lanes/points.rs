@@ -2,8 +2,7 @@
 
 use super::table::Rows;
 use crate::eval::program::{Instruction, Op, Program};
-use crate::number::real::Primitive;
-use crate::ops::Unary;
+use crate::ops::{Binary, Unary, points};
 use crate::simd::Vector;
 
 /// Computes one instruction for each vector of a row.
@@ -28,6 +27,24 @@ fn by_lane<V: Vector, const N: usize>(mut operands: [V; N], op: impl Fn([f64; N]
     result
 }
 
+/// [`Unary::at`] in each lane.
+#[inline(always)]
+pub(crate) fn unary<V: Vector>(op: Unary, x: V) -> V {
+    match points::basic_unary(op, x) {
+        Some(y) => y,
+        None => by_lane([x], |[x]| op.at(x)),
+    }
+}
+
+/// [`Binary::at`] in each lane.
+#[inline(always)]
+pub(crate) fn binary<V: Vector>(op: Binary, a: V, b: V) -> V {
+    match points::basic_binary(op, a, b) {
+        Some(y) => y,
+        None => by_lane([a, b], |[a, b]| op.at(a, b)),
+    }
+}
+
 /// Runs the code, with the same results as [`Program::run`] at each point.
 #[inline(always)]
 pub(crate) fn forward<V: Vector>(program: &Program, rows: Rows<V>) {
@@ -46,14 +63,9 @@ pub(crate) fn forward<V: Vector>(program: &Program, rows: Rows<V>) {
             Op::Shift => each!(rows, out, |a| a + V::splat(constant())),
             Op::Reflect => each!(rows, out, |a| V::splat(constant()) - a),
             Op::Scale => each!(rows, out, |a| a * V::splat(constant())),
-            Op::Unary(Unary::Recip) => each!(rows, out, |a| V::splat(1.0) / a),
-            Op::Unary(Unary::Sqrt) => each!(rows, out, |a| a.root()),
-            Op::Unary(op) => each!(rows, out, |a| by_lane([a], |[a]| op.at(a))),
-            Op::Binary(op) => each!(rows, out, |a, b| by_lane([a, b], |[a, b]| op.at(a, b))),
-            Op::Branch { blend, by } => {
-                each!(rows, out, |by, a, b| by_lane([by, a, b], |[by, a, b]| by
-                    .branch(blend, a, b)))
-            }
+            Op::Unary(op) => each!(rows, out, |a| unary(op, a)),
+            Op::Binary(op) => each!(rows, out, |a, b| binary(op, a, b)),
+            Op::Branch { by, .. } => each!(rows, out, |by, a, b| points::branch(by, a, b)),
         }
     }
 }

@@ -32,7 +32,12 @@ impl Table {
 
     /// A table that holds nothing yet.
     pub fn empty() -> Self {
-        Self { capacity: 0, ..Self::new(0, 0, Backend::chosen()) }
+        Self::empty_for(Backend::chosen())
+    }
+
+    /// The same for any instruction set.
+    pub fn empty_for(backend: Backend) -> Self {
+        Self { capacity: 0, ..Self::new(0, 0, backend) }
     }
 
     /// Makes room for `count` boxes, in the layout of `make`, and may forget the old ones. It grows
@@ -88,7 +93,7 @@ impl Table {
     pub(crate) fn column(&self, lane: usize) -> Column<'_> {
         let firsts = &self.memory.doubles()[self.place(0, lane)..];
         let seconds = &firsts[self.width..];
-        Column { halves: [&firsts[..seconds.len()], seconds], stride: 2 * self.capacity }
+        Column { halves: [&firsts[..seconds.len()], seconds], stride: 2 * self.strides[0] }
     }
 
     /// Changes the first pairs of one box, one for each item.
@@ -99,7 +104,7 @@ impl Table {
         items: &[T],
         write: impl Fn(T, [&mut f64; 2]),
     ) {
-        let (place, width, stride) = (self.place(0, lane), self.width, 2 * self.capacity);
+        let (place, width, stride) = (self.place(0, lane), self.width, 2 * self.strides[0]);
         for (row, &item) in items.iter().enumerate() {
             let pair = &mut self.memory.doubles_mut()[place + row * stride..][..=width];
             if let [first, .., second] = pair {
@@ -112,6 +117,19 @@ impl Table {
     #[inline(always)]
     pub(crate) fn columns<V: Vector>(&mut self, count: usize) -> impl Iterator<Item = &[Pair<V>]> {
         self.memory.groups().chunks_exact(self.strides[1]).take(count.div_ceil(V::WIDTH))
+    }
+
+    /// The same as plain doubles.
+    #[cfg(jit)]
+    #[inline(always)]
+    pub(crate) fn blocks(&mut self, count: usize) -> impl Iterator<Item = &mut [f64]> {
+        let vectors = (count + self.width - 1) >> self.width.ilog2();
+        self.memory.doubles_mut().chunks_mut(2 * self.width * self.strides[1]).take(vectors)
+    }
+
+    /// The memory that it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(self.memory.doubles())
     }
 
     /// The rows as vectors, cut to those that hold the first `count` boxes.

@@ -33,8 +33,8 @@ pub fn unary(op: Unary, x: Interval) -> Interval {
         Unary::Ln | Unary::Log2 | Unary::Log10 => monotone(x, positive, line, (1.0, 0.0)),
         Unary::Ln1p if x.hi <= -1.0 => Interval::EMPTY,
         Unary::Ln1p => monotone(x, from(-1.0), line, (0.0, 0.0)),
-        Unary::Sin => wave(x, 0),
-        Unary::Cos => wave(x, 1),
+        Unary::Sin => wave(sweep(x), 0),
+        Unary::Cos => wave(sweep(x), 1),
         Unary::Tan if has_pole_of_tan(x) => line,
         Unary::Tan | Unary::Cbrt | Unary::Sinh | Unary::Asinh => {
             monotone(x, line, line, (0.0, 0.0))
@@ -137,9 +137,11 @@ fn quarter(x: f64) -> (u32, [Interval; 2]) {
     (quarter, [around(sin), around(cos)])
 }
 
-/// The quarter turns entered on the way through x, and the sine and cosine at its ends.
+/// The quarter turns entered on the way through an interval, and the sine and cosine at its ends.
 /// `None` if it may enter all four.
-fn sweep(x: Interval) -> Option<(std::ops::RangeInclusive<u32>, [Interval; 2])> {
+type Sweep = Option<(std::ops::RangeInclusive<u32>, [Interval; 2])>;
+
+fn sweep(x: Interval) -> Sweep {
     if x.wid() >= TAU {
         return None;
     }
@@ -151,14 +153,23 @@ fn sweep(x: Interval) -> Option<(std::ops::RangeInclusive<u32>, [Interval; 2])> 
 }
 
 /// sin(x + phase·π/2), for a phase of 0 or 1.
-fn wave(x: Interval, phase: u32) -> Interval {
-    let Some((entered, ends)) = sweep(x) else { return Interval::UNIT };
+fn wave(sweep: Sweep, phase: u32) -> Interval {
+    let Some((entered, ends)) = sweep else { return Interval::UNIT };
     let extremes = entered.map(|quarter| match (quarter + phase) % 4 {
         1 => Interval::ONE,
         3 => -Interval::ONE,
         _ => Interval::EMPTY,
     });
     extremes.fold(ends[phase as usize], Interval::hull).intersection(Interval::UNIT)
+}
+
+#[cfg(jit)]
+impl Interval {
+    /// The sine and the cosine, for the cost of one.
+    pub(crate) fn waves(self) -> [Self; 2] {
+        let sweep = sweep(self);
+        [wave(sweep.clone(), 0), wave(sweep, 1)]
+    }
 }
 
 fn has_pole_of_tan(x: Interval) -> bool {

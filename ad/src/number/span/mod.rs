@@ -6,20 +6,20 @@ use crate::Interval;
 use crate::number::constant::Constant;
 use crate::number::real::{Primitive, impl_real};
 use crate::ops::{Binary, Unary};
-use crate::simd::{TINY, Vector};
+use crate::simd::{Doubles, TINY, Vector};
 
 /// One interval in each lane of `V`.
 ///
 /// A span is never empty and never NaN. Where an operation is undefined on all of a lane, that lane
-/// holds some interval, and the operation's guard tells. Bounds are computed to nearest and moved
-/// one step outward, so a span holds the [`Interval`] result. Signs and exact zeros are kept.
+/// holds some interval, and the operation's guard tells. Bounds are rounded outward where `V`
+/// can do that, and else computed to nearest and moved one step outward, so a span holds the [`Interval`] result. Signs and exact zeros are kept.
 #[derive(Clone, Copy, Debug)]
 pub struct Span<V> {
     pub lo: V,
     pub hi: V,
 }
 
-impl<V: Vector> Span<V> {
+impl<V: Doubles> Span<V> {
     #[inline(always)]
     pub fn new(lo: V, hi: V) -> Self {
         Self { lo, hi }
@@ -68,17 +68,17 @@ impl<V: Vector> Span<V> {
         Self::new(self.lo.greater(to.lo).lesser(to.hi), self.hi.lesser(to.hi).greater(to.lo))
     }
 
-    /// Rounds outward the bounds of a product or quotient, which may have underflowed. The lower
-    /// bound stays at or above zero unless `least` is negative, and likewise for the upper.
+    /// Allows for underflow in the bounds of a product or quotient. The lower bound stays at or
+    /// above zero unless `least` is negative, and likewise for the upper.
     #[inline(always)]
-    fn widened(self, least: V, most: V) -> Self {
+    fn past_underflow(self, least: V, most: V) -> Self {
+        if V::DIRECTED {
+            return self;
+        }
         let (zero, tiny) = (V::splat(0.0), V::splat(TINY));
         let floor = V::choose(least.below(zero), V::splat(f64::NEG_INFINITY), zero);
         let ceiling = V::choose(zero.below(most), V::splat(f64::INFINITY), zero);
-        Self::new(
-            (self.lo.step_down() - tiny).greater(floor),
-            (self.hi.step_up() + tiny).lesser(ceiling),
-        )
+        Self::new((self.lo - tiny).greater(floor), (self.hi + tiny).lesser(ceiling))
     }
 
     #[inline(always)]
@@ -94,36 +94,68 @@ impl<V: Vector> Span<V> {
     #[inline(always)]
     pub fn times(self, b: Self) -> Self {
         let a = self;
+        if V::DIRECTED {
+            return a.times_directed(b);
+        }
         // 0·∞ is NaN and stands for 0. The first product is mended, and the others are skipped:
         // the zero bound then gives 0 with the other end too, unless both ends are infinite.
-        let first = a.lo * b.lo;
-        let first = V::choose(first.at_most(first), first, V::splat(0.0));
+        let first = (a.lo * b.lo).or_zero();
         let (p, q, r) = (a.lo * b.hi, a.hi * b.lo, a.hi * b.hi);
-        let nearest =
-            Self::new(p.lesser(q.lesser(r.lesser(first))), p.greater(q.greater(r.greater(first))));
+        let lo = p.lesser(q.lesser(r.lesser(first))).step_down();
+        let hi = p.greater(q.greater(r.greater(first))).step_up();
         // The product can be negative if the signs can differ, and positive if they can agree.
         let least = a.lo.greater(-b.hi).lesser(b.lo.greater(-a.hi));
         let most = a.hi.lesser(b.hi).greater(-a.lo.greater(b.lo));
-        nearest.widened(least, most)
+        Self::new(lo, hi).past_underflow(least, most)
+    }
+
+    /// The tightest product. It is the hull of `b` times each end of `self`, and the sign of that end
+    /// says which end of `b` gives which bound.
+    ///
+    /// 0·∞ is NaN and stands for 0. That is mended for the upper end, and skipped for the lower. If
+    /// the lower end is 0, the upper meets the same infinity, and gives 0 or that infinity. If it is
+    /// −∞ and meets the end 0 of `b`, the upper end gives a range that holds 0 too.
+    #[inline(always)]
+    fn times_directed(self, b: Self) -> Self {
+        let (zero, reversed) = (V::splat(0.0), Self::new(b.hi, b.lo));
+        let first = Self::choose(self.lo.below(zero), reversed, b);
+        let second = Self::choose(self.hi.below(zero), reversed, b);
+        Self::new(
+            self.lo.mul_down(first.lo).lesser(self.hi.mul_down(second.lo).or_zero()),
+            self.lo.mul_up(first.hi).greater(self.hi.mul_up(second.hi).or_zero()),
+        )
     }
 
     /// The product with a factor whose bounds are positive and finite.
     #[inline(always)]
     pub fn scaled(self, factor: Self) -> Self {
-        let lo = (self.lo * factor.lo).lesser(self.lo * factor.hi);
-        Self::new(lo, (self.hi * factor.lo).greater(self.hi * factor.hi)).widened(self.lo, self.hi)
+        let zero = V::splat(0.0);
+        let lo = self.lo.mul_down(V::choose(self.lo.below(zero), factor.hi, factor.lo));
+        let hi = self.hi.mul_up(V::choose(zero.below(self.hi), factor.hi, factor.lo));
+        Self::new(lo, hi).past_underflow(self.lo, self.hi)
+    }
+
+    /// The product with a constant whose bounds are finite and of one sign.
+    #[inline(always)]
+    pub fn times_constant(self, constant: Interval) -> Self {
+        let (x, size) = if constant.inf() > 0.0 { (self, constant) } else { (self.negated(), -constant) };
+        if size.is_singleton() && size.inf().fract() == 0.0 {
+            x.multiplied(V::splat(size.inf()))
+        } else {
+            x.scaled(Self::splat(size))
+        }
     }
 
     /// The product with a positive whole number. It cannot underflow, as a subnormal one is exact.
     #[inline(always)]
     pub fn multiplied(self, whole: V) -> Self {
-        Self::new((self.lo * whole).step_down(), (self.hi * whole).step_up())
+        Self::new(self.lo.mul_down(whole), self.hi.mul_up(whole))
     }
 
     /// The product of two spans that are not negative, and of which neither is zero beside infinity.
     #[inline(always)]
     fn times_magnitudes(self, other: Self) -> Self {
-        Self::new(self.lo * other.lo, self.hi * other.hi).widened(V::splat(0.0), self.hi)
+        Self::new(self.lo.mul_down(other.lo), self.hi.mul_up(other.hi)).past_underflow(V::splat(0.0), self.hi)
     }
 
     #[inline(always)]
@@ -143,15 +175,15 @@ impl<V: Vector> Span<V> {
         let unsigned = (b.lo.below(zero) & zero.below(b.hi)) | far.at_most(zero);
         let a = Self::choose(unsigned, a.hull(a.negated()), a);
         let far = far.greater(V::splat(TINY));
-        let lo = a.lo / V::choose(a.lo.below(zero), near, far);
-        let hi = a.hi / V::choose(zero.below(a.hi), near, far);
-        Self::new(lo, hi).widened(a.lo, a.hi)
+        let lo = a.lo.div_down(V::choose(a.lo.below(zero), near, far));
+        let hi = a.hi.div_up(V::choose(zero.below(a.hi), near, far));
+        Self::new(lo, hi).past_underflow(a.lo, a.hi)
     }
 
     #[inline(always)]
     pub fn square_root(self) -> Self {
         let zero = V::splat(0.0);
-        Self::new(self.lo.greater(zero).root().step_down(), self.hi.greater(zero).root().step_up())
+        Self::new(self.lo.greater(zero).root_down(), self.hi.greater(zero).root_up())
     }
 
     /// The power of a span that is not negative, by repeated squaring.
@@ -185,6 +217,53 @@ impl<V: Vector> Span<V> {
         if n < 0 { Self::point(V::splat(1.0)).over(y) } else { y }
     }
 
+    /// An operation of one argument, if the arithmetic here has it.
+    #[inline(always)]
+    pub fn basic_unary(self, op: Unary) -> Option<Self> {
+        let (zero, one) = (V::splat(0.0), V::splat(1.0));
+        Some(match op {
+            Unary::Neg => self.negated(),
+            Unary::Recip => Self::point(one).over(self),
+            Unary::Sqr => self.squared(),
+            Unary::Sqrt => self.square_root(),
+            Unary::Powi(n) => self.power(n),
+            Unary::Abs => self.magnitudes(),
+            Unary::Slope => Self::new(
+                V::choose(zero.below(self.lo), one, -one),
+                V::choose(self.hi.below(zero), -one, one),
+            ),
+            Unary::Guard(guard) => {
+                let (lo, hi) = guard.level(self.lo, self.hi);
+                Self::new(lo, hi)
+            }
+            _ => return None,
+        })
+    }
+
+    /// An operation of two arguments, if the arithmetic here has it.
+    #[inline(always)]
+    pub fn basic_binary(self, op: Binary, other: Self) -> Option<Self> {
+        Some(match op {
+            Binary::Add => self.plus(other),
+            Binary::Sub => self.plus(other.negated()),
+            Binary::Mul => self.times(other),
+            Binary::Div => self.over(other),
+            Binary::Min => Self::new(self.lo.lesser(other.lo), self.hi.lesser(other.hi)),
+            Binary::Max => Self::new(self.lo.greater(other.lo), self.hi.greater(other.hi)),
+            Binary::Pow | Binary::Hypot | Binary::Atan2 => return None,
+        })
+    }
+
+    /// [`Primitive::branch`].
+    #[inline(always)]
+    pub fn either(self, blend: bool, low: Self, high: Self) -> Self {
+        let zero = V::splat(0.0);
+        let only_low = if blend { self.hi.below(zero) } else { self.hi.at_most(zero) };
+        Self::choose(only_low, low, Self::choose(zero.below(self.lo), high, low.hull(high)))
+    }
+}
+
+impl<V: Vector> Span<V> {
     /// Applies an operation of [`Interval`] lane by lane.
     #[inline(always)]
     pub fn by_lane(mut self, mut other: Self, op: impl Fn(Interval, Interval) -> Interval) -> Self {
@@ -203,32 +282,19 @@ impl<V: Vector> Span<V> {
     /// Any operation of one argument, inline.
     #[inline(always)]
     pub fn apply(self, op: Unary) -> Self {
-        let (zero, one) = (V::splat(0.0), V::splat(1.0));
+        let one = Self::point(V::splat(1.0));
         match op {
-            Unary::Neg => self.negated(),
-            Unary::Recip => Self::point(one).over(self),
-            Unary::Sqr => self.squared(),
-            Unary::Sqrt => self.square_root(),
-            Unary::Powi(n) => self.power(n),
-            Unary::Abs => self.magnitudes(),
             Unary::Exp => elementary::exp(self),
             Unary::Ln => elementary::ln(self),
             Unary::Sin | Unary::Cos if elementary::is_reducible(self) => {
                 elementary::wave(self, op == Unary::Cos)
             }
             Unary::Tanh if elementary::is_clear_of_zero(self) => elementary::tanh(self),
-            Unary::Logistic => {
-                Self::point(one).over(elementary::exp(self.negated()).plus(Self::point(one)))
-            }
-            Unary::Slope => Self::new(
-                V::choose(zero.below(self.lo), one, -one),
-                V::choose(self.hi.below(zero), -one, one),
-            ),
-            Unary::Guard(guard) => {
-                let (lo, hi) = guard.level(self.lo, self.hi);
-                Self::new(lo, hi)
-            }
-            _ => self.by_lane(self, |x, _| x.unary(op)),
+            Unary::Logistic => one.over(elementary::exp(self.negated()).plus(one)),
+            _ => match self.basic_unary(op) {
+                Some(y) => y,
+                None => self.by_lane(self, |x, _| x.unary(op)),
+            },
         }
     }
 }
@@ -280,15 +346,12 @@ impl<V: Vector> Primitive for Span<V> {
 
     #[inline(always)]
     fn binary(self, op: Binary, other: Self) -> Self {
-        match op {
-            Binary::Add => self.plus(other),
-            Binary::Sub => self.plus(other.negated()),
-            Binary::Mul => self.times(other),
-            Binary::Div => self.over(other),
-            Binary::Min => Self::new(self.lo.lesser(other.lo), self.hi.lesser(other.hi)),
-            Binary::Max => Self::new(self.lo.greater(other.lo), self.hi.greater(other.hi)),
-            Binary::Pow => out_of_line(other.times(out_of_line(self, Unary::Ln)), Unary::Exp),
-            Binary::Hypot | Binary::Atan2 => self.by_lane(other, |a, b| a.binary(op, b)),
+        match self.basic_binary(op, other) {
+            Some(y) => y,
+            None if op == Binary::Pow => {
+                out_of_line(other.times(out_of_line(self, Unary::Ln)), Unary::Exp)
+            }
+            None => self.by_lane(other, |a, b| a.binary(op, b)),
         }
     }
 
@@ -314,9 +377,7 @@ impl<V: Vector> Primitive for Span<V> {
 
     #[inline(always)]
     fn branch(self, blend: bool, low: Self, high: Self) -> Self {
-        let zero = V::splat(0.0);
-        let only_low = if blend { self.hi.below(zero) } else { self.hi.at_most(zero) };
-        Self::choose(only_low, low, Self::choose(zero.below(self.lo), high, low.hull(high)))
+        self.either(blend, low, high)
     }
 }
 

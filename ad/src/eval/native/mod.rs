@@ -1,0 +1,144 @@
+//! Programs as machine code: who gets it, and when.
+//!
+//! The machine code gives the numbers that the interpreters give, so whether a program has any
+//! changes its speed alone. Wherever there is none, the interpreters run.
+
+#[cfg(jit)]
+mod x86;
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+#[cfg(not(jit))]
+pub(crate) use self::absent::Native;
+#[cfg(jit)]
+pub(crate) use self::x86::Native;
+use super::compiled::Code;
+use crate::Scalar;
+use crate::graph::interrupt::Interrupt;
+
+/// What machine code runs on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Point,
+    Box,
+    /// One vector of points.
+    Points,
+    /// One vector of boxes.
+    Boxes,
+}
+
+impl Shape {
+    pub fn one<T: Scalar>() -> Self {
+        if T::IS_POINT { Self::Point } else { Self::Box }
+    }
+
+    pub fn many<T: Scalar>() -> Self {
+        if T::IS_POINT { Self::Points } else { Self::Boxes }
+    }
+
+    /// The interpreted runs of a program after which its machine code would have paid for itself
+    /// about twice. Getting executable pages takes as long as generating a few hundred operations.
+    fn price(self, operations: usize) -> usize {
+        let (pages, each) = match self {
+            Self::Point => (40_000, 150),
+            Self::Box => (15_000, 150),
+            Self::Points | Self::Boxes => (60_000, 1000),
+        };
+        pages / operations.max(1) + each
+    }
+}
+
+/// When a program gets machine code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Generation {
+    Never,
+    /// Once it has run often enough, so that a short search never waits for it.
+    Earned,
+    AtOnce,
+}
+
+/// The machine code of one program, for each shape.
+#[derive(Debug, Default)]
+pub(crate) struct Natives {
+    made: [OnceLock<Option<Arc<Native>>>; 4],
+    /// The interpreted runs so far, on all threads.
+    runs: [AtomicUsize; 4],
+}
+
+fn generated(code: &Code, shape: Shape) -> &Option<Arc<Native>> {
+    static IS_ON: OnceLock<bool> = OnceLock::new();
+    let is_on = *IS_ON.get_or_init(|| std::env::var_os("INFIMA_JIT").is_none_or(|x| x != "off"));
+    let generate = || Native::new(&code.program, shape, code.backend).map(Arc::new);
+    code.natives.made[shape as usize].get_or_init(|| is_on.then(generate).flatten())
+}
+
+/// The machine code of one evaluator, if it has any yet.
+#[derive(Clone, Debug)]
+pub(crate) struct Tier {
+    pub native: Option<Arc<Native>>,
+    /// The shape of the machine code that it may still earn.
+    awaited: Option<Shape>,
+}
+
+impl Tier {
+    pub fn new(code: &Code, shape: Shape, generation: Generation) -> Self {
+        let settled = match generation {
+            Generation::Never => Some(&None),
+            Generation::Earned => code.natives.made[shape as usize].get(),
+            Generation::AtOnce => Some(generated(code, shape)),
+        };
+        Self { native: settled.cloned().flatten(), awaited: settled.is_none().then_some(shape) }
+    }
+
+    /// The memory that its machine code takes.
+    pub fn bytes(&self) -> usize {
+        self.native.as_ref().map_or(0, |native| native.bytes())
+    }
+
+    /// Counts some runs. Returns the machine code if it has just got it.
+    #[inline]
+    pub fn earn(&mut self, code: &Code, runs: usize) -> Option<&Native> {
+        let shape = self.awaited?;
+        let price = shape.price(code.program.operations());
+        let before = code.natives.runs[shape as usize].fetch_add(runs, Relaxed);
+        // One thread pays the price. The others go on interpreting while it generates.
+        let pays = (before..before + runs).contains(&price) && !Interrupt::is_due_here();
+        *self = Self::new(code, shape, if pays { Generation::AtOnce } else { Generation::Earned });
+        self.native.as_deref()
+    }
+}
+
+#[cfg(not(jit))]
+mod absent {
+    use super::Shape;
+    use crate::eval::lanes::table::Table;
+    use crate::eval::program::Program;
+    use crate::simd::Backend;
+
+    /// This build has no machine code.
+    #[derive(Debug)]
+    pub(crate) enum Native {}
+
+    impl Native {
+        pub fn new(_: &Program, _: Shape, _: Backend) -> Option<Self> {
+            None
+        }
+
+        pub fn slots(&self) -> usize {
+            match *self {}
+        }
+
+        pub fn bytes(&self) -> usize {
+            match *self {}
+        }
+
+        pub fn run<T>(&self, _: &mut [T]) {
+            match *self {}
+        }
+
+        pub fn run_lanes(&self, _: &mut Table, _: usize) {
+            match *self {}
+        }
+    }
+}

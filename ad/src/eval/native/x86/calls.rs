@@ -1,0 +1,163 @@
+//! What machine code leaves to Rust. Each call does what the interpreter of its shape does.
+
+use crate::eval::lanes::points;
+use crate::eval::native::Shape;
+use crate::number::real::Primitive;
+use crate::number::span::Span;
+use crate::ops::{Binary, Unary};
+use crate::simd::{Backend, Kernel, MAX_WIDTH, Vector};
+use crate::Interval;
+
+use super::tape::MOST_OPERANDS;
+
+/// The arguments of a call, and then its results, in cells one after another.
+pub type Frame = [f64; MOST_OPERANDS * MAX_WIDTH];
+
+#[derive(Clone, Copy, Debug)]
+pub enum Task {
+    Unary(Unary),
+    Binary(Binary),
+    /// The sine and the cosine.
+    Waves { cosine_first: bool },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Call {
+    pub task: Task,
+    pub backend: Backend,
+}
+
+/// The function that makes the calls for one shape. It must run in the default rounding mode.
+pub fn entry(shape: Shape) -> extern "sysv64" fn(&Call, &mut Frame) {
+    match shape {
+        Shape::Point => alone::<f64>,
+        Shape::Box => alone::<Interval>,
+        Shape::Points => on_lanes::<false>,
+        Shape::Boxes => on_lanes::<true>,
+    }
+}
+
+/// What a call takes and gives.
+trait Argument: Copy {
+    fn read(frame: &Frame, place: usize) -> Self;
+    fn write(self, frame: &mut Frame, place: usize);
+    fn of_one(self, op: Unary) -> Self;
+    fn of_two(self, op: Binary, other: Self) -> Self;
+    fn sin_cos(self) -> [Self; 2];
+}
+
+#[inline(always)]
+fn perform<T: Argument>(task: Task, frame: &mut Frame) {
+    let x = T::read(frame, 0);
+    match task {
+        Task::Unary(op) => x.of_one(op).write(frame, 0),
+        Task::Binary(op) => x.of_two(op, T::read(frame, 1)).write(frame, 0),
+        Task::Waves { cosine_first } => {
+            let [sine, cosine] = x.sin_cos();
+            sine.write(frame, usize::from(cosine_first));
+            cosine.write(frame, usize::from(!cosine_first));
+        }
+    }
+}
+
+extern "sysv64" fn alone<T: Argument>(call: &Call, frame: &mut Frame) {
+    perform::<T>(call.task, frame);
+}
+
+extern "sysv64" fn on_lanes<const BOXES: bool>(call: &Call, frame: &mut Frame) {
+    struct Perform<'a, const BOXES: bool>(Task, &'a mut Frame);
+    impl<const BOXES: bool> Kernel for Perform<'_, BOXES> {
+        #[inline(always)]
+        fn run<V: Vector>(self) {
+            if BOXES {
+                perform::<Span<V>>(self.0, self.1);
+            } else {
+                perform::<V>(self.0, self.1);
+            }
+        }
+    }
+    call.backend.run(Perform::<BOXES>(call.task, frame));
+}
+
+impl<V: Vector> Argument for V {
+    #[inline(always)]
+    fn read(frame: &Frame, place: usize) -> Self {
+        let mut x = V::splat(0.0);
+        x.lanes().copy_from_slice(&frame[place * V::WIDTH..][..V::WIDTH]);
+        x
+    }
+
+    #[inline(always)]
+    fn write(mut self, frame: &mut Frame, place: usize) {
+        frame[place * V::WIDTH..][..V::WIDTH].copy_from_slice(self.lanes());
+    }
+
+    #[inline(always)]
+    fn of_one(self, op: Unary) -> Self {
+        points::unary(op, self)
+    }
+
+    #[inline(always)]
+    fn of_two(self, op: Binary, other: Self) -> Self {
+        points::binary(op, self, other)
+    }
+
+    #[inline(always)]
+    fn sin_cos(self) -> [Self; 2] {
+        let [mut sines, mut cosines] = [self; 2];
+        for (sine, cosine) in sines.lanes().iter_mut().zip(cosines.lanes()) {
+            (*sine, *cosine) = pxfm::f_sincos(*sine);
+        }
+        [sines, cosines]
+    }
+}
+
+impl<V: Vector> Argument for Span<V> {
+    #[inline(always)]
+    fn read(frame: &Frame, place: usize) -> Self {
+        Self::new(V::read(frame, 2 * place), V::read(frame, 2 * place + 1))
+    }
+
+    #[inline(always)]
+    fn write(self, frame: &mut Frame, place: usize) {
+        self.lo.write(frame, 2 * place);
+        self.hi.write(frame, 2 * place + 1);
+    }
+
+    #[inline(always)]
+    fn of_one(self, op: Unary) -> Self {
+        self.apply(op)
+    }
+
+    #[inline(always)]
+    fn of_two(self, op: Binary, other: Self) -> Self {
+        self.binary(op, other)
+    }
+
+    #[inline(always)]
+    fn sin_cos(self) -> [Self; 2] {
+        [self.apply(Unary::Sin), self.apply(Unary::Cos)]
+    }
+}
+
+impl Argument for Interval {
+    fn read(frame: &Frame, place: usize) -> Self {
+        Self::raw(frame[2 * place], frame[2 * place + 1])
+    }
+
+    fn write(self, frame: &mut Frame, place: usize) {
+        (frame[2 * place], frame[2 * place + 1]) = (self.inf(), self.sup());
+    }
+
+    fn of_one(self, op: Unary) -> Self {
+        self.unary(op).or_entire()
+    }
+
+    fn of_two(self, op: Binary, other: Self) -> Self {
+        self.binary(op, other).or_entire()
+    }
+
+    fn sin_cos(self) -> [Self; 2] {
+        self.waves()
+    }
+}

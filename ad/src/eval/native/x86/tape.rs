@@ -1,0 +1,139 @@
+//! Operations on doubles, each of which is about one instruction.
+
+use rustc_hash::FxHashMap;
+
+use super::calls::Call;
+
+/// The place of a node on its tape, which names its value.
+pub type Id = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rounding {
+    Nearest,
+    Down,
+    Up,
+}
+
+impl Rounding {
+    /// How −x is rounded when x is rounded this way.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Nearest => Self::Nearest,
+            Self::Down => Self::Up,
+            Self::Up => Self::Down,
+        }
+    }
+}
+
+/// An operation of two doubles that rounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Add,
+    Sub,
+    Mul,
+    Div,
+}
+
+/// What a node does with its operands. Most are named as in [`Doubles`](crate::simd::Doubles).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// What this cell holds at the start.
+    Input(u32),
+    /// The constant at this index.
+    Constant(u32),
+    /// Stores its operand in this cell.
+    Output(u32),
+    /// The call at this index, with the operands as its first cells.
+    Call(u32),
+    /// This cell of the call just made.
+    Returned(u32),
+    Arithmetic(Arithmetic, Rounding),
+    Root(Rounding),
+    TimesPlus,
+    RoundDown,
+    Lesser,
+    Greater,
+    BitAnd,
+    BitXor,
+    /// The first operand, fixed up by the table in the second.
+    FixUp,
+    Below,
+    AtMost,
+    /// Where both masks hold.
+    Both,
+    /// Where either mask holds.
+    Either,
+    /// The third operand where the mask in the first holds, and the second elsewhere.
+    Choose,
+}
+
+impl Kind {
+    pub fn is_mask(self) -> bool {
+        matches!(self, Self::Below | Self::AtMost | Self::Both | Self::Either)
+    }
+
+    pub fn commutes(self) -> bool {
+        matches!(self, Self::Arithmetic(Arithmetic::Add | Arithmetic::Mul, _))
+    }
+}
+
+/// The most operands of a node: those of a call on two intervals.
+pub const MOST_OPERANDS: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Node {
+    pub kind: Kind,
+    operands: [Id; MOST_OPERANDS],
+    count: u8,
+}
+
+impl Node {
+    pub fn operands(&self) -> &[Id] {
+        &self.operands[..self.count.into()]
+    }
+}
+
+/// Nodes in the order in which they run.
+#[derive(Debug, Default)]
+pub struct Tape {
+    pub nodes: Vec<Node>,
+    pub constants: Vec<f64>,
+    pub calls: Vec<Call>,
+    /// Whether a node may round down. Otherwise that is rounding up between negations, so that the
+    /// processor can stay in one mode.
+    pub rounds_down: bool,
+    /// Whether a node may be [`Kind::FixUp`].
+    pub fixes_up: bool,
+    known: FxHashMap<u64, Id>,
+}
+
+/// How far back a node is sought before it is made again. A longer life would cost it a register.
+const RECENT: usize = 12;
+
+impl Tape {
+    pub fn push(&mut self, kind: Kind, ids: &[Id]) -> Id {
+        let mut operands = [0; MOST_OPERANDS];
+        operands.iter_mut().zip(ids).for_each(|(operand, &id)| *operand = id);
+        self.nodes.push(Node { kind, operands, count: ids.len() as u8 });
+        (self.nodes.len() - 1) as Id
+    }
+
+    pub fn constant(&mut self, x: f64) -> Id {
+        let next = self.nodes.len() as Id;
+        let id = *self.known.entry(x.to_bits()).or_insert(next);
+        if id == next {
+            self.push(Kind::Constant(self.constants.len() as u32), &[]);
+            self.constants.push(x);
+        }
+        id
+    }
+
+    pub fn negation(&mut self, x: Id) -> Id {
+        let operands = [x, self.constant(-0.0)];
+        let is_it = |node: &Node| node.kind == Kind::BitXor && node.operands[0] == x;
+        match self.nodes.iter().rev().take(RECENT).position(is_it) {
+            Some(back) => (self.nodes.len() - 1 - back) as Id,
+            None => self.push(Kind::BitXor, &operands),
+        }
+    }
+}
