@@ -56,7 +56,8 @@ impl Benchmark {
             bytes: batch.bytes(),
             repeat: Box::new(move |times| {
                 let inputs = [&copy[..]; BATCH];
-                (0..times).try_for_each(|_| batch.eval(black_box(&inputs), |_, d| _ = black_box(&d)))
+                (0..times)
+                    .try_for_each(|_| batch.eval(black_box(&inputs), |_, d| _ = black_box(&d)))
             }),
         };
         let alone = Self {
@@ -65,7 +66,8 @@ impl Benchmark {
             is_native: evaluator.is_native(),
             bytes: evaluator.bytes(),
             repeat: Box::new(move |times| {
-                (0..times).try_for_each(|_| evaluator.eval(black_box(&x)).map(|d| _ = black_box(&d)))
+                (0..times)
+                    .try_for_each(|_| evaluator.eval(black_box(&x)).map(|d| _ = black_box(&d)))
             }),
         };
         [alone, together]

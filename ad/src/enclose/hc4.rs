@@ -205,8 +205,9 @@ impl Hc4 {
         impl Kernel for Backward<'_> {
             #[inline(always)]
             fn run<V: Vector>(self) {
-                let Hc4 { values: Enclosures { code, table, .. }, backward, changed, count, .. } =
-                    self.0;
+                let Hc4 {
+                    values: Enclosures { code, table, .. }, backward, changed, count, ..
+                } = self.0;
                 let rows = table.rows::<V>(*count);
                 let mut pass = Pass { rows, empty: rows.row(changed.len() as Slot), changed };
                 for &instruction in backward.iter() {

@@ -6,20 +6,22 @@ use super::compiled::{Code, Evaluator};
 use super::evaluation::{Evaluation, Source};
 use super::native::{Generation, Shape, Tier};
 use crate::eval::lanes::boxes;
+use crate::eval::lanes::check::Check;
 use crate::eval::lanes::points;
 use crate::eval::lanes::table::Column;
 use crate::eval::lanes::table::Table;
 use crate::eval::program::Program;
-use crate::number::span::FastInterval;
 use crate::simd::{Kernel, Vector};
 use crate::{Error, Interval, Scalar, check_environment};
 
-/// The most points or boxes in one pass.
-const MAX_LANES: usize = 64;
+/// The most points or boxes in one pass: one for each bit of a word.
+const MAX_LANES: usize = u64::BITS as usize;
+/// How many inputs are written together, where the vectors are as wide.
+const GROUP: usize = 4;
 /// The memory that a pass should fit in, so that it stays in a core's own cache.
 const CACHE_BYTES: usize = 256 << 10;
 /// The same for machine code, which gains nothing from a long pass, and so keeps to the first cache.
-const NATIVE_BYTES: usize = 16 << 10;
+const NATIVE_BYTES: usize = 24 << 10;
 
 /// Evaluates a [`Compiled`](crate::Compiled) function at many points or on many boxes, with vector
 /// instructions and without allocating.
@@ -42,7 +44,8 @@ pub struct Batch<T> {
     table: Table,
     single: Evaluator<T>,
     tier: Tier,
-    lanes: usize,
+    /// Where each point or box of a pass starts in the table.
+    starts: Vec<usize>,
 }
 
 impl<T: Scalar> Batch<T> {
@@ -53,10 +56,15 @@ impl<T: Scalar> Batch<T> {
         };
         let table = match tier.native.as_ref().map(|native| native.slots()) {
             Some(slots) => Table::by_columns(slots, pairs(slots, NATIVE_BYTES), code.backend),
-            None => Table::new(code.program.slots, pairs(code.program.slots, CACHE_BYTES), code.backend),
+            None => {
+                Table::new(code.program.slots, pairs(code.program.slots, CACHE_BYTES), code.backend)
+            }
         };
         let single = Evaluator::new(code, Generation::Never);
-        Self { lanes: table.capacity * T::PER_PAIR, table, single, tier }
+        // A vector of first halves is filled before its second halves.
+        let (width, both) = (code.backend.width(), code.backend.width() * T::PER_PAIR);
+        let start = |lane| table.start(lane / both * width + lane % width, lane % both / width);
+        Self { starts: (0..table.capacity * T::PER_PAIR).map(start).collect(), table, single, tier }
     }
 
     /// Whether it runs machine code.
@@ -77,38 +85,96 @@ impl<T: Scalar> Batch<T> {
         mut visit: impl FnMut(usize, Evaluation<'_, T>),
     ) -> Result<(), Error> {
         let (mut inputs, mut done) = (inputs.into_iter().fuse(), 0);
-        let length = self.single.code.program.inputs;
         loop {
-            let (mut count, mut defined) = (0, [true; MAX_LANES]);
-            for x in inputs.by_ref().take(self.lanes) {
-                Error::check_length("inputs", length, x.as_ref().len())?;
-                defined[count] = !x.as_ref().iter().any(|x| x.is_undefined());
-                T::write(&mut self.table, count, x.as_ref());
-                count += 1;
-            }
+            let count = if self.table.backend.width() >= GROUP {
+                self.load::<GROUP>(&mut inputs)?
+            } else {
+                self.load::<1>(&mut inputs)?
+            };
             if count == 0 {
                 return Ok(());
             }
             if !T::IS_POINT {
                 check_environment()?;
             }
-            match &self.tier.native {
-                Some(native) => native.run_lanes(&mut self.table, count.div_ceil(T::PER_PAIR)),
-                None => T::run(&self.single.code.program, &mut self.table, count),
-            }
-            for (lane, &defined) in defined[..count].iter().enumerate() {
-                let column = T::column(&self.table, lane);
-                let mut results = Evaluation::new(&self.single.code, Source::Lane(column), defined);
-                if results.needs_mending() {
-                    for (slot, x) in self.single.slots[..length].iter_mut().enumerate() {
-                        *x = T::read(column, slot);
-                    }
-                    results = self.single.run(defined);
+            let (defined, is_smooth) = self.run(count);
+            let (code, whole) = (&*self.single.code, self.table.whole());
+            if is_smooth {
+                let layout = &code.layouts[0];
+                for (&start, place) in self.starts[..count].iter().zip(done..) {
+                    visit(place, Evaluation::smooth(code, layout, Source::Lane(whole.at(start))));
                 }
-                visit(done + lane, results);
+            } else {
+                for (lane, &start) in self.starts[..count].iter().enumerate() {
+                    let is_defined = defined >> lane & 1 == 1;
+                    visit(done + lane, self.single.mended(whole.at(start), is_defined));
+                }
             }
             done += count;
         }
+    }
+
+    /// Takes the inputs of one pass, `G` at a time. Returns how many.
+    #[inline(always)]
+    fn load<const G: usize>(
+        &mut self,
+        inputs: &mut impl Iterator<Item = impl AsRef<[T]>>,
+    ) -> Result<usize, Error> {
+        let (length, mut count) = (self.single.code.program.inputs, 0);
+        while let Some(&start) = self.starts.get(count) {
+            let group: [_; G] = std::array::from_fn(|_| inputs.next());
+            let Some(first) = &group[0] else { break };
+            let lanes: [_; G] =
+                std::array::from_fn(|k| group[k].as_ref().unwrap_or(first).as_ref());
+            for x in lanes {
+                Error::check_length("inputs", length, x.len())?;
+            }
+            T::write(&mut self.table, start, lanes);
+            count += group.iter().flatten().count();
+        }
+        Ok(count)
+    }
+
+    /// Runs on the first lanes. Returns a bit for each whose inputs are all numbers, and whether all
+    /// results are smooth. Both are nearly always so, which whole vectors show at little cost.
+    fn run(&mut self, count: usize) -> (u64, bool) {
+        let both = self.table.backend.width() * T::PER_PAIR;
+        // The lanes of the last vectors that hold no input hold a copy of one, or an earlier one.
+        let (lanes, mut defined) = ((count + both - 1) & !(both - 1), u64::MAX);
+        let (code, pairs) = (&*self.single.code, lanes / T::PER_PAIR);
+        if !Check::Inputs.passes::<T>(code, &mut self.table, pairs) {
+            for (lane, &start) in self.starts[..lanes].iter().enumerate() {
+                let inputs = &mut self.single.slots[..code.program.inputs];
+                for (slot, x) in inputs.iter_mut().enumerate() {
+                    let input = T::read(self.table.whole().at(start), slot);
+                    defined &= !(u64::from(input.is_undefined()) << lane);
+                    *x = input.total();
+                }
+                T::write(&mut self.table, start, [inputs]);
+            }
+        }
+        match &self.tier.native {
+            Some(native) => native.run_lanes(&mut self.table, pairs),
+            None => T::run(&code.program, &mut self.table, pairs),
+        }
+        (
+            defined,
+            defined == u64::MAX && Check::Smoothness.passes::<T>(code, &mut self.table, pairs),
+        )
+    }
+}
+
+impl<T: Scalar> Evaluator<T> {
+    /// The results in a column, or else its own if those need mending.
+    #[inline]
+    fn mended<'a>(&'a mut self, column: Column<'a>, defined: bool) -> Evaluation<'a, T> {
+        if !Evaluation::<T>::new(&self.code, Source::Lane(column), defined).needs_mending() {
+            return Evaluation::new(&self.code, Source::Lane(column), defined);
+        }
+        for (slot, x) in self.slots[..self.code.program.inputs].iter_mut().enumerate() {
+            *x = T::read(column, slot);
+        }
+        self.run(defined)
     }
 }
 
@@ -118,25 +184,17 @@ pub trait OnLanes: Sized {
     const PER_PAIR: usize;
 
     #[doc(hidden)]
-    fn column(table: &Table, lane: usize) -> Column<'_>;
-
-    #[doc(hidden)]
     fn read(column: Column, slot: usize) -> Self;
 
     #[doc(hidden)]
-    fn write(table: &mut Table, lane: usize, inputs: &[Self]);
+    fn write<const G: usize>(table: &mut Table, start: usize, inputs: [&[Self]; G]);
 
     #[doc(hidden)]
-    fn run(program: &Program, table: &mut Table, count: usize);
+    fn run(program: &Program, table: &mut Table, pairs: usize);
 }
 
 impl OnLanes for Interval {
     const PER_PAIR: usize = 1;
-
-    #[inline(always)]
-    fn column(table: &Table, lane: usize) -> Column<'_> {
-        table.column(lane)
-    }
 
     #[inline(always)]
     fn read(column: Column, slot: usize) -> Self {
@@ -144,12 +202,12 @@ impl OnLanes for Interval {
     }
 
     #[inline(always)]
-    fn write(table: &mut Table, lane: usize, inputs: &[Self]) {
-        table.fill(lane, inputs, |x, [lo, hi]| FastInterval { lo: *lo, hi: *hi } = x.into());
+    fn write<const G: usize>(table: &mut Table, start: usize, inputs: [&[Self]; G]) {
+        table.fill(start, inputs, Self::ends);
     }
 
-    fn run(program: &Program, table: &mut Table, count: usize) {
-        boxes::run(program, table, count);
+    fn run(program: &Program, table: &mut Table, pairs: usize) {
+        boxes::run(program, table, pairs);
     }
 }
 
@@ -157,22 +215,16 @@ impl OnLanes for f64 {
     const PER_PAIR: usize = 2;
 
     #[inline(always)]
-    fn column(table: &Table, lane: usize) -> Column<'_> {
-        let column = table.column(lane / 2);
-        if lane.is_multiple_of(2) { column } else { column.swapped() }
-    }
-
-    #[inline(always)]
     fn read(column: Column, slot: usize) -> Self {
         column.get(slot, 0)
     }
 
     #[inline(always)]
-    fn write(table: &mut Table, lane: usize, inputs: &[Self]) {
-        table.fill(lane / 2, inputs, |x, pair| *pair[lane % 2] = x);
+    fn write<const G: usize>(table: &mut Table, start: usize, inputs: [&[Self]; G]) {
+        table.fill(start, inputs, |x| [x]);
     }
 
-    fn run(program: &Program, table: &mut Table, count: usize) {
+    fn run(program: &Program, table: &mut Table, pairs: usize) {
         struct Run<'a>(&'a Program, &'a mut Table, usize);
         impl Kernel for Run<'_> {
             #[inline(always)]
@@ -180,6 +232,6 @@ impl OnLanes for f64 {
                 points::forward::<V>(self.0, self.1.rows(self.2));
             }
         }
-        table.backend.run(Run(program, table, count.div_ceil(2)));
+        table.backend.run(Run(program, table, pairs));
     }
 }

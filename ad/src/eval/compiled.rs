@@ -6,7 +6,7 @@ use super::batch::Batch;
 use super::evaluation::{Evaluation, Source};
 use super::native::{Generation, Natives, Shape, Tier};
 use super::uniform::Uniform;
-use crate::eval::program::Program;
+use crate::eval::program::{Program, Slot};
 use crate::graph::differentiate::{Layout, differentiate};
 use crate::simd::Backend;
 use crate::{Error, Function, Order, Regularity, Scalar, check_environment};
@@ -41,6 +41,8 @@ pub(crate) struct Code {
     pub backend: Backend,
     /// One for each output, and at least one.
     pub layouts: Vec<Layout>,
+    /// The slots that hold the regularity of an output.
+    pub regularities: Vec<Slot>,
     pub variables: usize,
     pub order: Order,
     pub cost: usize,
@@ -57,7 +59,11 @@ impl Code {
         function.first_output()?;
         let (derived, layouts) = differentiate(function, order, limit)?;
         let (program, variables) = (Program::compile(&derived, reuse_slots), function.variables());
+        let mut regularities: Vec<_> =
+            layouts.iter().map(|y| program.outputs[y.regularity()]).collect();
+        regularities.dedup();
         Ok(Self {
+            regularities,
             cost: program.cost(),
             program,
             uniform: OnceLock::new(),
@@ -183,7 +189,7 @@ impl<T: Scalar> Evaluator<T> {
         if !T::IS_POINT {
             check_environment()?;
         }
-        let defined = self.load(inputs);
+        let defined = load(&mut self.slots, inputs);
         Ok(self.run(defined))
     }
 
@@ -197,17 +203,6 @@ impl<T: Scalar> Evaluator<T> {
         size_of_val(&self.slots[..]) + self.tier.bytes()
     }
 
-    /// Puts the inputs in the first slots. Returns whether all are numbers.
-    #[inline(always)]
-    fn load(&mut self, inputs: &[T]) -> bool {
-        let mut undefined = false;
-        for (slot, &x) in self.slots.iter_mut().zip(inputs) {
-            *slot = x;
-            undefined |= x.is_undefined();
-        }
-        !undefined
-    }
-
     /// Evaluates at the inputs in the first slots, which are `defined` if all are numbers.
     #[inline(always)]
     pub(super) fn run(&mut self, defined: bool) -> Evaluation<'_, T> {
@@ -215,6 +210,17 @@ impl<T: Scalar> Evaluator<T> {
             Some(native) if T::IS_POINT || defined => native.run(&mut self.slots),
             _ => self.interpret(),
         }
+        let is_smooth =
+            |&slot: &Slot| self.slots[slot as usize] == Regularity::Smooth.code().into();
+        if defined && self.code.regularities.iter().all(is_smooth) {
+            Evaluation::smooth(&self.code, &self.code.layouts[0], Source::Slots(&self.slots))
+        } else {
+            self.rough_results(defined)
+        }
+    }
+
+    #[inline(never)]
+    fn rough_results(&mut self, defined: bool) -> Evaluation<'_, T> {
         if Evaluation::new(&self.code, Source::Slots(&self.slots), defined).needs_mending() {
             self.code.program.run_mending(&mut self.slots);
         }
@@ -234,6 +240,20 @@ impl<T: Scalar> Evaluator<T> {
     }
 }
 
+/// Puts the inputs in the first slots. Returns whether all are numbers.
+#[inline(always)]
+fn load<T: Scalar>(slots: &mut [T], inputs: &[T]) -> bool {
+    // Leaving early keeps the loop plain. A vectorized one takes longer to start than to finish.
+    let copied = slots.iter_mut().zip(inputs).all(|(slot, &x)| {
+        *slot = x;
+        !x.is_undefined()
+    });
+    if !copied {
+        slots[..inputs.len()].copy_from_slice(inputs);
+    }
+    copied
+}
+
 /// The results of compiled code at one point or on one box, kept for reading. The inputs must be as
 /// many as the function takes, and the caller must have checked the thread's settings.
 pub struct Evaluated<T>(Evaluator<T>);
@@ -249,7 +269,7 @@ impl<T: Scalar> Evaluated<T> {
     /// Evaluates again in the same memory. Returns the cost, as if it had been on the lanes.
     pub fn update(&mut self, inputs: &[T]) -> usize {
         assert_eq!(inputs.len(), self.0.code.program.inputs);
-        let defined = self.0.load(inputs);
+        let defined = load(&mut self.0.slots, inputs);
         self.0.run(defined);
         self.0.code.cost
     }

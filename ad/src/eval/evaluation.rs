@@ -35,6 +35,12 @@ impl<'a, T: Scalar> Evaluation<'a, T> {
         Self { code, layout, source, has_inputs, regularity: Regularity::Nowhere }.of_output(layout)
     }
 
+    /// For results known to be smooth. `layout` is that of the first output.
+    #[inline(always)]
+    pub(super) fn smooth(code: &'a Code, layout: &'a Layout, source: Source<'a, T>) -> Self {
+        Self { code, layout, source, has_inputs: true, regularity: Regularity::Smooth }
+    }
+
     #[inline(always)]
     fn of_output(self, layout: &'a Layout) -> Self {
         let code = self.read(self.code.program.outputs[layout.regularity()]);

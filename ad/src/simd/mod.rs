@@ -38,6 +38,12 @@ pub unsafe trait Vector: Doubles + std::fmt::Debug + Send + Sync + 'static {
     /// The m in [1, 2) and the e with self = m·2^e, for a positive normal number.
     fn mantissa_and_exponent(self) -> (Self, Self);
 
+    #[inline(always)]
+    fn all(mask: Self::Mask) -> bool {
+        let zero = Self::splat(0.0);
+        !Self::any(zero.below(Self::choose(mask, zero, Self::splat(1.0))))
+    }
+
     /// Its doubles.
     #[inline(always)]
     fn lanes(&mut self) -> &mut [f64] {

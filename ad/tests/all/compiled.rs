@@ -101,4 +101,33 @@ fn the_cost_table_has_every_order_and_form() {
     assert_eq!(table.forms[4], (Form::Taylor, None));
     assert_eq!(table.to_string().lines().count(), 13);
     assert!(matches!(cost(&f, &[]), Err(Error::Length { .. })));
+
+    let sparsity: Vec<_> = table.orders.iter().map(|cost| (cost.nonzeros, cost.entries)).collect();
+    assert_eq!(sparsity, [(1, 1), (2, 2), (1, 3)]);
+    let [value, _, hessian] = table.orders[..] else { unreachable!() };
+    assert_eq!((value.over_value.point, value.over_value.operations), (1.0, 1.0));
+    assert_eq!(hessian.over_value.one_box, hessian.one_box / value.one_box);
+    assert!(value.memory < hessian.memory && hessian.memory < hessian.memory_in_batch);
+}
+
+#[test]
+fn benchmarks_name_every_order_and_way() {
+    let mut cases = benchmarks(&rosenbrock(3), &[interval(-1.0, 1.0); 3]).unwrap();
+    let names: Vec<_> = cases.iter().map(|case| (case.name(), case.evaluations())).collect();
+    let expected = [("point", 1), ("point_in_batch", 64), ("box", 1), ("box_in_batch", 64)];
+    assert_eq!(names[4..8], expected.map(|(way, count)| (format!("gradient/{way}"), count)));
+    assert!(cases.len() == 12 && cases.iter_mut().all(|case| case.run().is_ok()));
+    assert!(matches!(benchmarks(&rosenbrock(3), &[]), Err(Error::Length { .. })));
+}
+
+#[test]
+fn an_undefined_input_spoils_only_its_own_place_in_a_batch() {
+    let f = Function::trace(2, |x| x[0].tan() + x[1]).unwrap().compile(Order::Gradient).unwrap();
+    let expected = |k: usize| if k % 37 == 5 { Regularity::Nowhere } else { Regularity::Smooth };
+    let points = || (0..150).map(|k| [if k % 37 == 5 { f64::NAN } else { 0.5 }, 1.0]);
+    let boxes = || points().map(|x| x.map(|x| Interval::between(x, x)));
+    for f in [f.interpreted(), f] {
+        f.batch().eval(points(), |k, d| assert_eq!(d.regularity(), expected(k))).unwrap();
+        f.batch().eval(boxes(), |k, d| assert_eq!(d.regularity(), expected(k))).unwrap();
+    }
 }

@@ -44,7 +44,8 @@ fn any_double(rng: &mut Rng) -> f64 {
 }
 
 fn any_interval(rng: &mut Rng) -> Interval {
-    let edges = [Interval::EMPTY, Interval::ZERO, interval(0.0, INFINITY), interval(-INFINITY, 0.0)];
+    let edges =
+        [Interval::EMPTY, Interval::ZERO, interval(0.0, INFINITY), interval(-INFINITY, 0.0)];
     edges.get(rng.usize(..30)).copied().unwrap_or_else(|| awkward_interval(rng))
 }
 
@@ -54,7 +55,8 @@ fn drawn<T>(count: usize, length: usize, mut draw: impl FnMut() -> T) -> Vec<Vec
 
 fn check_on_awkward_inputs(f: &Function, count: usize, rng: &mut Rng) {
     for backend in Backend::available() {
-        let [alone, together] = agreed(f, backend, &drawn(count, f.variables(), || any_double(rng)));
+        let [alone, together] =
+            agreed(f, backend, &drawn(count, f.variables(), || any_double(rng)));
         assert_eq!(alone, together, "{backend:?}: {f:?}");
         agreed(f, backend, &drawn(count, f.variables(), || any_interval(rng)));
     }
@@ -137,7 +139,8 @@ fn results_stay_the_same_when_machine_code_is_earned() {
     let boxes = drawn(11, 20, || random_box(&mut rng)[0]);
     let point: Vec<_> = boxes[0].iter().map(|x| x.mid()).collect();
     let [before, after] = [compiled.interpreted(), compiled.clone()].map(|compiled| {
-        let (mut lanes, mut on_box) = (Enclosures::new(&compiled), Evaluated::new(&compiled, &boxes[0]));
+        let (mut lanes, mut on_box) =
+            (Enclosures::new(&compiled), Evaluated::new(&compiled, &boxes[0]));
         let mut at_point = Evaluated::new(&compiled, &point);
         let round = |k: usize| {
             lanes.enclose(boxes[..1 + k % 11].iter().map(Vec::as_slice));
@@ -146,7 +149,7 @@ fn results_stay_the_same_when_machine_code_is_earned() {
             let enclosures = [lanes.get(k % 11), on_box.get()].map(|d| d.gradient());
             (enclosures, at_point.get().gradient())
         };
-        (0..2000).map(round).collect::<Vec<_>>()
+        (0..3000).map(round).collect::<Vec<_>>()
     });
     assert!(before == after);
     // What was earned is shared, so a later evaluator has nothing to generate.
@@ -159,4 +162,23 @@ fn a_program_too_long_for_machine_code_is_interpreted() {
     let mut evaluator = rosenbrock(30_000).compile(Order::Gradient).unwrap().evaluator();
     assert!(!evaluator.is_native());
     assert_eq!(evaluator.eval(&[Interval::ONE; 30_000]).unwrap().value(), Interval::ZERO);
+}
+
+/// Batches compute these themselves, and must round as the library does.
+#[test]
+fn sines_and_cosines_in_a_batch_have_the_bits_of_direct_evaluation() {
+    let (f, mut rng) = (Function::trace(1, |x| x[0].sin()).unwrap(), Rng::with_seed(5));
+    let points = drawn(200 * samples(), 1, || {
+        let near =
+            f64::from(rng.i32(-1 << 20..1 << 20) >> rng.u8(..21)) * std::f64::consts::FRAC_PI_2;
+        near + (2.0 * rng.f64() - 1.0) * [0.8, 0.8, 0.1, 1e-5][rng.usize(..4)]
+    });
+    for backend in Backend::available() {
+        let compiled = compile_for(&f, Order::Gradient, backend).unwrap();
+        let same = |k: usize, d: Evaluation<f64>| {
+            let (x, slope) = (points[k][0], d.gradient_entries().next().unwrap().1);
+            assert_eq!((d.value(), slope), (Real::sin(x), Real::cos(x)), "{backend:?} at {x:e}");
+        };
+        compiled.batch().eval(&points, same).unwrap();
+    }
 }

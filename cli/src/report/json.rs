@@ -70,7 +70,8 @@ pub fn cost(cost: &Cost) -> String {
     let forms: Value = (cost.forms.iter())
         .map(|(form, range)| json!({"form": form.to_string(), "enclosure": range.map(Ends)}))
         .collect();
-    json!({"lanes": cost.lanes, "native": cost.native, "orders": orders, "forms": forms}).to_string()
+    json!({"lanes": cost.lanes, "native": cost.native, "orders": orders, "forms": forms})
+        .to_string()
 }
 
 /// An object that is written key by key. Building a tree of values first would take a large model

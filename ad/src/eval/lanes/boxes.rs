@@ -84,7 +84,11 @@ impl Enclosures {
     /// It takes memory as the batches need it.
     pub fn new(compiled: &Compiled) -> Self {
         let Compiled(code, generation) = compiled.when_earned();
-        Self { tier: Tier::new(&code, Shape::Boxes, generation), table: Table::empty_for(code.backend), code }
+        Self {
+            tier: Tier::new(&code, Shape::Boxes, generation),
+            table: Table::empty_for(code.backend),
+            code,
+        }
     }
 
     /// Evaluates on `boxes`, which take the lanes in order. Returns the cost.

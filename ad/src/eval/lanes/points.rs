@@ -1,6 +1,7 @@
 //! Runs a program on a batch of points. Each pair of a [`Table`](super::table::Table) holds two.
 
 use super::table::Rows;
+use super::waves;
 use crate::eval::program::{Instruction, Op, Program};
 use crate::ops::{Binary, Unary, points};
 use crate::simd::Vector;
@@ -32,6 +33,8 @@ fn by_lane<V: Vector, const N: usize>(mut operands: [V; N], op: impl Fn([f64; N]
 pub(crate) fn unary<V: Vector>(op: Unary, x: V) -> V {
     match points::basic_unary(op, x) {
         Some(y) => y,
+        None if V::WIDTH > 1 && op == Unary::Sin => waves::sin_cos(x)[0],
+        None if V::WIDTH > 1 && op == Unary::Cos => waves::sin_cos(x)[1],
         None => by_lane([x], |[x]| op.at(x)),
     }
 }

@@ -88,29 +88,61 @@ impl Table {
         self.set(row, lane, [x.inf(), x.sup()]);
     }
 
+    /// Where the first or second half of a box's first pair is.
+    #[inline(always)]
+    pub(crate) fn start(&self, lane: usize, half: usize) -> usize {
+        self.place(0, lane) + half * self.width
+    }
+
     /// The pairs of one box, to read many of them.
     #[inline(always)]
     pub(crate) fn column(&self, lane: usize) -> Column<'_> {
-        let firsts = &self.memory.doubles()[self.place(0, lane)..];
-        let seconds = &firsts[self.width..];
-        Column { halves: [&firsts[..seconds.len()], seconds], stride: 2 * self.strides[0] }
+        self.whole().at(self.start(lane, 0))
     }
 
-    /// Changes the first pairs of one box, one for each item.
+    /// The pairs of the first box.
     #[inline(always)]
-    pub(crate) fn fill<T: Copy>(
+    pub(crate) fn whole(&self) -> Column<'_> {
+        Column { doubles: self.memory.doubles(), gap: self.width, stride: 2 * self.strides[0] }
+    }
+
+    /// Changes one half or both in the first rows, for `G` lanes that lie side by side from a
+    /// [`start`](Self::start). Each lane has one item for each row. Several lanes take one store.
+    #[inline(always)]
+    pub(crate) fn fill<T: Copy, const G: usize, const N: usize>(
         &mut self,
-        lane: usize,
-        items: &[T],
-        write: impl Fn(T, [&mut f64; 2]),
+        start: usize,
+        lanes: [&[T]; G],
+        halves: impl Fn(T) -> [f64; N],
     ) {
-        let (place, width, stride) = (self.place(0, lane), self.width, 2 * self.strides[0]);
-        for (row, &item) in items.iter().enumerate() {
-            let pair = &mut self.memory.doubles_mut()[place + row * stride..][..=width];
-            if let [first, .., second] = pair {
-                write(item, [first, second]);
+        let (gap, stride, doubles) = (self.width, 2 * self.strides[0], self.memory.doubles_mut());
+        for row in 0..lanes[0].len() {
+            let items: [_; G] = std::array::from_fn(|lane| halves(lanes[lane][row]));
+            for half in 0..N {
+                let side: [_; G] = std::array::from_fn(|lane| items[lane][half]);
+                doubles[start + row * stride + half * gap..][..G].copy_from_slice(&side);
             }
         }
+    }
+
+    /// Whether the pairs of some rows pass a test, in each vector that holds one of the first
+    /// `count` boxes.
+    #[inline(always)]
+    pub(crate) fn passes<V: Vector>(
+        &mut self,
+        rows: impl Iterator<Item = usize> + Clone,
+        count: usize,
+        test: impl Fn([V; 2]) -> V::Mask,
+    ) -> bool {
+        let (cells, down, across) =
+            (self.memory.groups(), self.strides[0] / V::WIDTH, self.strides[1]);
+        let mut passed = V::splat(0.0).at_most(V::splat(0.0));
+        for vector in 0..count.div_ceil(V::WIDTH) {
+            for row in rows.clone() {
+                passed = passed & test(cells[row * down + vector * across].get());
+            }
+        }
+        V::all(passed)
     }
 
     /// Of a table made by columns, the rows of each vector that holds one of the first `count` boxes.
@@ -143,7 +175,9 @@ impl Table {
 /// The pairs of one box in a [`Table`].
 #[derive(Clone, Copy)]
 pub struct Column<'a> {
-    halves: [&'a [f64]; 2],
+    doubles: &'a [f64],
+    /// From a first half to the second.
+    gap: usize,
     stride: usize,
 }
 
@@ -151,13 +185,13 @@ impl Column<'_> {
     /// The first or second half in one row.
     #[inline(always)]
     pub(crate) fn get(self, row: usize, half: usize) -> f64 {
-        self.halves[half][row * self.stride]
+        self.doubles[row * self.stride + half * self.gap]
     }
 
-    /// The same with the halves exchanged.
+    /// Of the [whole](Table::whole), the column at a [start](Table::start).
     #[inline(always)]
-    pub(crate) fn swapped(self) -> Self {
-        Self { halves: [self.halves[1], self.halves[0]], ..self }
+    pub(crate) fn at(self, start: usize) -> Self {
+        Self { doubles: &self.doubles[start..], ..self }
     }
 }
 

@@ -16,6 +16,7 @@ pub(crate) use self::x86::Native;
 use super::compiled::Code;
 use crate::Scalar;
 use crate::graph::interrupt::Interrupt;
+use crate::simd::MAX_WIDTH;
 
 /// What machine code runs on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,13 +40,15 @@ impl Shape {
 
     /// The interpreted runs of a program after which its machine code would have paid for itself
     /// about twice. Getting executable pages takes as long as generating a few hundred operations.
-    fn price(self, operations: usize) -> usize {
+    fn price(self, code: &Code) -> usize {
         let (pages, each) = match self {
-            Self::Point => (40_000, 150),
-            Self::Box => (15_000, 150),
-            Self::Points | Self::Boxes => (60_000, 1000),
+            Self::Point | Self::Points => (60_000, 200),
+            Self::Box => (20_000, 350),
+            Self::Boxes if code.backend.width() == MAX_WIDTH => (60_000, 1200),
+            // Stepping outward takes three times the instructions, beside which dispatch is little.
+            Self::Boxes => (200_000, 10_000),
         };
-        pages / operations.max(1) + each
+        pages / code.program.operations().max(1) + each
     }
 }
 
@@ -100,7 +103,7 @@ impl Tier {
     #[inline]
     pub fn earn(&mut self, code: &Code, runs: usize) -> Option<&Native> {
         let shape = self.awaited?;
-        let price = shape.price(code.program.operations());
+        let price = shape.price(code);
         let before = code.natives.runs[shape as usize].fetch_add(runs, Relaxed);
         // One thread pays the price. The others go on interpreting while it generates.
         let pays = (before..before + runs).contains(&price) && !Interrupt::is_due_here();

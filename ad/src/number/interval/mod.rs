@@ -75,6 +75,12 @@ impl Interval {
         Self { lo, hi }
     }
 
+    /// The bounds as they are stored, where a zero may have either sign.
+    #[inline]
+    pub(crate) const fn ends(self) -> [f64; 2] {
+        [self.lo, self.hi]
+    }
+
     /// The lower bound; +∞ for the empty set. A zero is always positive.
     #[inline]
     pub const fn inf(self) -> f64 {

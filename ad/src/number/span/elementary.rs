@@ -20,7 +20,7 @@ const PI: [f64; 3] = [3.141592651605606, 1.9841871583270443e-9, 1.03403659635882
 const REDUCIBLE: f64 = (1 << 21) as f64;
 
 /// The N coefficients 1/(first + k·step)!.
-const fn inverse_factorials<const N: usize>(first: usize, step: usize) -> [f64; N] {
+pub const fn inverse_factorials<const N: usize>(first: usize, step: usize) -> [f64; N] {
     let (mut coefficients, mut factorial, mut n, mut k) = ([0.0; N], 1.0, 0, 0);
     while k < N {
         while n < first + k * step {
@@ -34,7 +34,7 @@ const fn inverse_factorials<const N: usize>(first: usize, step: usize) -> [f64; 
 }
 
 #[inline(always)]
-fn horner<V: Vector, const N: usize>(coefficients: [f64; N], x: V) -> V {
+pub fn horner<V: Vector, const N: usize>(coefficients: [f64; N], x: V) -> V {
     let mut sum = V::splat(coefficients[N - 1]);
     for k in (0..N - 1).rev() {
         sum = sum.times_plus(x, V::splat(coefficients[k]));
@@ -43,7 +43,7 @@ fn horner<V: Vector, const N: usize>(coefficients: [f64; N], x: V) -> V {
 }
 
 #[inline(always)]
-fn nearest_whole<V: Vector>(x: V) -> V {
+pub fn nearest_whole<V: Vector>(x: V) -> V {
     (x + V::splat(0.5)).round_down()
 }
 
@@ -112,10 +112,16 @@ pub fn ln<V: Vector>(x: Span<V>) -> Span<V> {
     )
 }
 
-/// Whether [`wave`] can take every lane: each is small enough to reduce, or holds a whole turn.
+/// The lanes that [`wave`] serves badly: too large to reduce, and short of a whole turn.
+#[inline(always)]
+pub fn is_irreducible<V: Vector>(x: Span<V>) -> V::Mask {
+    V::splat(REDUCIBLE).below(x.mag()) & (x.hi - x.lo).below(V::splat(7.0))
+}
+
+/// Whether [`wave`] can take every lane.
 #[inline(always)]
 pub fn is_reducible<V: Vector>(x: Span<V>) -> bool {
-    !V::any(V::splat(REDUCIBLE).below(x.mag()) & (x.hi - x.lo).below(V::splat(7.0)))
+    !V::any(is_irreducible(x))
 }
 
 /// The sine or cosine at a point, the number k of the monotone half turn that holds it, and the
@@ -164,10 +170,16 @@ pub fn wave_and_ends<V: Vector>(x: Span<V>, cosine: bool) -> (Span<V>, [Span<V>;
     (range, [Span::choose(is_far, unit, a), Span::choose(is_far, unit, b)])
 }
 
-/// Whether [`tanh`] is accurate in every lane: no end is so near zero that it cancels.
+/// The lanes that [`tanh`] serves badly: an end is so near zero that it cancels.
+#[inline(always)]
+pub fn ends_near_zero<V: Vector>(x: Span<V>) -> V::Mask {
+    x.lo.magnitude().lesser(x.hi.magnitude()).below(V::splat(1e-3))
+}
+
+/// Whether [`tanh`] is accurate in every lane.
 #[inline(always)]
 pub fn is_clear_of_zero<V: Vector>(x: Span<V>) -> bool {
-    !V::any(x.lo.magnitude().lesser(x.hi.magnitude()).below(V::splat(1e-3)))
+    !V::any(ends_near_zero(x))
 }
 
 /// 1 − 2/(e²ˣ + 1), in which x occurs once.

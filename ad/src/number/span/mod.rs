@@ -138,7 +138,8 @@ impl<V: Doubles> Span<V> {
     /// The product with a constant whose bounds are finite and of one sign.
     #[inline(always)]
     pub fn times_constant(self, constant: Interval) -> Self {
-        let (x, size) = if constant.inf() > 0.0 { (self, constant) } else { (self.negated(), -constant) };
+        let (x, size) =
+            if constant.inf() > 0.0 { (self, constant) } else { (self.negated(), -constant) };
         if size.is_singleton() && size.inf().fract() == 0.0 {
             x.multiplied(V::splat(size.inf()))
         } else {
@@ -155,7 +156,8 @@ impl<V: Doubles> Span<V> {
     /// The product of two spans that are not negative, and of which neither is zero beside infinity.
     #[inline(always)]
     fn times_magnitudes(self, other: Self) -> Self {
-        Self::new(self.lo.mul_down(other.lo), self.hi.mul_up(other.hi)).past_underflow(V::splat(0.0), self.hi)
+        Self::new(self.lo.mul_down(other.lo), self.hi.mul_up(other.hi))
+            .past_underflow(V::splat(0.0), self.hi)
     }
 
     #[inline(always)]
@@ -279,6 +281,19 @@ impl<V: Vector> Span<V> {
         Interval::raw(self.lo.lanes()[k], self.hi.lanes()[k])
     }
 
+    /// Itself, but op(x) as [`Interval`] gives it in some lanes. The others do not depend on those.
+    #[inline(always)]
+    fn except(mut self, lanes: V::Mask, op: Unary, mut x: Self) -> Self {
+        if V::any(lanes) {
+            let mut marks = V::choose(lanes, V::splat(1.0), V::splat(0.0));
+            for k in (0..V::WIDTH).filter(|&k| marks.lanes()[k] > 0.0) {
+                let y = x.lane(k).unary(op).or_entire();
+                (self.lo.lanes()[k], self.hi.lanes()[k]) = (y.inf(), y.sup());
+            }
+        }
+        self
+    }
+
     /// Any operation of one argument, inline.
     #[inline(always)]
     pub fn apply(self, op: Unary) -> Self {
@@ -286,10 +301,13 @@ impl<V: Vector> Span<V> {
         match op {
             Unary::Exp => elementary::exp(self),
             Unary::Ln => elementary::ln(self),
-            Unary::Sin | Unary::Cos if elementary::is_reducible(self) => {
-                elementary::wave(self, op == Unary::Cos)
+            Unary::Sin | Unary::Cos => {
+                let y = elementary::wave(self, op == Unary::Cos);
+                y.except(elementary::is_irreducible(self), op, self)
             }
-            Unary::Tanh if elementary::is_clear_of_zero(self) => elementary::tanh(self),
+            Unary::Tanh => {
+                elementary::tanh(self).except(elementary::ends_near_zero(self), op, self)
+            }
             Unary::Logistic => one.over(elementary::exp(self.negated()).plus(one)),
             _ => match self.basic_unary(op) {
                 Some(y) => y,

@@ -61,7 +61,10 @@ pub fn assemble(tape: &Tape, program: &Program, target: Target) -> Option<(Vec<u
     for (id, node) in tape.nodes.iter().enumerate().rev() {
         if values[id].next_use != NEVER || matches!(node.kind, Kind::Output(_) | Kind::Call(_)) {
             let later = later_uses[id].insert([NEVER; MOST_OPERANDS]);
-            later.iter_mut().zip(node.operands()).for_each(|(k, &a)| *k = values[a as usize].next_use);
+            later
+                .iter_mut()
+                .zip(node.operands())
+                .for_each(|(k, &a)| *k = values[a as usize].next_use);
             node.operands().iter().for_each(|&a| values[a as usize].next_use = id as Id);
         }
     }
@@ -103,7 +106,13 @@ impl Allocator {
     }
 
     /// Emits one node. `later` holds the use of each operand that follows it.
-    fn place(&mut self, tape: &Tape, id: Id, node: &Node, later: [Id; MOST_OPERANDS]) -> Option<()> {
+    fn place(
+        &mut self,
+        tape: &Tape,
+        id: Id,
+        node: &Node,
+        later: [Id; MOST_OPERANDS],
+    ) -> Option<()> {
         let (operands, width) = (node.operands(), self.target.width);
         match node.kind {
             Kind::Input(cell) => self.value(id).home = Some(self.cell(cell)),

@@ -1,14 +1,13 @@
 //! What machine code leaves to Rust. Each call does what the interpreter of its shape does.
 
-use crate::eval::lanes::points;
+use super::tape::MOST_OPERANDS;
+use crate::Interval;
+use crate::eval::lanes::{points, waves};
 use crate::eval::native::Shape;
 use crate::number::real::Primitive;
 use crate::number::span::Span;
 use crate::ops::{Binary, Unary};
 use crate::simd::{Backend, Kernel, MAX_WIDTH, Vector};
-use crate::Interval;
-
-use super::tape::MOST_OPERANDS;
 
 /// The arguments of a call, and then its results, in cells one after another.
 pub type Frame = [f64; MOST_OPERANDS * MAX_WIDTH];
@@ -18,7 +17,9 @@ pub enum Task {
     Unary(Unary),
     Binary(Binary),
     /// The sine and the cosine.
-    Waves { cosine_first: bool },
+    Waves {
+        cosine_first: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -104,11 +105,7 @@ impl<V: Vector> Argument for V {
 
     #[inline(always)]
     fn sin_cos(self) -> [Self; 2] {
-        let [mut sines, mut cosines] = [self; 2];
-        for (sine, cosine) in sines.lanes().iter_mut().zip(cosines.lanes()) {
-            (*sine, *cosine) = pxfm::f_sincos(*sine);
-        }
-        [sines, cosines]
+        waves::sin_cos(self)
     }
 }
 

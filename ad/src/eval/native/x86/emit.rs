@@ -176,8 +176,8 @@ impl Emitter {
             Kind::Both if is_wide => self.encoder.vex(plain(0x41), true, operands), // kandw
             Kind::Either if is_wide => self.encoder.vex(plain(0x45), true, operands), // korw
             Kind::BitAnd | Kind::Both => self.put(packed(1, 0x54), operands), // vandpd
-            Kind::Either => self.put(packed(1, 0x56), operands), // vorpd
-            Kind::BitXor => self.put(packed(1, 0x57), operands), // vxorpd
+            Kind::Either => self.put(packed(1, 0x56), operands),            // vorpd
+            Kind::BitXor => self.put(packed(1, 0x57), operands),            // vxorpd
             Kind::Choose => {
                 let (mask, operands) = (first[0], Operands(out, first[1], last));
                 if is_wide {
@@ -186,7 +186,11 @@ impl Emitter {
                     self.put_with(packed(3, 0x4b), operands, mask << 4); // vblendvpd
                 }
             }
-            Kind::Input(_) | Kind::Constant(_) | Kind::Output(_) | Kind::Call(_) | Kind::Returned(_) => {}
+            Kind::Input(_)
+            | Kind::Constant(_)
+            | Kind::Output(_)
+            | Kind::Call(_)
+            | Kind::Returned(_) => {}
         }
     }
 }

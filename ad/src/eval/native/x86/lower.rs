@@ -18,8 +18,8 @@ use crate::ops::{Binary, Unary, points};
 use crate::simd::Doubles;
 
 /// The longest tape. It keeps generating under 30 ms or so, which a time limit can overlook, and the
-/// code under 4 MB, beyond which fetching it takes as long as interpreting.
-const MOST_NODES: usize = 400_000;
+/// code under 3 MB, beyond which fetching it takes as long as interpreting.
+const MOST_NODES: usize = 300_000;
 
 /// What a slot holds.
 trait Value: Copy {
@@ -149,7 +149,9 @@ fn interpret<T: Value>(program: &Program, target: Target) -> Option<()> {
         let (x, y) = (slots[a as usize], || slots[b as usize]);
         let constant = || program.constants[b as usize];
         let mut unary = |op| x.unary(op).unwrap_or_else(|| calls.unary(op, x, origins[a as usize]));
-        let binary = |op, x: T, y| x.binary(op, y).unwrap_or_else(|| call(target, Task::Binary(op), &[x, y]).1[0]);
+        let binary = |op, x: T, y| {
+            x.binary(op, y).unwrap_or_else(|| call(target, Task::Binary(op), &[x, y]).1[0])
+        };
         let value = match op {
             Op::Constant => T::constant(constant()),
             Op::Add => binary(Binary::Add, x, y()),

@@ -111,6 +111,7 @@ pub struct Tape {
 const RECENT: usize = 12;
 
 impl Tape {
+    #[inline]
     pub fn push(&mut self, kind: Kind, ids: &[Id]) -> Id {
         let mut operands = [0; MOST_OPERANDS];
         operands.iter_mut().zip(ids).for_each(|(operand, &id)| *operand = id);

@@ -1,0 +1,60 @@
+//! What nearly always holds for a whole batch, tested a vector at a time.
+
+use super::table::Table;
+use crate::eval::compiled::Code;
+use crate::simd::{Kernel, Vector};
+use crate::{Regularity, Scalar};
+
+pub(crate) enum Check {
+    /// No input is NaN or empty.
+    Inputs,
+    /// Every output is smooth.
+    Smoothness,
+}
+
+impl Check {
+    /// Whether it holds in every lane of the vectors that hold the first `pairs` pairs.
+    pub fn passes<T: Scalar>(self, code: &Code, table: &mut Table, pairs: usize) -> bool {
+        let (check, is_point, mut passed) = (self, T::IS_POINT, false);
+        code.backend.run(Checking { check, is_point, code, table, pairs, passed: &mut passed });
+        passed
+    }
+}
+
+struct Checking<'a> {
+    check: Check,
+    is_point: bool,
+    code: &'a Code,
+    table: &'a mut Table,
+    pairs: usize,
+    passed: &'a mut bool,
+}
+
+impl Kernel for Checking<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        let Self { code: Code { program, regularities, .. }, table, pairs, .. } = self;
+        let (inputs, smooth) = (0..program.inputs, V::splat(Regularity::Smooth.code()));
+        let codes = regularities.iter().map(|&slot| slot as usize);
+        *self.passed = match self.check {
+            Check::Inputs if self.is_point => table.passes::<V>(
+                inputs,
+                pairs,
+                #[inline(always)]
+                |[a, b]| a.at_most(a) & b.at_most(b),
+            ),
+            Check::Inputs => table.passes::<V>(
+                inputs,
+                pairs,
+                #[inline(always)]
+                |[lo, hi]| lo.at_most(hi),
+            ),
+            Check::Smoothness => table.passes::<V>(
+                codes,
+                pairs,
+                #[inline(always)]
+                |[a, b]| smooth.at_most(a) & smooth.at_most(b),
+            ),
+        };
+    }
+}
