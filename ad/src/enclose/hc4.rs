@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use crate::eval::compiled::Code;
 use crate::eval::lanes::boxes::{Enclosures, forward};
-use crate::eval::lanes::table::{Pair, Rows, Table};
-use crate::eval::native::Generation;
+use crate::eval::lanes::table::{Pair, Row, Rows, Table};
+use crate::eval::native::{Generation, Shape, Tier};
 use crate::eval::program::{Instruction, Op, Program, Slot};
 use crate::number::real::Primitive;
 use crate::number::span::{FastInterval, Span};
@@ -72,6 +72,8 @@ pub struct Hc4 {
     /// The slots that were narrowed since their instruction last ran backward.
     changed: Vec<bool>,
     count: usize,
+    /// The machine code of [`forward`](Self::forward), and its runs since the batch began.
+    again: (Tier, usize),
 }
 
 impl Hc4 {
@@ -106,13 +108,20 @@ impl Hc4 {
             };
         }
         let codes = (0..program.slots as Slot).filter(|&slot| is_code[slot as usize]).collect();
-        let values = Enclosures::new(&Compiled(code.into(), Generation::Never));
-        Ok(Self { values, backward: backward.into(), codes, changed: Vec::new(), count: 0 })
+        let again = (Tier::new(&code, Shape::Narrowed, Generation::Earned), 0);
+        let values = Enclosures::new(&Compiled(code.into(), Generation::Earned));
+        Ok(Self { values, backward: backward.into(), codes, changed: Vec::new(), count: 0, again })
     }
 
     /// Starts on `boxes`, which take the lanes in order, and encloses every value.
     pub fn enclose<'a>(&mut self, boxes: impl ExactSizeIterator<Item = &'a [Interval]>) -> usize {
         self.count = boxes.len();
+        // Machine code changes the table's layout, so it comes in only between batches.
+        if let Some(native) =
+            self.again.0.earn(&self.values.code, std::mem::take(&mut self.again.1))
+        {
+            self.values.make_room(native.slots());
+        }
         let (cost, slots) = (self.values.enclose(boxes), self.values.code.program.slots);
         self.changed.clear();
         self.changed.resize(slots, false);
@@ -132,7 +141,11 @@ impl Hc4 {
         }
         let Enclosures { code, table, .. } = &mut self.values;
         self.changed.fill(true);
-        table.backend.run(Forward(&code.program, table, self.count));
+        self.again.1 += table.vectors(self.count);
+        match &self.again.0.native {
+            Some(native) => native.run_lanes(table, self.count),
+            None => table.backend.run(Forward(&code.program, table, self.count)),
+        }
         self.count * code.cost
     }
 
@@ -230,7 +243,7 @@ impl Hc4 {
 
 struct Pass<'a, V> {
     rows: Rows<'a, V>,
-    empty: &'a [Pair<V>],
+    empty: Row<'a, V>,
     changed: &'a mut [bool],
 }
 

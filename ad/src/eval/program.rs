@@ -3,7 +3,7 @@
 use crate::graph::node::{Graph, Id, Node};
 use crate::number::constant::Constant;
 use crate::ops::{Binary, Unary};
-use crate::{Function, Real, Scalar};
+use crate::{Function, Interval, Real, Scalar};
 
 pub(crate) type Slot = u32;
 
@@ -33,6 +33,25 @@ pub(crate) enum Op {
         blend: bool,
         by: Slot,
     },
+}
+
+/// The constant of [`Op::Scale`] as spans take it: whether it is negative, and its magnitude.
+pub(crate) enum Factor {
+    Whole(bool, f64),
+    Other(bool, Interval),
+}
+
+impl From<Interval> for Factor {
+    #[inline(always)]
+    fn from(constant: Interval) -> Self {
+        let is_negative = constant.inf() < 0.0;
+        let size = if is_negative { -constant } else { constant };
+        if size.is_singleton() && size.inf().fract() == 0.0 {
+            Self::Whole(is_negative, size.inf())
+        } else {
+            Self::Other(is_negative, size)
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -66,6 +85,9 @@ pub struct Program {
     pub(crate) inputs: usize,
     pub(crate) outputs: Vec<Slot>,
     pub(crate) slots: usize,
+    /// Whether each value has a slot of its own, and is to be left there.
+    #[cfg_attr(not(jit), expect(dead_code))]
+    pub(crate) keeps_values: bool,
 }
 
 impl Program {
@@ -108,7 +130,7 @@ impl Program {
             (slot_of[instruction.out as usize], instruction.out) = (slot, slot);
         }
         let outputs = function.outputs.iter().map(|&id| slot_of[id as usize]).collect();
-        Self { code, constants, inputs, outputs, slots }
+        Self { code, constants, inputs, outputs, slots, keeps_values: !reuse_slots }
     }
 
     /// The number of instructions.

@@ -1,7 +1,7 @@
 //! Machine code against the interpreters and against direct evaluation, on each instruction set.
 
 use fastrand::Rng;
-use infima_ad::engine::{Backend, Enclosures, Evaluated, compile_for};
+use infima_ad::engine::{Backend, Enclosures, Evaluated, Hc4, compile_for};
 use infima_ad::*;
 
 use crate::compiled::rosenbrock;
@@ -180,5 +180,33 @@ fn sines_and_cosines_in_a_batch_have_the_bits_of_direct_evaluation() {
             assert_eq!((d.value(), slope), (Real::sin(x), Real::cos(x)), "{backend:?} at {x:e}");
         };
         compiled.batch().eval(&points, same).unwrap();
+    }
+}
+
+#[test]
+fn narrowing_stays_the_same_when_machine_code_is_earned() {
+    let mut rng = Rng::with_seed(6);
+    for _ in 0..3 {
+        let formulas: Vec<_> = (0..15).map(|_| Formula::random(&mut rng)).collect();
+        let outputs = |x: &[Expr]| {
+            let smooth = x.windows(2).map(|x| (x[0] * x[1]).sin() * -0.3 + x[0].sqr()).sum();
+            std::iter::once(smooth).chain(formulas.iter().map(|f| f.eval(x))).collect::<Vec<_>>()
+        };
+        let f = Function::trace_vector(VARIABLES, outputs).unwrap();
+        let mut hc4 = Hc4::new(&f, Order::Gradient, usize::MAX).unwrap();
+        let boxes = drawn(64, VARIABLES, || random_box(&mut rng)[0]);
+        let mut narrow = |is_read: bool| {
+            hc4.enclose(boxes.iter().map(Vec::as_slice));
+            if is_read {
+                (0..64).for_each(|lane| hc4.require(lane, 0, interval(-INFINITY, 0.5)));
+                hc4.backward();
+            }
+            hc4.forward();
+            let read = |lane| (hc4.sides(lane).map(Vec::from_iter), written(hc4.get(lane)));
+            (0..if is_read { 64 } else { 0 }).map(read).collect::<Vec<_>>()
+        };
+        let before = narrow(true);
+        (0..700).for_each(|_| drop(narrow(false)));
+        assert!(before == narrow(true), "{formulas:?}");
     }
 }

@@ -149,6 +149,11 @@ fn cost_counts_operations_and_compares_forms() {
     let operations = |order: usize| answer["orders"][order]["operations"].as_u64().unwrap();
     assert!(0 < operations(0) && operations(0) < operations(1));
     assert_eq!(answer["orders"][2]["order"], "hessian");
+    let (value, gradient) = (&answer["orders"][0], &answer["orders"][1]);
+    assert_eq!((&gradient["nonzeros"], &gradient["entries"]), (&json!(1), &json!(1)));
+    let multiple = gradient["box"].as_f64().unwrap() / value["box"].as_f64().unwrap();
+    assert_eq!(gradient["over_value"]["box"], multiple);
+    assert!(value["memory"].as_u64() < gradient["memory_in_batch"].as_u64());
     assert_eq!(answer["forms"][0], json!({"form": "natural", "enclosure": [0.0, 1.0]}));
 }
 

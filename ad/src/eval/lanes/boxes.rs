@@ -6,7 +6,7 @@ use super::table::{Rows, Table};
 use crate::eval::compiled::Code;
 use crate::eval::evaluation::Source;
 use crate::eval::native::{Shape, Tier};
-use crate::eval::program::{Instruction, Op, Program};
+use crate::eval::program::{Factor, Instruction, Op, Program};
 use crate::number::real::Primitive;
 use crate::number::span::Span;
 use crate::simd::{Backend, Kernel, Vector};
@@ -32,7 +32,7 @@ pub(crate) fn forward<V: Vector, const KEEP: bool>(program: &Program, rows: Rows
         match op {
             Op::Constant => {
                 let c = Span::splat(constant());
-                rows.row(out).iter().for_each(|cell| cell.set(c.into()));
+                rows.fill(out, c.into());
             }
             Op::Add => each!(rows, out, KEEP, |a, b| a + b),
             Op::Sub => each!(rows, out, KEEP, |a, b| a - b),
@@ -48,10 +48,12 @@ pub(crate) fn forward<V: Vector, const KEEP: bool>(program: &Program, rows: Rows
                 let c = Span::splat(constant());
                 each!(rows, out, KEEP, |a| c - a);
             }
-            Op::Scale => {
-                let c = constant();
-                each!(rows, out, KEEP, |a| a.times_constant(c));
-            }
+            Op::Scale => match constant().into() {
+                Factor::Whole(false, c) => each!(rows, out, KEEP, |a| a.multiplied(V::splat(c))),
+                Factor::Whole(true, c) => each!(rows, out, KEEP, |a| -a.multiplied(V::splat(c))),
+                Factor::Other(false, c) => each!(rows, out, KEEP, |a| a.scaled(Span::splat(c))),
+                Factor::Other(true, c) => each!(rows, out, KEEP, |a| -a.scaled(Span::splat(c))),
+            },
             Op::Unary(op) => each!(rows, out, KEEP, |a| a.apply(op)),
             Op::Binary(op) => each!(rows, out, KEEP, |a, b| a.binary(op, b)),
             Op::Branch { blend, by } => each!(rows, out, KEEP, |by, a, b| by.branch(blend, a, b)),
@@ -75,8 +77,10 @@ pub(crate) fn run(program: &Program, table: &mut Table, count: usize) {
 #[derive(Clone, Debug)]
 pub struct Enclosures {
     pub(crate) code: Arc<Code>,
-    /// If the code is interpreted, its slots and one more row for the owner's use.
+    /// The slots, and one more row for the owner's use.
     pub(crate) table: Table,
+    /// The rows that machine code needs, in a table by columns. `None` while there is no such code.
+    native_rows: Option<usize>,
     tier: Tier,
 }
 
@@ -84,25 +88,35 @@ impl Enclosures {
     /// It takes memory as the batches need it.
     pub fn new(compiled: &Compiled) -> Self {
         let Compiled(code, generation) = compiled.when_earned();
-        Self {
-            tier: Tier::new(&code, Shape::Boxes, generation),
-            table: Table::empty_for(code.backend),
-            code,
+        let (tier, table) =
+            (Tier::new(&code, Shape::Boxes, generation), Table::empty_for(code.backend));
+        Self { code, table, native_rows: None, tier }
+    }
+
+    /// Lays the next batches out for machine code that needs so many slots.
+    pub(crate) fn make_room(&mut self, slots: usize) {
+        let rows = slots.max(self.code.program.slots + 1);
+        if Some(rows) > self.native_rows {
+            // Idle lanes keep their old inputs, since those decide which steps of narrowing are taken.
+            (self.table, self.native_rows) =
+                (self.table.with_columns(rows, self.code.program.inputs), Some(rows));
         }
     }
 
     /// Evaluates on `boxes`, which take the lanes in order. Returns the cost.
     pub fn enclose<'a>(&mut self, boxes: impl ExactSizeIterator<Item = &'a [Interval]>) -> usize {
         let count = boxes.len();
-        if self.tier.earn(&self.code, count.div_ceil(self.table.backend.width())).is_some() {
-            self.table = Table::empty_for(self.code.backend);
+        self.tier.earn(&self.code, self.table.vectors(count));
+        if let Some(slots) = self.tier.native.as_ref().map(|native| native.slots()) {
+            self.make_room(slots);
         }
-        match &self.tier.native {
-            Some(native) => self.table.reserve(native.slots(), count, Table::by_columns),
+        match self.native_rows {
+            Some(rows) => self.table.reserve(rows, count, Table::by_columns),
             None => self.table.reserve(self.code.program.slots + 1, count, Table::new),
         }
+        let ends = |x: Interval| [x.or_entire().inf(), x.or_entire().sup()];
         for (lane, sides) in boxes.enumerate() {
-            sides.iter().enumerate().for_each(|(axis, &x)| self.table.set_interval(axis, lane, x));
+            self.table.fill(self.table.start(lane, 0), [sides], ends);
         }
         match &self.tier.native {
             Some(native) => native.run_lanes(&mut self.table, count),

@@ -2,6 +2,7 @@
 
 use super::table::Table;
 use crate::eval::compiled::Code;
+use crate::eval::program::Slot;
 use crate::simd::{Kernel, Vector};
 use crate::{Regularity, Scalar};
 
@@ -34,24 +35,21 @@ impl Kernel for Checking<'_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
         let Self { code: Code { program, regularities, .. }, table, pairs, .. } = self;
-        let (inputs, smooth) = (0..program.inputs, V::splat(Regularity::Smooth.code()));
-        let codes = regularities.iter().map(|&slot| slot as usize);
+        let (inputs, smooth) = (0..program.inputs as Slot, V::splat(Regularity::Smooth.code()));
+        let (rows, codes) = (table.rows::<V>(pairs), regularities.iter().copied());
         *self.passed = match self.check {
-            Check::Inputs if self.is_point => table.passes::<V>(
+            Check::Inputs if self.is_point => rows.pass(
                 inputs,
-                pairs,
                 #[inline(always)]
                 |[a, b]| a.at_most(a) & b.at_most(b),
             ),
-            Check::Inputs => table.passes::<V>(
+            Check::Inputs => rows.pass(
                 inputs,
-                pairs,
                 #[inline(always)]
                 |[lo, hi]| lo.at_most(hi),
             ),
-            Check::Smoothness => table.passes::<V>(
+            Check::Smoothness => rows.pass(
                 codes,
-                pairs,
                 #[inline(always)]
                 |[a, b]| smooth.at_most(a) & smooth.at_most(b),
             ),

@@ -54,9 +54,7 @@ pub(crate) fn forward<V: Vector>(program: &Program, rows: Rows<V>) {
     for &Instruction { op, out, a, b } in &program.code {
         let constant = || program.constants[b as usize].nearest;
         match op {
-            Op::Constant => {
-                rows.row(out).iter().for_each(|pair| pair.set([V::splat(constant()); 2]))
-            }
+            Op::Constant => rows.fill(out, [V::splat(constant()); 2]),
             Op::Add => each!(rows, out, |a, b| a + b),
             Op::Sub => each!(rows, out, |a, b| a - b),
             Op::Mul => each!(rows, out, |a, b| a * b),

@@ -1,6 +1,7 @@
 //! The memory of a batch of boxes.
 
 use std::cell::Cell;
+use std::ops::Index;
 
 use crate::Interval;
 use crate::simd::{Backend, MAX_WIDTH, Memory, Vector};
@@ -54,6 +55,17 @@ impl Table {
     pub fn by_columns(rows: usize, capacity: usize, backend: Backend) -> Self {
         let rows = rows.max(1);
         Self { strides: [backend.width(), rows], ..Self::new(rows, capacity, backend) }
+    }
+
+    /// A table by columns for as many boxes, with a copy of the first `kept` rows.
+    pub(crate) fn with_columns(&self, rows: usize, kept: usize) -> Self {
+        let mut table =
+            Self { capacity: self.capacity, ..Self::by_columns(rows, self.capacity, self.backend) };
+        for (row, lane) in (0..kept).flat_map(|row| (0..self.capacity).map(move |lane| (row, lane)))
+        {
+            table.set(row, lane, self.get(row, lane));
+        }
+        table
     }
 
     #[inline(always)]
@@ -125,26 +137,6 @@ impl Table {
         }
     }
 
-    /// Whether the pairs of some rows pass a test, in each vector that holds one of the first
-    /// `count` boxes.
-    #[inline(always)]
-    pub(crate) fn passes<V: Vector>(
-        &mut self,
-        rows: impl Iterator<Item = usize> + Clone,
-        count: usize,
-        test: impl Fn([V; 2]) -> V::Mask,
-    ) -> bool {
-        let (cells, down, across) =
-            (self.memory.groups(), self.strides[0] / V::WIDTH, self.strides[1]);
-        let mut passed = V::splat(0.0).at_most(V::splat(0.0));
-        for vector in 0..count.div_ceil(V::WIDTH) {
-            for row in rows.clone() {
-                passed = passed & test(cells[row * down + vector * across].get());
-            }
-        }
-        V::all(passed)
-    }
-
     /// Of a table made by columns, the rows of each vector that holds one of the first `count` boxes.
     #[inline(always)]
     pub(crate) fn columns<V: Vector>(&mut self, count: usize) -> impl Iterator<Item = &[Pair<V>]> {
@@ -155,8 +147,14 @@ impl Table {
     #[cfg(jit)]
     #[inline(always)]
     pub(crate) fn blocks(&mut self, count: usize) -> impl Iterator<Item = &mut [f64]> {
-        let vectors = (count + self.width - 1) >> self.width.ilog2();
+        let vectors = self.vectors(count);
         self.memory.doubles_mut().chunks_mut(2 * self.width * self.strides[1]).take(vectors)
+    }
+
+    /// How many vectors the first `count` boxes lie in.
+    #[inline(always)]
+    pub(crate) fn vectors(&self, count: usize) -> usize {
+        (count + self.width - 1) >> self.width.ilog2()
     }
 
     /// The memory that it takes.
@@ -167,8 +165,12 @@ impl Table {
     /// The rows as vectors, cut to those that hold the first `count` boxes.
     #[inline(always)]
     pub(crate) fn rows<V: Vector>(&mut self, count: usize) -> Rows<'_, V> {
-        let (stride, len) = (self.capacity / V::WIDTH, count.min(self.capacity).div_ceil(V::WIDTH));
-        Rows { cells: self.memory.groups(), stride, len }
+        let strides = [self.strides[0] / V::WIDTH, self.strides[1]];
+        Rows {
+            len: count.min(self.capacity).div_ceil(V::WIDTH),
+            cells: self.memory.groups(),
+            strides,
+        }
     }
 }
 
@@ -201,13 +203,55 @@ pub(crate) type Pair<V> = Cell<[V; 2]>;
 #[derive(Clone, Copy)]
 pub(crate) struct Rows<'a, V> {
     cells: &'a [Pair<V>],
-    stride: usize,
+    /// The pairs from one row to the next, and from one vector to the next.
+    strides: [usize; 2],
     pub len: usize,
 }
 
 impl<'a, V: Vector> Rows<'a, V> {
     #[inline(always)]
-    pub fn row(self, index: u32) -> &'a [Pair<V>] {
-        &self.cells[index as usize * self.stride..][..self.len]
+    pub fn row(self, index: u32) -> Row<'a, V> {
+        Row { cells: self.cells, first: index as usize * self.strides[0], stride: self.strides[1] }
+    }
+
+    /// Gives a row the same pair throughout.
+    #[inline(always)]
+    pub fn fill(self, index: u32, pair: [V; 2]) {
+        for k in 0..self.len {
+            self.row(index)[k].set(pair);
+        }
+    }
+
+    /// Whether every pair of some rows passes a test.
+    #[inline(always)]
+    pub fn pass(
+        self,
+        indices: impl Iterator<Item = u32>,
+        test: impl Fn([V; 2]) -> V::Mask,
+    ) -> bool {
+        let mut passed = V::splat(0.0).at_most(V::splat(0.0));
+        for index in indices {
+            for k in 0..self.len {
+                passed = passed & test(self.row(index)[k].get());
+            }
+        }
+        V::all(passed)
+    }
+}
+
+/// The pairs of vectors in one row.
+#[derive(Clone, Copy)]
+pub(crate) struct Row<'a, V> {
+    cells: &'a [Pair<V>],
+    first: usize,
+    stride: usize,
+}
+
+impl<V> Index<usize> for Row<'_, V> {
+    type Output = Pair<V>;
+
+    #[inline(always)]
+    fn index(&self, k: usize) -> &Pair<V> {
+        &self.cells[self.first + k * self.stride]
     }
 }

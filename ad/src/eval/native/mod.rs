@@ -27,7 +27,11 @@ pub(crate) enum Shape {
     Points,
     /// One vector of boxes.
     Boxes,
+    /// The same, with each result narrowed to what its slot already holds.
+    Narrowed,
 }
+
+const SHAPES: usize = Shape::Narrowed as usize + 1;
 
 impl Shape {
     pub fn one<T: Scalar>() -> Self {
@@ -44,9 +48,9 @@ impl Shape {
         let (pages, each) = match self {
             Self::Point | Self::Points => (60_000, 200),
             Self::Box => (20_000, 350),
-            Self::Boxes if code.backend.width() == MAX_WIDTH => (60_000, 1200),
+            _ if code.backend.width() == MAX_WIDTH => (60_000, 1200),
             // Stepping outward takes three times the instructions, beside which dispatch is little.
-            Self::Boxes => (200_000, 10_000),
+            Self::Boxes | Self::Narrowed => (200_000, 10_000),
         };
         pages / code.program.operations().max(1) + each
     }
@@ -64,9 +68,9 @@ pub(crate) enum Generation {
 /// The machine code of one program, for each shape.
 #[derive(Debug, Default)]
 pub(crate) struct Natives {
-    made: [OnceLock<Option<Arc<Native>>>; 4],
+    made: [OnceLock<Option<Arc<Native>>>; SHAPES],
     /// The interpreted runs so far, on all threads.
-    runs: [AtomicUsize; 4],
+    runs: [AtomicUsize; SHAPES],
 }
 
 fn generated(code: &Code, shape: Shape) -> &Option<Arc<Native>> {
@@ -102,7 +106,7 @@ impl Tier {
     /// Counts some runs. Returns the machine code if it has just got it.
     #[inline]
     pub fn earn(&mut self, code: &Code, runs: usize) -> Option<&Native> {
-        let shape = self.awaited?;
+        let shape = self.awaited.filter(|_| runs > 0)?;
         let price = shape.price(code);
         let before = code.natives.runs[shape as usize].fetch_add(runs, Relaxed);
         // One thread pays the price. The others go on interpreting while it generates.

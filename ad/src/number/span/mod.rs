@@ -135,18 +135,6 @@ impl<V: Doubles> Span<V> {
         Self::new(lo, hi).past_underflow(self.lo, self.hi)
     }
 
-    /// The product with a constant whose bounds are finite and of one sign.
-    #[inline(always)]
-    pub fn times_constant(self, constant: Interval) -> Self {
-        let (x, size) =
-            if constant.inf() > 0.0 { (self, constant) } else { (self.negated(), -constant) };
-        if size.is_singleton() && size.inf().fract() == 0.0 {
-            x.multiplied(V::splat(size.inf()))
-        } else {
-            x.scaled(Self::splat(size))
-        }
-    }
-
     /// The product with a positive whole number. It cannot underflow, as a subnormal one is exact.
     #[inline(always)]
     pub fn multiplied(self, whole: V) -> Self {

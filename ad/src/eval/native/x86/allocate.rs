@@ -80,7 +80,10 @@ pub fn assemble(tape: &Tape, program: &Program, target: Target) -> Option<(Vec<u
 impl Allocator {
     fn new(program: &Program, target: Target, values: Vec<Value>) -> Self {
         let per_slot = target.cells_per_slot();
-        let mut is_spare: Vec<_> = (0..program.slots).map(|slot| slot >= program.inputs).collect();
+        // Narrowing has a row of its own after the slots.
+        let slots = program.slots + usize::from(program.keeps_values);
+        let is_free = |slot| slot >= program.inputs && !program.keeps_values;
+        let mut is_spare: Vec<_> = (0..slots).map(is_free).collect();
         program.outputs.iter().for_each(|&slot| is_spare[slot as usize] = false);
         let mut allocator = Self {
             emitter: Emitter::new(target),
@@ -90,7 +93,7 @@ impl Allocator {
             taken: 0,
             locked: 0,
             spare: Vec::new(),
-            cells: (program.slots * per_slot) as u32,
+            cells: (slots * per_slot) as u32,
         };
         let spare = (0..allocator.cells).rev().filter(|&cell| is_spare[cell as usize / per_slot]);
         allocator.spare = spare.map(|cell| allocator.cell(cell)).collect();
@@ -165,19 +168,20 @@ impl Allocator {
             }
             _ => Operand::Register(self.fetch(last)? % FIRST_MASK),
         };
-        let out = if kind == Kind::TimesPlus {
-            // It overwrites its first operand, so it works on a copy that shares no other's register.
+        let out = if kind != Kind::TimesPlus {
+            self.release_registers(operands, later);
+            self.claim(id, kind.is_mask())?
+        } else if later[0] == NEVER {
+            // It overwrites its first operand, or else a copy in a register that no other has.
+            self.free(operands[0]);
+            self.assign(id, first[0])
+        } else {
             let out = self.claim(id, false)?;
             self.emitter.copy(out, first[0]);
-            self.retire(operands, later);
-            out
-        } else {
-            // Making room may store a value, so a cell is given back only after that.
-            self.release_registers(operands, later);
-            let out = self.claim(id, kind.is_mask())?;
-            self.retire(operands, later);
             out
         };
+        // Making room may store a value, so a cell is given back only after that.
+        self.retire(operands, later);
         self.emitter.compute(kind, out % FIRST_MASK, first, last);
         Some(())
     }
@@ -207,10 +211,13 @@ impl Allocator {
             let next_use = |&k: &Register| self.values[self.holders[k as usize] as usize].next_use;
             self.evict(members(class & !self.locked).max_by_key(next_use)?)?;
         }
-        let register = members(class & !self.taken).next()?;
+        Some(self.assign(id, members(class & !self.taken).next()?))
+    }
+
+    fn assign(&mut self, id: Id, register: Register) -> Register {
         self.taken |= 1 << register;
         (self.holders[register as usize], self.value(id).register) = (id, Some(register));
-        Some(register)
+        register
     }
 
     /// Frees a register, and keeps its value in memory. A mask register cannot be stored.

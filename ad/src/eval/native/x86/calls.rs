@@ -34,7 +34,7 @@ pub fn entry(shape: Shape) -> extern "sysv64" fn(&Call, &mut Frame) {
         Shape::Point => alone::<f64>,
         Shape::Box => alone::<Interval>,
         Shape::Points => on_lanes::<false>,
-        Shape::Boxes => on_lanes::<true>,
+        Shape::Boxes | Shape::Narrowed => on_lanes::<true>,
     }
 }
 

@@ -161,8 +161,8 @@ impl Emitter {
             }
             Kind::TimesPlus => {
                 self.round_up(false);
-                // vfmadd213sd, vfmadd213pd
-                let opcode = Opcode { w: true, ..packed(2, 0xa8 + u8::from(is_scalar)) };
+                // vfmadd132sd, vfmadd132pd
+                let opcode = Opcode { w: true, ..packed(2, 0x98 + u8::from(is_scalar)) };
                 self.put(opcode, Operands(out, first[1], last));
             }
             Kind::RoundDown => self.put_with(packed(3, 0x09), Operands(out, 0, last), 9),

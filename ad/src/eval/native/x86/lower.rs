@@ -11,7 +11,7 @@ use super::symbol::{Symbol, record, with_tape};
 use super::tape::{Id, Kind, Tape};
 use crate::Interval;
 use crate::eval::native::Shape;
-use crate::eval::program::{Instruction, Op, Program};
+use crate::eval::program::{Factor, Instruction, Op, Program};
 use crate::number::constant::Constant;
 use crate::number::span::Span;
 use crate::ops::{Binary, Unary, points};
@@ -29,6 +29,10 @@ trait Value: Copy {
     fn constant(constant: Constant) -> Self;
     fn scaled(self, constant: Constant) -> Self;
     fn branch(self, blend: bool, low: Self, high: Self) -> Self;
+    /// What is left of it within an earlier result.
+    fn narrowed(self, _to: Self) -> Self {
+        self
+    }
     /// `None` if it takes a call.
     fn unary(self, op: Unary) -> Option<Self>;
     /// `None` if it takes a call.
@@ -95,7 +99,15 @@ impl<const DIRECTED: bool, const ALONE: bool> Value for Range<DIRECTED, ALONE> {
     }
 
     fn scaled(self, constant: Constant) -> Self {
-        Self(self.0.times_constant(constant.enclosure))
+        let (is_negative, y) = match constant.enclosure.into() {
+            Factor::Whole(is_negative, c) => (is_negative, self.0.multiplied(Symbol::splat(c))),
+            Factor::Other(is_negative, c) => (is_negative, self.0.scaled(Span::splat(c))),
+        };
+        Self(if is_negative { y.negated() } else { y })
+    }
+
+    fn narrowed(self, to: Self) -> Self {
+        Self(self.0.clamped(to.0))
     }
 
     fn branch(self, blend: bool, low: Self, high: Self) -> Self {
@@ -131,13 +143,13 @@ pub fn lower(program: &Program, target: Target) -> Option<Tape> {
     record(tape, || match target.shape {
         Shape::Point | Shape::Points => interpret::<Symbol<false>>(program, target),
         Shape::Box => interpret::<Range<true, true>>(program, target),
-        Shape::Boxes if target.embeds_rounding => interpret::<Range<true, false>>(program, target),
-        Shape::Boxes => interpret::<Range<false, false>>(program, target),
+        _ if target.embeds_rounding => interpret::<Range<true, false>>(program, target),
+        Shape::Boxes | Shape::Narrowed => interpret::<Range<false, false>>(program, target),
     })
 }
 
 fn interpret<T: Value>(program: &Program, target: Target) -> Option<()> {
-    let mut inputs = numbered(Kind::Input);
+    let mut inputs = numbered(Kind::Input, 0);
     let mut slots: Vec<T> = (0..program.inputs).map(|_| T::from_cells(&mut inputs)).collect();
     slots.resize(program.slots, T::constant(0.0.into()));
     let mut calls = Calls { target, waves: FxHashMap::default() };
@@ -152,7 +164,7 @@ fn interpret<T: Value>(program: &Program, target: Target) -> Option<()> {
         let binary = |op, x: T, y| {
             x.binary(op, y).unwrap_or_else(|| call(target, Task::Binary(op), &[x, y]).1[0])
         };
-        let value = match op {
+        let mut value = match op {
             Op::Constant => T::constant(constant()),
             Op::Add => binary(Binary::Add, x, y()),
             Op::Sub => binary(Binary::Sub, x, y()),
@@ -167,12 +179,14 @@ fn interpret<T: Value>(program: &Program, target: Target) -> Option<()> {
             Op::Binary(op) => binary(op, x, y()),
             Op::Branch { blend, by } => slots[by as usize].branch(blend, x, y()),
         };
-        (slots[out as usize], origins[out as usize]) = (value, place as i32 + 1);
-        if is_output {
-            for (id, cell) in value.cells().zip(out * target.cells_per_slot() as u32..) {
-                with_tape(|tape| tape.push(Kind::Output(cell), &[id]));
-            }
+        let first_cell = out * target.cells_per_slot() as u32;
+        if target.shape == Shape::Narrowed && op != Op::Constant {
+            value = value.narrowed(T::from_cells(numbered(Kind::Input, first_cell)));
         }
+        if is_output || program.keeps_values {
+            value = stored(value, first_cell);
+        }
+        (slots[out as usize], origins[out as usize]) = (value, place as i32 + 1);
         with_tape(|tape| (tape.nodes.len() <= MOST_NODES).then_some(()))?;
     }
     Some(())
@@ -186,12 +200,22 @@ fn outputs(program: &Program) -> impl Iterator<Item = bool> {
     backward.collect::<Vec<_>>().into_iter().rev()
 }
 
-/// Makes nodes of one kind, numbered from 0.
-fn numbered(kind: fn(u32) -> Kind) -> impl FnMut() -> Id {
-    let mut count = 0;
+/// Stores a value. Returns the nodes that were stored, which need never be stored again.
+fn stored<T: Value>(value: T, mut cell: u32) -> T {
+    let mut ids = value.cells();
+    T::from_cells(|| {
+        let id = ids.next().unwrap_or_default();
+        with_tape(|tape| tape.push(Kind::Output(cell), &[id]));
+        cell += 1;
+        id
+    })
+}
+
+/// Makes nodes of one kind, numbered from `next` on.
+fn numbered(kind: fn(u32) -> Kind, mut next: u32) -> impl FnMut() -> Id {
     move || {
-        count += 1;
-        with_tape(|tape| tape.push(kind(count - 1), &[]))
+        next += 1;
+        with_tape(|tape| tape.push(kind(next - 1), &[]))
     }
 }
 
@@ -203,7 +227,7 @@ fn call<T: Value>(target: Target, task: Task, arguments: &[T]) -> (usize, [T; 2]
         tape.calls.push(Call { task, backend: target.backend });
         tape.calls.len() - 1
     });
-    let mut returned = numbered(Kind::Returned);
+    let mut returned = numbered(Kind::Returned, 0);
     (index, [T::from_cells(&mut returned), T::from_cells(&mut returned)])
 }
 

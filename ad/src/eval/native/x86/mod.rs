@@ -52,7 +52,7 @@ impl Target {
     }
 
     fn cells_per_slot(self) -> usize {
-        if matches!(self.shape, Shape::Box | Shape::Boxes) { 2 } else { 1 }
+        if matches!(self.shape, Shape::Point | Shape::Points) { 1 } else { 2 }
     }
 
     /// The doubles from one cell to the next. Two vectors of points share each row of a table.
@@ -67,7 +67,7 @@ impl Target {
 }
 
 /// A program as machine code. It reads the inputs from their slots, leaves the outputs in theirs,
-/// and uses the other slots as it likes.
+/// and uses the other slots as it likes, unless the program keeps its values.
 #[derive(Debug)]
 pub(crate) struct Native {
     text: Mmap,

@@ -169,7 +169,7 @@ impl<const DIRECTED: bool> Doubles for Symbol<DIRECTED> {
     }
 
     fn times_plus(self, b: Self, c: Self) -> Self {
-        Self::of(Kind::TimesPlus, [self, b, c])
+        Self::of(Kind::TimesPlus, [self, c, b])
     }
 
     fn root(self) -> Self {

@@ -49,6 +49,7 @@ pub enum Kind {
     Returned(u32),
     Arithmetic(Arithmetic, Rounding),
     Root(Rounding),
+    /// The first operand times the third, plus the second.
     TimesPlus,
     RoundDown,
     Lesser,
