@@ -23,6 +23,9 @@ pub use crate::enclose::hc4::Hc4;
 pub use crate::enclose::lifted::{Lifted, Side};
 pub use crate::enclose::quadratic::Quadratic;
 pub use crate::enclose::separable::Separable;
+pub use crate::enclose::taylor::schedule::recurrence_depth;
+pub use crate::enclose::taylor::sum::{Squared, TaylorSum};
+pub use crate::enclose::taylor::{TaylorModel, TaylorModels};
 
 // The structure of a function.
 pub use crate::graph::coefficients::coefficients_last;

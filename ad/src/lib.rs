@@ -24,6 +24,7 @@
 //! | derivatives in a few variables | [`derivative`], [`gradient`], [`jacobian`], [`hessian`], [`hessian_vector`], [`taylor`] |
 //! | any dimension, sparsity, parameters, batches | [`Function`], then [`Compiled`] |
 //! | tighter ranges on small boxes | [`Forms`] |
+//! | determinants, solutions and norms inside a function | [`linalg`] |
 //! | zeros of a system, with a proof | [`Newton`] |
 //! | what all this costs for your function | [`cost()`] |
 //!
@@ -40,6 +41,7 @@ mod environment;
 mod error;
 mod eval;
 mod graph;
+pub mod linalg;
 mod number;
 mod ops;
 mod simd;

@@ -42,7 +42,7 @@ mod presolve;
 mod roots;
 mod solve;
 
-pub use ad::{Expr, Function, Interval, Real};
+pub use ad::{Expr, Function, Interval, Real, linalg};
 pub use infima_ad as ad;
 
 pub use api::bounds::Bounds;

@@ -11,3 +11,4 @@ pub(crate) mod lifted;
 pub(crate) mod newton;
 pub(crate) mod quadratic;
 pub(crate) mod separable;
+pub(crate) mod taylor;

@@ -117,6 +117,11 @@ pub(crate) fn has_failed() -> bool {
     with_trace(|trace| trace.error.is_some()).unwrap_or(true)
 }
 
+/// Makes the innermost trace fail, unless it already has.
+pub(crate) fn fail(error: Error) {
+    with_trace(|trace| _ = trace.error.get_or_insert(error));
+}
+
 /// Makes room in the innermost trace.
 pub(crate) fn reserve(nodes: usize) {
     with_trace(|trace| trace.builder.reserve(nodes));

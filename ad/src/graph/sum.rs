@@ -52,6 +52,9 @@ pub struct Monomials {
     pub ranges: Vec<Interval>,
 }
 
+/// The place of a term among some outputs, and that of its residual if it is a square.
+pub(crate) type Piece = (usize, Option<usize>);
+
 /// The most factors, and the highest power, looked for in a monomial.
 const MOST_FACTORS: i32 = 100;
 
@@ -249,5 +252,29 @@ impl Sum {
             outputs
         };
         Function::trace_vector(self.function.variables(), split)
+    }
+
+    /// A function that gives the further outputs, and then the constant, the terms and the residuals
+    /// of those that are squares. Also the places of each term and its residual.
+    pub(crate) fn pieces(&self) -> Result<(Function, Vec<Piece>), Error> {
+        let (function, mut pieces) = (&self.function, Vec::new());
+        let split = |x: &[Expr]| {
+            let values = function.values(x, &function.graph.uses(&function.outputs));
+            let mut outputs: Vec<Expr> =
+                function.outputs[1..].iter().map(|&id| values[id as usize]).collect();
+            let mut place = |y| {
+                outputs.push(y);
+                outputs.len() - 1
+            };
+            pieces.push((place(Expr::constant(self.constant)), None));
+            for term in &self.terms {
+                let factor = Expr::constant(term.factor);
+                let residual = |(base, n): (Id, i32)| values[base as usize].powi(n) * factor.sqrt();
+                let value = place(values[term.id as usize] * factor);
+                pieces.push((value, self.square(term).map(residual).map(&mut place)));
+            }
+            outputs
+        };
+        Ok((Function::trace_vector(function.variables(), split)?, pieces))
     }
 }

@@ -5,6 +5,7 @@ pub(crate) mod constant;
 pub(crate) mod derivatives;
 pub(crate) mod dual;
 pub(crate) mod interval;
+mod order;
 pub(crate) mod ratio;
 pub(crate) mod real;
 pub(crate) mod scalar;

@@ -123,6 +123,8 @@ named! {
         LinearParameters = "linear-parameters",
         /// Slices of a side are narrowed apart by the constraints, and their hull is kept.
         Shaving = "shaving",
+        /// Taylor models with dependent remainders, for objectives that step a long recurrence.
+        TaylorModels = "taylor-models",
     }
 }
 

@@ -3,6 +3,7 @@
 pub mod blocks;
 pub mod expansion;
 pub mod formulation;
+pub mod recurrence;
 pub mod sides;
 pub mod windows;
 
@@ -68,6 +69,7 @@ struct Programs {
     asymptotics: Lazy<Asymptotics>,
     separable: Lazy<Separable>,
     cusps: OnceLock<Vec<Cusp>>,
+    recurrence: recurrence::Programs,
 }
 
 pub struct Model {

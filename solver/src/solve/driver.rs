@@ -189,7 +189,7 @@ impl Driver {
                 stop = stop.or(matches!(halt, Halt::Unbounded | Halt::OutOfMemory).then_some(halt));
                 halt != Halt::Finished
             });
-            self.join_best_points();
+            self.join_best_points(control);
             self.note_progress(control, false)?;
             match stop {
                 _ if open.is_empty() || self.minimum().is_empty() => return Ok(Halt::Finished),
@@ -201,13 +201,14 @@ impl Driver {
     }
 
     /// Each group's box holds a point that is feasible for it, so together they hold one for the whole.
-    pub(super) fn join_best_points(&self) {
+    pub(super) fn join_best_points(&self, control: &Control) {
         let boxes = self.groups.iter().map(|part| part.tree.state.incumbent.sides());
         if let Some(sides) = self.separation.as_ref().and_then(|groups| groups.point(boxes)) {
             let Tree { model, state, .. } = &self.whole.tree;
             let on_box = Evaluated::new(&model.values, &sides);
-            if is_defined(on_box.get()) {
-                state.incumbent.offer(on_box.get().value().sup(), &sides);
+            let upper = is_defined(on_box.get()).then(|| on_box.get().value().sup());
+            if let Some(upper) = model.unwrapped(control.solver, upper, &sides, |_| true) {
+                state.incumbent.offer(upper, &sides);
             }
             if !sides.iter().all(|side| side.is_singleton()) {
                 cusp::offer(

@@ -88,7 +88,7 @@ impl Driver {
             _ => inside::search(&mut part.tree, slice),
         };
         let insides: Option<Vec<Inside>> = self.parts().iter_mut().map(of).collect();
-        self.join_best_points();
+        self.join_best_points(slice.control);
         let mut insides = insides?;
         let Inside { sides, minimum } = match &self.separation {
             Some(separation) => Inside {

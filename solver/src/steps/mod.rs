@@ -19,6 +19,8 @@ use self::bound::natural::Natural;
 use self::bound::outer_approximation::OuterApproximation;
 use self::bound::relaxation::Relaxation;
 use self::bound::squares::SumOfSquares;
+use self::bound::taylor_centre::TaylorCentre;
+use self::bound::taylor_models::TaylorModels;
 use self::branch::bisection::Bisection;
 use self::branch::faces::Faces;
 use self::branch::smear::Smear;
@@ -30,6 +32,7 @@ use self::contract::newton::Newton;
 use self::contract::propagation::Propagation;
 use self::contract::shaving::Shaving;
 use self::contract::stationarity::Stationarity;
+use self::contract::taylor_newton::TaylorNewton;
 use crate::api::choices::Device;
 use crate::api::solver::Solver;
 use crate::context::setting::Aim;
@@ -69,6 +72,9 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
     let (several, dense, count) = (n > 1, n <= MOST_DENSE, model.sum().squares());
     let squares =
         uses(Device::Squares) && dense && count >= n.max(2) && 2 * count >= model.sum().terms();
+    // Taylor models take the place of the affine forms, and choose the side to split.
+    let recurrence = model.recurrence(solver);
+    let taylor = recurrence.is_some_and(|models| models.has_polynomials());
     let relaxation = uses(Device::Relaxation) && model.constraints() > 0;
     let outer = approximates(model, solver);
     let [concavity, newton] = [Device::Concavity, Device::Newton].map(uses);
@@ -78,17 +84,19 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
 
     let stages = vec![
         Stage::always(steps![true => Natural::default()]),
+        Stage::always(steps![taylor => TaylorModels::default(), taylor => TaylorNewton::default()]),
         Stage::while_it_pays(steps![uses(Device::Propagation) => Propagation::default()]),
         Stage::while_it_pays(steps![
             true => Gradient,
             uses(Device::Monotonicity) => Monotonicity::default(),
-            true => Smear,
+            !taylor => Smear,
         ]),
         Stage::while_it_pays(
             steps![uses(Device::Shaving) && model.constraints() > 0 => Shaving::default()],
         ),
         Stage::always(steps![
             true => Centre::default(),
+            recurrence.is_some() => TaylorCentre::default(),
             uses(Device::LocalSearch) && !relaxation && !outer => LocalSearch::default(),
             uses(Device::MeanValue) => MeanValue,
         ]),
@@ -96,14 +104,14 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
             uses(Device::Asymptotics) => Asymptotic::default(),
             uses(Device::LinearParameters) && squares => LinearParameters,
         ]),
-        for_squares(steps![squares => SumOfSquares::default()]),
+        for_squares(steps![squares && !taylor => SumOfSquares::default()]),
         Stage::always(steps![relaxation => Relaxation::default()]),
         Stage::always(steps![outer => OuterApproximation::default()]),
         Stage::always(
             steps![uses(Device::LocalSearch) && (relaxation || outer) => LocalSearch::default()],
         ),
         Stage::while_it_pays(steps![
-            uses(Device::Affine) && several && !squares && !relaxation => Affine::default(),
+            uses(Device::Affine) && several && !squares && !relaxation && !taylor => Affine::default(),
         ]),
         Stage::while_it_pays(
             steps![uses(Device::Stationarity) && several => Stationarity::default()],

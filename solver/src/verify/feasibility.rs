@@ -44,7 +44,7 @@ enum Attempt {
 pub fn offer(setting: Setting, point: &[f64]) -> bool {
     let Setting { model, incumbent, control, .. } = setting;
     let admitted = model.admit(point);
-    if let Some(upper) = model.certify(&admitted) {
+    if let Some(upper) = model.unwrapped(control.solver, model.certify(&admitted), &admitted, |_| false) {
         return incumbent.offer(upper, &admitted);
     }
     let Some(first) = (model.constraints() > 0).then(|| model.gradients()).flatten() else {
@@ -223,11 +223,11 @@ impl<'a> Correction<'a> {
         }
         let point = self.model.admit(&self.point);
         let at_point = Evaluated::new(&self.model.values, &point);
-        match self.model.judge(at_point.get()) {
+        match self.model.unwrapped(control.solver, self.model.judge(at_point.get()), &point, |_| false) {
             Some(upper) => Some((upper, point)),
             None if self.model.equalities().next().is_none() => None,
             None => {
-                RADII.into_iter().find_map(|radius| self.enclose(&point, at_point.get(), radius))
+                RADII.into_iter().find_map(|radius| self.enclose(&point, at_point.get(), radius, control))
             }
         }
     }
@@ -237,6 +237,7 @@ impl<'a> Correction<'a> {
         point: &[Interval],
         at_point: Evaluation<Interval>,
         radius: f64,
+        control: &Control,
     ) -> Option<(f64, Vec<Interval>)> {
         let (outputs, axes): (Vec<usize>, Vec<usize>) = self.basis.iter().copied().unzip();
         let (mut sides, mut column) = (point.to_vec(), vec![None; point.len()]);
@@ -265,8 +266,8 @@ impl<'a> Correction<'a> {
                 Some(side).filter(|side| side.subset(bounds.inner()) && !bounds.is_integer())?;
         }
         let upper =
-            self.model.judge_but(Evaluated::new(&self.model.values, &sides).get(), &outputs)?;
-        Some((upper, sides))
+            self.model.judge_but(Evaluated::new(&self.model.values, &sides).get(), &outputs);
+        Some((self.model.unwrapped(control.solver, upper, &sides, |k| outputs.contains(&k))?, sides))
     }
 
     fn candidate(&self) -> Option<Candidate> {

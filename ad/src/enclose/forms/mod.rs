@@ -5,6 +5,7 @@ mod polynomial;
 
 use std::fmt;
 
+use crate::enclose::taylor::TaylorModels;
 use crate::number::series::expansion::Expansion;
 use crate::number::series::seed;
 use crate::{Error, Evaluation, Evaluator, Function, Interval, Order, Real, Regularity};
@@ -31,6 +32,10 @@ pub enum Form {
     /// the range of the Taylor polynomial of the next lower degree plus the remainder, and needs
     /// smoothness and a bounded box. Order 3 takes up to 10 variables, and higher orders one.
     OfOrder(usize),
+    /// The range of a quadratic polynomial plus a remainder, both carried through every operation.
+    /// The remainders of a recurrence's states keep their dependence, so it does not suffer from the
+    /// wrapping effect, on a box or at a point. Order 2; it needs nothing, and takes up to 64 variables.
+    TaylorModel,
 }
 
 impl fmt::Display for Form {
@@ -41,6 +46,7 @@ impl fmt::Display for Form {
             Self::Optimal => f.pad("optimal centre"),
             Self::Bicentred => f.pad("bicentred"),
             Self::Taylor => f.pad("Taylor"),
+            Self::TaylorModel => f.pad("Taylor model"),
             Self::OfOrder(order) => f.pad(&format!("order {order}")),
         }
     }
@@ -52,6 +58,7 @@ impl Form {
         match self {
             Self::OfOrder(3) => faces::MAX_VARIABLES,
             Self::OfOrder(4..) => 1,
+            Self::TaylorModel => 64,
             _ => usize::MAX,
         }
     }
@@ -59,7 +66,7 @@ impl Form {
     /// The derivatives that it needs on the box and at a centre, and the regularity.
     pub(crate) fn needs(self) -> (Order, Order, Regularity) {
         match self {
-            Self::Natural | Self::OfOrder(..2) => (Order::Value, Order::Value, Regularity::Nowhere),
+            Self::Natural | Self::OfOrder(..2) | Self::TaylorModel => (Order::Value, Order::Value, Regularity::Nowhere),
             Self::MeanValue | Self::Optimal | Self::Bicentred | Self::OfOrder(2) => {
                 (Order::Gradient, Order::Value, Regularity::Continuous)
             }
@@ -91,6 +98,7 @@ pub struct Forms {
     at_centre: Evaluator<Interval>,
     /// To the highest order, if that is above 3.
     expansion: Option<Expansion>,
+    models: Option<TaylorModels>,
 }
 
 impl Forms {
@@ -113,6 +121,7 @@ impl Forms {
             on_box: function.compile(on_box)?.evaluator(),
             at_centre: function.compile(at_centre)?.evaluator(),
             expansion: highest.map(|order| Expansion::new(&function, order)).transpose()?,
+            models: forms.contains(&Form::TaylorModel).then(|| TaylorModels::new(&function, true)).transpose()?,
         })
     }
 
@@ -135,6 +144,11 @@ impl Forms {
             Form::Taylor => site.quadratic().map(|model| model.by_terms()),
             Form::OfOrder(3) => site.quadratic()?.by_faces(),
             Form::OfOrder(order) => site.series(self.expansion.as_ref()?, order),
+            Form::TaylorModel => {
+                let models = self.models.as_mut()?;
+                models.enclose([inputs].into_iter());
+                Some(models.get(0, 0)?.tight_range().intersection(on_box.value()))
+            }
         };
         Ok(self.forms.iter().map(enclose).collect())
     }

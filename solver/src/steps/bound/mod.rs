@@ -14,3 +14,5 @@ pub mod outer_approximation;
 pub mod products;
 pub mod relaxation;
 pub mod squares;
+pub mod taylor_centre;
+pub mod taylor_models;

@@ -12,3 +12,4 @@ pub mod propagation;
 pub mod shaving;
 pub mod sparse_newton;
 pub mod stationarity;
+pub mod taylor_newton;

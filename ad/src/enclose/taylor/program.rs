@@ -1,0 +1,162 @@
+//! A function compiled for Taylor models: steps on slots, with cuts between them.
+
+use super::schedule::Schedule;
+use crate::graph::linear::Term;
+use crate::graph::node::{Id, Node};
+use crate::ops::{Binary, Unary};
+use crate::{Error, Expr, Function, Interval, Real};
+
+/// The steps of the first leg. Each later one is half as long as all before it.
+const FIRST_LEG: usize = 96;
+
+/// Where a model is kept. Slot 0 holds the number 0, and the inputs follow.
+pub type Slot = u32;
+
+#[derive(Clone, Debug)]
+pub enum Rule {
+    /// The factors of the two operands, and a constant.
+    Linear([Interval; 3]),
+    Product,
+    Unary(Unary),
+    /// `Min`, `Max` or `Atan2`.
+    Binary(Binary),
+    /// Chooses between the operands by the sign of this slot.
+    Branch(bool, Slot),
+    /// The `states` get new error symbols, and the `others` give up the old ones.
+    Cut { states: Box<[Slot]>, others: Box<[Slot]> },
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub rule: Rule,
+    pub out: Slot,
+    pub operands: [Slot; 2],
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct TaylorProgram {
+    pub steps: Vec<Step>,
+    /// Each output's slot, and how many steps it needs.
+    pub outputs: Vec<(Slot, usize)>,
+    /// The numbers of steps after which a run pauses. The last is all of them.
+    pub legs: Vec<usize>,
+    pub slots: usize,
+    pub symbols: usize,
+}
+
+/// The same function without quotients, powers and lengths. It is nowhere more regular.
+fn lowered(function: &Function) -> Result<Function, Error> {
+    let graph = &function.graph;
+    function.rewritten(&graph.uses(&function.outputs), |id, values: &[Expr]| {
+        let Node::Binary(op, a, b) = graph.node(id) else { return None };
+        let (a, b) = (values[a as usize], values[b as usize]);
+        match op {
+            Binary::Div => Some(a * b.recip()),
+            Binary::Pow => Some((a.ln() * b).exp()),
+            Binary::Hypot => Some((a.sqr() + b.sqr()).sqrt()),
+            _ => None,
+        }
+    })
+}
+
+/// A step before it has slots: its node, its rule, and the nodes that it reads.
+struct Draft(Id, Rule, Vec<Id>);
+
+/// The steps in order. A multiple or a shift that only a sum reads becomes part of that sum.
+fn drafts(function: &Function, uses: &[u32], order: &[Id]) -> Vec<Draft> {
+    let (graph, inner) = (&function.graph, function.graph.inner_sums(uses));
+    let varying = |id| graph.node(id).operands().filter(|&a| graph.constant(a).is_none()).count();
+    let is_fused = |id: Id| inner[id as usize] && varying(id) == 1;
+    let (mut is_read, mut terms) = (vec![false; uses.len()], Vec::<Term>::new());
+    function.outputs.iter().for_each(|&id| is_read[id as usize] = true);
+    let draft = |&id: &Id| {
+        is_read[id as usize].then_some(())?;
+        let (node, is_linear) = (graph.node(id), graph.linear(id).is_some());
+        let (rule, reads): (Rule, Vec<Id>) = match node {
+            Node::Unary(op, a) if !is_linear => (Rule::Unary(op), vec![a]),
+            Node::Binary(Binary::Mul, a, b) if !is_linear => (Rule::Product, vec![a, b]),
+            Node::Binary(op, a, b) if !is_linear => (Rule::Binary(op), vec![a, b]),
+            Node::Branch(blend, [by, low, high]) => (Rule::Branch(blend, 0), vec![low, high, by]),
+            _ => {
+                let constant = graph.flatten(id, |a| a == id || is_fused(a), &mut terms);
+                let factor = |k: usize| terms.get(k).map_or(Interval::ONE, |t| t.factor.enclosure);
+                let rule = Rule::Linear([factor(0), factor(1), constant.enclosure]);
+                (rule, terms.iter().map(|term| term.id).collect())
+            }
+        };
+        reads.iter().for_each(|&a| is_read[a as usize] = true);
+        Some(Draft(id, rule, reads))
+    };
+    let mut drafts: Vec<Draft> = order.iter().rev().filter_map(draft).collect();
+    drafts.reverse();
+    drafts
+}
+
+impl TaylorProgram {
+    pub fn new(function: &Function) -> Result<Self, Error> {
+        let function = lowered(function)?;
+        let (uses, inputs) = (function.graph.uses(&function.outputs), function.inputs());
+        let schedule = Schedule::new(&function, &uses);
+        let drafts = drafts(&function, &uses, &schedule.order);
+
+        // The place of the last step that reads each computed value.
+        let mut last_read = vec![None; uses.len()];
+        for (place, Draft(_, _, reads)) in drafts.iter().enumerate() {
+            let computed = reads.iter().filter(|&&a| a as usize >= inputs);
+            computed.for_each(|&a| last_read[a as usize] = Some(place));
+        }
+        let mut ending = vec![Vec::new(); drafts.len()];
+        last_read.iter().enumerate().for_each(|(id, place)| {
+            place.iter().for_each(|&place| ending[place].push(id));
+        });
+        let is_state = |id: usize| schedule.is_state[id] && last_read[id].is_some();
+        let count_states = |alive: &mut usize, (&Draft(id, ..), ending): (&Draft, &Vec<usize>)| {
+            *alive += usize::from(is_state(id as usize));
+            *alive -= ending.iter().filter(|&&a| is_state(a)).count();
+            Some((id, *alive))
+        };
+        let widths: Vec<_> = drafts.iter().zip(&ending).scan(0, count_states).collect();
+        let mut cuts = schedule.cuts(&widths).into_iter().peekable();
+
+        let mut program = Self { slots: 1 + inputs, ..Self::default() };
+        let mut homes: Vec<(Slot, usize)> = (1..=uses.len() as Slot).map(|slot| (slot, 0)).collect();
+        let mut is_output = vec![false; uses.len()];
+        function.outputs.iter().for_each(|&id| is_output[id as usize] = true);
+        // Every value that may hold the present symbols: those made or renewed since the last cut.
+        let (mut free, mut recent) = (Vec::new(), Vec::new());
+        for (place, Draft(id, rule, reads)) in drafts.into_iter().enumerate() {
+            let out = free.pop().unwrap_or(program.slots as Slot);
+            program.slots = program.slots.max(out as usize + 1);
+            let slot = |k: usize| reads.get(k).map_or(0, |&a| homes[a as usize].0);
+            let rule = if let Rule::Branch(blend, _) = rule { Rule::Branch(blend, slot(2)) } else { rule };
+            program.steps.push(Step { rule, out, operands: [slot(0), slot(1)] });
+            homes[id as usize] = (out, program.steps.len());
+            recent.push(id as usize);
+            free.extend(ending[place].iter().filter(|&&a| !is_output[a]).map(|&a| homes[a].0));
+            if cuts.next_if_eq(&place).is_some() {
+                recent.retain(|&a| last_read[a] > Some(place));
+                let others = recent.extract_if(.., |a| !is_state(*a)).map(|a| homes[a].0).collect();
+                let states = recent.iter().map(|&a| homes[a].0).collect();
+                program.symbols = program.symbols.max(recent.len());
+                program.steps.push(Step { rule: Rule::Cut { states, others }, out: 0, operands: [0; 2] });
+            }
+        }
+        program.outputs = function.outputs.iter().map(|&id| homes[id as usize]).collect();
+        program.legs = legs(&program.outputs, program.steps.len());
+        Ok(program)
+    }
+}
+
+/// Each leg ends with an output.
+fn legs(outputs: &[(Slot, usize)], steps: usize) -> Vec<usize> {
+    let mut ends: Vec<usize> = outputs.iter().map(|output| output.1).collect();
+    ends.sort_unstable();
+    let mut least = FIRST_LEG;
+    ends.retain(|&end| {
+        let is_due = least <= end && end + end / 8 < steps;
+        least = if is_due { end + end / 2 } else { least };
+        is_due
+    });
+    ends.push(steps);
+    ends
+}
