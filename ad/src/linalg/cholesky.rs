@@ -1,6 +1,8 @@
 //! The Cholesky factorization, kept as L·D·Lᵀ so that only the factor itself takes roots.
 //!
-//! A symmetric matrix is positive definite exactly if every pivot in D is positive, in any order.
+//! A symmetric matrix is positive definite exactly if every pivot in D is positive, in any order. A
+//! negative pivot is replaced by zero, so that nothing is defined that divides by it, and so that no
+//! later pivot can seem to be above its diagonal entry.
 
 use nalgebra::allocator::Allocator;
 use nalgebra::constraint::{SameNumberOfRows, ShapeConstraint};
@@ -31,8 +33,25 @@ pub struct Cholesky<T, D> {
 impl<T: Real, D: Dim> Cholesky<T, D> {
     /// Factors a matrix, of which it reads only the lower triangle.
     pub fn new(m: &Matrix<T, D, D, impl RawStorage<T, D, D>>) -> Self {
+        Self::factor(m, |pivot| pivot)
+    }
+
+    /// The same, with each pivot raised to `floor`. That changes nothing if no eigenvalue is under
+    /// `floor`, and otherwise factors the matrix with a larger diagonal.
+    ///
+    /// It lets intervals know what they cannot find out on a wide box, that the pivots stay clear of
+    /// zero. For a covariance matrix plus noise, half the noise's variance is a good floor.
+    pub fn with_floor(m: &Matrix<T, D, D, impl RawStorage<T, D, D>>, floor: T) -> Self {
+        Self::factor(m, |pivot| pivot.max(floor))
+    }
+
+    fn factor(m: &Matrix<T, D, D, impl RawStorage<T, D, D>>, raised: impl Fn(T) -> T) -> Self {
+        let mut logarithms = Vec::new();
         let factors = square(m).map(|mut m| {
             for k in 0..m.nrows() {
+                let pivot = raised(m[(k, k)]);
+                logarithms.push(pivot.ln());
+                m[(k, k)] = pivot.max(T::zero());
                 // From the last row up, so that the column above is not yet divided.
                 for i in (k + 1..m.nrows()).rev() {
                     m[(i, i)] = m[(i, i)] - m[(i, k)].sqr() / m[(k, k)];
@@ -42,8 +61,7 @@ impl<T: Real, D: Dim> Cholesky<T, D> {
             }
             m
         });
-        let logarithms = |m: &DMatrix<T>| (0..m.nrows()).map(|k| m[(k, k)].ln()).sum();
-        let log_determinant = factors.as_ref().map_or_else(undefined, logarithms);
+        let log_determinant = if factors.is_some() { logarithms.iter().sum() } else { undefined() };
         Self { factors, shape: m.shape_generic(), log_determinant }
     }
 
@@ -52,17 +70,13 @@ impl<T: Real, D: Dim> Cholesky<T, D> {
         self.log_determinant
     }
 
-    /// 1 where the matrix is positive definite, and undefined elsewhere.
-    fn one(&self) -> T {
-        self.log_determinant.powi(0)
-    }
-
     /// The lower triangular factor with a positive diagonal. Times its transpose, it is the matrix.
     pub fn l(&self) -> OMatrix<T, D, D>
     where
         DefaultAllocator: Allocator<D, D>,
     {
-        let one = self.one();
+        // The first columns read only the first pivots, and get the whole domain from this.
+        let one = self.log_determinant.powi(0);
         let factor = |m: &DMatrix<T>| {
             let roots: Vec<T> = (0..m.nrows()).map(|k| m[(k, k)].sqrt() * one).collect();
             m.map_with_location(|i, j, x| match i.cmp(&j) {
@@ -86,10 +100,10 @@ impl<T: Real, D: Dim> Cholesky<T, D> {
     }
 
     fn solution(&self, b: Option<DMatrix<T>>) -> Option<DMatrix<T>> {
-        let ((m, mut x), one) = (self.forward(b)?, self.one());
+        let (m, mut x) = self.forward(b)?;
         for j in 0..x.ncols() {
             for i in (0..x.nrows()).rev() {
-                let scaled = x[(i, j)] / m[(i, i)] * one;
+                let scaled = x[(i, j)] / m[(i, i)];
                 x[(i, j)] = (i + 1..x.nrows()).fold(scaled, |sum, k| sum - m[(k, i)] * x[(k, j)]);
             }
         }
@@ -121,8 +135,7 @@ impl<T: Real, D: Dim> Cholesky<T, D> {
         ShapeConstraint: SameNumberOfRows<D, R>,
     {
         self.forward(right_side(y, self.shape.0.value())).map_or_else(undefined, |(m, z)| {
-            let one = self.one();
-            z.iter().enumerate().map(|(i, z)| z.sqr() / (m[(i, i)] * one)).sum()
+            z.iter().enumerate().map(|(i, z)| z.sqr() / m[(i, i)]).sum()
         })
     }
 }

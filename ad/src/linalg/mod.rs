@@ -36,8 +36,8 @@ use self::elimination::Elimination;
 use crate::graph::expr;
 use crate::{Error, Expr, Real};
 
-/// Up to this order, cofactors cost no more than a factorization, and enclose better.
-const SMALL: usize = 3;
+/// Up to this order, cofactors cost little more than a factorization, and enclose better.
+const SMALL: usize = 4;
 
 /// Whether a count is as expected. If not, the trace that `T` belongs to fails.
 fn fits<T: Real>(what: &'static str, expected: usize, found: usize) -> bool {

@@ -22,8 +22,12 @@ fn orthogonalize<T: Real>(mut m: DMatrix<T>) -> (Vec<T>, DMatrix<T>) {
     (squares, multiples)
 }
 
+/// No column grows longer. To say so keeps an enclosure bounded above beside a singular matrix, and the
+/// factor of 2 keeps that bound from being a kink.
 pub fn log_determinant<T: Real>(m: DMatrix<T>) -> T {
-    orthogonalize(m).0.into_iter().map(T::ln).sum::<T>() * 0.5
+    let bounds: Vec<T> = m.column_iter().map(|column| super::norm_squared(&column) * 2.0).collect();
+    let squares = orthogonalize(m).0.into_iter().zip(bounds);
+    squares.map(|(square, most)| square.min(most).ln()).sum::<T>() * 0.5
 }
 
 /// The right-hand side is treated as more columns, which keeps the method stable.
