@@ -8,6 +8,7 @@ mod equalities;
 mod expression;
 mod layers;
 mod limits;
+mod pipelines;
 mod planted;
 mod random;
 mod roots;

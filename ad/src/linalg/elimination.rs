@@ -93,7 +93,9 @@ impl<T: Real> Elimination<T> {
 
     /// Their product with the determinant of the rest is that of the matrix.
     pub fn signed_pivots(&self) -> impl Iterator<Item = T> {
-        let signed = |&(i, j, is_odd): &(usize, usize, bool)| if is_odd { -self.matrix[(i, j)] } else { self.matrix[(i, j)] };
+        let signed = |&(i, j, is_odd): &(usize, usize, bool)| {
+            if is_odd { -self.matrix[(i, j)] } else { self.matrix[(i, j)] }
+        };
         self.pivots.iter().map(signed)
     }
 
@@ -114,7 +116,8 @@ impl<T: Real> Elimination<T> {
         for &(row, column, _) in self.pivots.iter().rev() {
             for j in 0..x.ncols() {
                 let minus = |sum: T, &k: &usize| sum - self.matrix[(row, k)] * x[(k, j)];
-                x[(column, j)] = known.iter().fold(self.right[(row, j)], minus) / self.matrix[(row, column)];
+                x[(column, j)] =
+                    known.iter().fold(self.right[(row, j)], minus) / self.matrix[(row, column)];
             }
             known.push(column);
         }

@@ -69,7 +69,10 @@ fn right_side<T: Real, R: Dim, C: Dim>(
 }
 
 /// A result in the shape asked for. Without one, every entry is undefined.
-fn shaped<T: Real, R: Dim, C: Dim>((rows, columns): (R, C), m: Option<DMatrix<T>>) -> OMatrix<T, R, C>
+fn shaped<T: Real, R: Dim, C: Dim>(
+    (rows, columns): (R, C),
+    m: Option<DMatrix<T>>,
+) -> OMatrix<T, R, C>
 where
     DefaultAllocator: Allocator<R, C>,
 {

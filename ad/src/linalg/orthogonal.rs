@@ -33,11 +33,13 @@ pub fn log_determinant<T: Real>(m: DMatrix<T>) -> T {
 /// The right-hand side is treated as more columns, which keeps the method stable.
 pub fn solve<T: Real>(m: DMatrix<T>, b: DMatrix<T>) -> DMatrix<T> {
     let n = m.nrows();
-    let both = DMatrix::from_fn(n, n + b.ncols(), |i, j| if j < n { m[(i, j)] } else { b[(i, j - n)] });
+    let both =
+        DMatrix::from_fn(n, n + b.ncols(), |i, j| if j < n { m[(i, j)] } else { b[(i, j - n)] });
     let (multiples, mut x) = (orthogonalize(both).1, b);
     for j in 0..x.ncols() {
         for i in (0..n).rev() {
-            x[(i, j)] = (i + 1..n).fold(multiples[(i, n + j)], |sum, k| sum - multiples[(i, k)] * x[(k, j)]);
+            x[(i, j)] = (i + 1..n)
+                .fold(multiples[(i, n + j)], |sum, k| sum - multiples[(i, k)] * x[(k, j)]);
         }
     }
     x

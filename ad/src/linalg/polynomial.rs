@@ -18,8 +18,10 @@ fn by_minors<T: Real>(m: &DMatrix<T>) -> T {
     for set in 1..minors.len() {
         let column = set.count_ones() as usize - 1;
         let rows = (0..m.nrows()).rev().filter(|i| set >> i & 1 == 1);
-        let term = |i: usize| if column == 0 { m[(i, 0)] } else { m[(i, column)] * minors[set ^ 1 << i] };
-        minors[set] = rows.enumerate().map(|(k, i)| if k % 2 == 0 { term(i) } else { -term(i) }).sum();
+        let term =
+            |i: usize| if column == 0 { m[(i, 0)] } else { m[(i, column)] * minors[set ^ 1 << i] };
+        minors[set] =
+            rows.enumerate().map(|(k, i)| if k % 2 == 0 { term(i) } else { -term(i) }).sum();
     }
     minors[minors.len() - 1]
 }
@@ -29,7 +31,8 @@ fn by_minors<T: Real>(m: &DMatrix<T>) -> T {
 fn berkowitz<T: Real>(m: &DMatrix<T>) -> T {
     let (n, mut coefficients) = (m.nrows(), vec![T::one()]);
     for k in 0..n {
-        let times = |i: usize, v: &[T]| v.iter().enumerate().map(|(j, &x)| m[(i, j)] * x).sum::<T>();
+        let times =
+            |i: usize, v: &[T]| v.iter().enumerate().map(|(j, &x)| m[(i, j)] * x).sum::<T>();
         let mut power: Vec<T> = (0..k).map(|i| m[(i, k)]).collect();
         let mut factors = vec![T::one(), -m[(k, k)]];
         for step in 0..k {

@@ -101,7 +101,7 @@ fn programs_agree_with_duals() {
 #[test]
 fn regularity_and_forms_hold_at_corners_and_inside() {
     use Form::*;
-    let forms = [Natural, MeanValue, Optimal, Bicentred, Taylor, OfOrder(3)];
+    let forms = [Natural, MeanValue, Optimal, Bicentred, Taylor, OfOrder(3), TaylorModel];
     for_cases(3, 4 * samples(), |formula, x, rng| {
         let ranges = Forms::new(&traced(formula), &forms).unwrap().enclose(&x).unwrap();
         let claims: Vec<_> = compiled(formula, x).into_iter().chain([dual(formula, x)]).collect();

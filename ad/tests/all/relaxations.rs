@@ -12,18 +12,18 @@ use crate::formula::*;
 use crate::oracle::{BITS, ROUND, big, holds};
 use crate::support::*;
 
-type Sides = [Interval; VARIABLES];
-type Point = [f64; VARIABLES];
+pub type Sides = [Interval; VARIABLES];
+pub type Point = [f64; VARIABLES];
 
 /// Runs a check on many seeds. It says whether it showed anything, and a fifth must.
-fn for_seeds(check: impl Fn(&mut Rng) -> bool) {
+pub fn for_seeds(check: impl Fn(&mut Rng) -> bool) {
     let count = 4 * samples() as u64;
     let telling = (0..count).filter(|&seed| check(&mut Rng::with_seed(seed))).count();
     assert!(5 * telling as u64 > count, "only {telling} of {count} cases showed anything");
 }
 
 /// A point that is often on a face, where linear bounds are tight.
-fn any_point(rng: &mut Rng, x: Sides) -> Point {
+pub fn any_point(rng: &mut Rng, x: Sides) -> Point {
     let inside = point_inside(rng, x);
     std::array::from_fn(|i| [x[i].inf(), x[i].sup(), inside[i], inside[i]][rng.usize(..4)])
 }
@@ -39,7 +39,7 @@ fn traced(f: impl FnOnce(&[Expr]) -> Expr) -> Function {
 }
 
 /// The d with x = mid + rad·d.
-fn scaled(x: f64, side: Interval) -> BigFloat {
+pub fn scaled(x: f64, side: Interval) -> BigFloat {
     big(x).sub(&big(side.mid()), BITS, ROUND).div(&big(side.rad()), BITS, ROUND)
 }
 
@@ -98,7 +98,7 @@ fn narrowing_keeps_every_point_whose_value_is_allowed() {
 }
 
 /// Checks the bound, and that no point is cut off at the level of its own value.
-fn check_quadratic(quadratic: &mut Quadratic, x: Sides, samples: &[(Point, BigFloat)]) -> bool {
+pub fn check_quadratic(quadratic: &mut Quadratic, x: Sides, samples: &[(Point, BigFloat)]) -> bool {
     let lower = quadratic.minimize(None);
     for (point, value) in samples.iter().filter(|_| lower.is_finite()) {
         assert!(holds(interval(lower, INFINITY), value), "{lower} is above {value} on {x:?}");

@@ -2,21 +2,19 @@
 
 use std::sync::OnceLock;
 
-use infima_ad::{Interval, Regularity};
 use infima_ad::engine::{self, TaylorModels, TaylorSum};
+use infima_ad::{Interval, Regularity};
 
-use super::{Lazy, MOST_PRODUCTS, Model};
+use super::{Lazy, MOST_PRODUCTS, Model, expansion};
 use crate::api::choices::Device;
 use crate::api::solver::Solver;
 
 /// With fewer steps than this, the cheaper enclosures hardly wrap.
 const LEAST_DEPTH: usize = 12;
-/// The most variables in a polynomial, whose cost grows as their square.
-const MOST_VARIABLES: usize = 12;
 
 #[derive(Default)]
 pub(super) struct Programs {
-    is_recurrence: OnceLock<bool>,
+    depth: OnceLock<usize>,
     on_boxes: Lazy<TaylorSum>,
     at_points: Lazy<TaylorSum>,
     gradient: Lazy<(TaylorModels, Vec<usize>)>,
@@ -27,10 +25,19 @@ pub(super) struct Programs {
 pub struct Recurrence<'a>(&'a Model);
 
 impl Model {
+    /// The most values on one path that are each read more than once. At each, intervals may wrap.
+    pub fn depth(&self) -> usize {
+        *self.programs.recurrence.depth.get_or_init(|| engine::recurrence_depth(&self.function))
+    }
+
     pub fn recurrence(&self, solver: &Solver) -> Option<Recurrence<'_>> {
-        let is_deep = || engine::recurrence_depth(&self.function) >= LEAST_DEPTH;
-        let known = &self.programs.recurrence.is_recurrence;
-        (solver.uses(Device::TaylorModels) && *known.get_or_init(is_deep)).then_some(Recurrence(self))
+        (solver.uses(Device::TaylorModels) && self.depth() >= LEAST_DEPTH)
+            .then_some(Recurrence(self))
+    }
+
+    /// The Taylor models of the objective's terms and of the constraints.
+    pub fn taylor_sum(&self) -> Option<&TaylorSum> {
+        self.programs.recurrence.on_boxes.get(|| TaylorSum::new(self.sum(), &self.domain(), true))
     }
 
     /// The better of an upper bound from intervals on an admitted box, and one that does not wrap.
@@ -51,27 +58,34 @@ impl<'a> Recurrence<'a> {
         &self.0.programs.recurrence
     }
 
-    pub fn has_polynomials(self) -> bool {
-        self.0.variables() <= MOST_VARIABLES
-    }
-
-    /// The terms of the objective, and the constraints.
-    pub fn on_boxes(self) -> Option<&'a TaylorSum> {
-        self.programs().on_boxes.get(|| TaylorSum::new(self.0.sum(), &self.0.domain(), true))
-    }
-
-    /// The same without polynomials.
+    /// As [`Model::taylor_sum`], without polynomials.
     pub fn at_points(self) -> Option<&'a TaylorSum> {
         self.programs().at_points.get(|| TaylorSum::new(self.0.sum(), &self.0.domain(), false))
     }
 
     /// The objective and its derivatives, with the variable of each.
     pub fn gradient(self) -> Option<&'a (TaylorModels, Vec<usize>)> {
-        self.programs().gradient.get(|| TaylorModels::of_gradient(&self.0.function, MOST_PRODUCTS[1]))
+        self.programs()
+            .gradient
+            .get(|| TaylorModels::of_gradient(&self.0.function, MOST_PRODUCTS[1]))
+    }
+
+    /// Whether the objective is proven smooth and strictly convex on a tiny box.
+    pub fn is_strictly_convex(self, sides: &[Interval]) -> bool {
+        let hessian = TaylorModels::hessian(&self.0.function, sides, MOST_PRODUCTS[1]);
+        hessian.is_some_and(|mut hessian| {
+            hessian.fill_upper_triangle_with_lower_triangle();
+            expansion::is_strictly_convex(&hessian)
+        })
     }
 
     /// As [`Model::judge_but`], for one lane of a run on admitted boxes.
-    pub fn judge(self, run: &TaylorSum, lane: usize, is_solved: impl Fn(usize) -> bool) -> Option<f64> {
+    pub fn judge(
+        self,
+        run: &TaylorSum,
+        lane: usize,
+        is_solved: impl Fn(usize) -> bool,
+    ) -> Option<f64> {
         let holds = |k| {
             run.output(lane, k).is_some_and(|g| {
                 g.regularity() >= Regularity::Defined && g.range().subset(self.0.allowed(k, 0.0))

@@ -13,21 +13,27 @@ pub struct Stage {
     steps: Vec<Box<dyn Step>>,
     /// If the stage is to be skipped where it does not pay.
     payoff: Option<Payoff>,
+    /// The boxes that a thread takes before the stage begins.
+    delay: u64,
     live: Vec<usize>,
 }
 
 impl Stage {
     pub fn always(steps: Vec<Box<dyn Step>>) -> Self {
-        Self { steps, payoff: None, live: Vec::new() }
+        Self { steps, payoff: None, delay: 0, live: Vec::new() }
     }
 
     pub fn while_it_pays(steps: Vec<Box<dyn Step>>) -> Self {
         Self { payoff: Some(Payoff::new()), ..Self::always(steps) }
     }
 
+    pub fn after(self, boxes: u64) -> Self {
+        Self { delay: boxes, ..self }
+    }
+
     pub fn apply(&mut self, batch: &mut Batch, pass: &mut Pass) {
-        let Self { steps, payoff, live } = self;
-        if steps.is_empty() {
+        let Self { steps, payoff, delay, live } = self;
+        if steps.is_empty() || pass.effort.boxes < *delay {
             return;
         }
         let keep_live = |chosen: &mut Vec<usize>, batch: &mut Batch, pass: &mut Pass| {

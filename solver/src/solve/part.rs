@@ -282,7 +282,9 @@ impl Part {
         let is_alone = clusters.len() == 1 && self.tree.state.incumbent.upper().is_finite();
         let region = |mut bounds: Vec<Interval>| {
             let unique = control.limit().is_none()
-                && uniqueness::prove(&self.tree.model, &mut bounds, is_alone);
+                && (uniqueness::prove(&self.tree.model, &mut bounds, is_alone)
+                    || is_alone
+                        && uniqueness::in_recurrence(&self.tree.model, &bounds, control.solver));
             Region { narrow: false, unique, bounds }
         };
         regions::disjoint(clusters.into_iter().map(region).collect(), x_tol)

@@ -20,7 +20,7 @@ use self::bound::outer_approximation::OuterApproximation;
 use self::bound::relaxation::Relaxation;
 use self::bound::squares::SumOfSquares;
 use self::bound::taylor_centre::TaylorCentre;
-use self::bound::taylor_models::TaylorModels;
+use self::bound::taylor_models::{LATE, MOST_VARIABLES, TaylorModels};
 use self::branch::bisection::Bisection;
 use self::branch::faces::Faces;
 use self::branch::smear::Smear;
@@ -73,8 +73,10 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
     let squares =
         uses(Device::Squares) && dense && count >= n.max(2) && 2 * count >= model.sum().terms();
     // Taylor models take the place of the affine forms, and choose the side to split.
-    let recurrence = model.recurrence(solver);
-    let taylor = recurrence.is_some_and(|models| models.has_polynomials());
+    let (recurrence, few) = (model.recurrence(solver).is_some(), n <= MOST_VARIABLES);
+    let taylor = recurrence && few;
+    let late =
+        uses(Device::TaylorModels) && few && several && !recurrence && model.depth() >= LATE.0;
     let relaxation = uses(Device::Relaxation) && model.constraints() > 0;
     let outer = approximates(model, solver);
     let [concavity, newton] = [Device::Concavity, Device::Newton].map(uses);
@@ -96,7 +98,7 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
         ),
         Stage::always(steps![
             true => Centre::default(),
-            recurrence.is_some() => TaylorCentre::default(),
+            recurrence => TaylorCentre::default(),
             uses(Device::LocalSearch) && !relaxation && !outer => LocalSearch::default(),
             uses(Device::MeanValue) => MeanValue,
         ]),
@@ -113,6 +115,7 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
         Stage::while_it_pays(steps![
             uses(Device::Affine) && several && !squares && !relaxation && !taylor => Affine::default(),
         ]),
+        Stage::while_it_pays(steps![late => TaylorModels::default()]).after(LATE.1),
         Stage::while_it_pays(
             steps![uses(Device::Stationarity) && several => Stationarity::default()],
         ),

@@ -44,7 +44,9 @@ enum Attempt {
 pub fn offer(setting: Setting, point: &[f64]) -> bool {
     let Setting { model, incumbent, control, .. } = setting;
     let admitted = model.admit(point);
-    if let Some(upper) = model.unwrapped(control.solver, model.certify(&admitted), &admitted, |_| false) {
+    if let Some(upper) =
+        model.unwrapped(control.solver, model.certify(&admitted), &admitted, |_| false)
+    {
         return incumbent.offer(upper, &admitted);
     }
     let Some(first) = (model.constraints() > 0).then(|| model.gradients()).flatten() else {
@@ -223,12 +225,15 @@ impl<'a> Correction<'a> {
         }
         let point = self.model.admit(&self.point);
         let at_point = Evaluated::new(&self.model.values, &point);
-        match self.model.unwrapped(control.solver, self.model.judge(at_point.get()), &point, |_| false) {
+        match self
+            .model
+            .unwrapped(control.solver, self.model.judge(at_point.get()), &point, |_| false)
+        {
             Some(upper) => Some((upper, point)),
             None if self.model.equalities().next().is_none() => None,
-            None => {
-                RADII.into_iter().find_map(|radius| self.enclose(&point, at_point.get(), radius, control))
-            }
+            None => RADII
+                .into_iter()
+                .find_map(|radius| self.enclose(&point, at_point.get(), radius, control)),
         }
     }
 
@@ -267,7 +272,10 @@ impl<'a> Correction<'a> {
         }
         let upper =
             self.model.judge_but(Evaluated::new(&self.model.values, &sides).get(), &outputs);
-        Some((self.model.unwrapped(control.solver, upper, &sides, |k| outputs.contains(&k))?, sides))
+        Some((
+            self.model.unwrapped(control.solver, upper, &sides, |k| outputs.contains(&k))?,
+            sides,
+        ))
     }
 
     fn candidate(&self) -> Option<Candidate> {

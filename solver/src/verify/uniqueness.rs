@@ -14,8 +14,9 @@ use nalgebra::{DMatrix, DVector};
 use super::kkt;
 use super::kkt::Conditions;
 use crate::api::bounds::Bounds;
+use crate::api::solver::Solver;
 use crate::model::expansion::{Expansion, is_strictly_convex};
-use crate::model::{Model, sides};
+use crate::model::{MOST_DENSE, Model, sides};
 
 /// The most free variables for which the proof is tried.
 const MOST_FREE: usize = 400;
@@ -81,6 +82,15 @@ fn by_kkt(model: &Model, region: &mut [Interval]) -> bool {
         }
         is_proven
     })
+}
+
+/// For a region that holds every minimizer of a recurrence, whose interval Hessian wraps. On a bounded
+/// box, a function that is smooth and strictly convex has exactly one.
+pub fn in_recurrence(model: &Model, region: &[Interval], solver: &Solver) -> bool {
+    model.constraints() + model.integers.len() == 0
+        && region.len() <= MOST_DENSE
+        && region.iter().all(|side| side.is_bounded())
+        && model.recurrence(solver).is_some_and(|models| models.is_strictly_convex(region))
 }
 
 fn off_the_constraints(model: &Model, region: &mut [Interval], is_alone: bool) -> bool {

@@ -66,7 +66,9 @@ impl Form {
     /// The derivatives that it needs on the box and at a centre, and the regularity.
     pub(crate) fn needs(self) -> (Order, Order, Regularity) {
         match self {
-            Self::Natural | Self::OfOrder(..2) | Self::TaylorModel => (Order::Value, Order::Value, Regularity::Nowhere),
+            Self::Natural | Self::OfOrder(..2) | Self::TaylorModel => {
+                (Order::Value, Order::Value, Regularity::Nowhere)
+            }
             Self::MeanValue | Self::Optimal | Self::Bicentred | Self::OfOrder(2) => {
                 (Order::Gradient, Order::Value, Regularity::Continuous)
             }
@@ -121,7 +123,10 @@ impl Forms {
             on_box: function.compile(on_box)?.evaluator(),
             at_centre: function.compile(at_centre)?.evaluator(),
             expansion: highest.map(|order| Expansion::new(&function, order)).transpose()?,
-            models: forms.contains(&Form::TaylorModel).then(|| TaylorModels::new(&function, true)).transpose()?,
+            models: forms
+                .contains(&Form::TaylorModel)
+                .then(|| TaylorModels::new(&function, true))
+                .transpose()?,
         })
     }
 

@@ -65,7 +65,11 @@ pub fn gather<V: Vector>(states: &[Model<V>], scratch: &[Row<V>]) {
             for (a, b) in own[..j].iter().zip(earlier) {
                 entry = (-get(a)).times_plus(get(b), entry);
             }
-            own[j].set([if j == i { entry.greater(floor).root() } else { entry / get(&earlier[j]) }]);
+            own[j].set([if j == i {
+                entry.greater(floor).root()
+            } else {
+                entry / get(&earlier[j])
+            }]);
         }
     }
 
@@ -77,7 +81,10 @@ pub fn gather<V: Vector>(states: &[Model<V>], scratch: &[Row<V>]) {
             square = entry.times_plus(entry, square);
         }
         state.set(row::SHARED, square.root() * state.inflation());
-        state.set(row::REST, V::choose(own_error(state).0, V::splat(UNDERFLOW), state.at(row::REST)));
+        state.set(
+            row::REST,
+            V::choose(own_error(state).0, V::splat(UNDERFLOW), state.at(row::REST)),
+        );
     }
 }
 

@@ -14,6 +14,8 @@ pub(crate) mod sum;
 use std::ops::Range;
 use std::sync::Arc;
 
+use nalgebra::DMatrix;
+
 use self::model::{LARGEST, Model, Row, UNDERFLOW, row, triangle};
 use self::program::{Rule, Slot, TaylorProgram};
 use crate::enclose::quadratic::Quadratic;
@@ -113,11 +115,33 @@ impl TaylorModels {
     /// Compiles the value of output 0, and then its derivative by each of the variables returned.
     /// Those by the others are zero. Fails if that takes more than `limit` products.
     pub fn of_gradient(function: &Function, limit: usize) -> Result<(Self, Vec<usize>), Error> {
-        let (derived, mut layouts) = differentiate(&function.first_output()?, Order::Gradient, limit)?;
+        let (derived, mut layouts) =
+            differentiate(&function.first_output()?, Order::Gradient, limit)?;
         let layout = layouts.swap_remove(0);
         let slopes = &derived.outputs[layout.first_slope()..];
         let outputs = [&[derived.outputs[layout.value]], slopes].concat();
         Ok((Self::new(&derived.with_outputs(outputs), true)?, layout.gradient))
+    }
+
+    /// The lower triangle of the Hessian of output 0 on a tiny box, if it is proven smooth there and
+    /// takes no more than `limit` products.
+    pub fn hessian(
+        function: &Function,
+        sides: &[Interval],
+        limit: usize,
+    ) -> Option<DMatrix<Interval>> {
+        let (derived, layouts) =
+            differentiate(&function.first_output().ok()?, Order::Hessian, limit).ok()?;
+        let (layout, n) = (&layouts[0], function.variables());
+        let entries = &derived.outputs[layout.first_slope() + layout.gradient.len()..];
+        let outputs = [&[derived.outputs[layout.value]], entries].concat();
+        let mut models = Self::new(&derived.with_outputs(outputs), false).ok()?;
+        models.enclose([sides].into_iter());
+        let mut hessian = DMatrix::zeros(n, n);
+        for (&place, k) in layout.hessian.iter().zip(1..) {
+            hessian[place] = models.get(0, k)?.range();
+        }
+        (models.get(0, 0)?.regularity() == Regularity::Smooth).then_some(hessian)
     }
 
     /// The same code on other lanes, so that tests can reach each instruction set.
@@ -132,11 +156,14 @@ impl TaylorModels {
 
     /// The rows of one slot.
     fn stride(&self) -> usize {
-        row::HEADER + self.variables + triangle(self.variables, 0) + self.program.symbols
+        row::HEADER + 2 * self.variables + triangle(self.variables, 0) + self.program.symbols
     }
 
     fn rows(&self) -> usize {
-        self.program.slots.saturating_mul(self.stride()).saturating_add(triangle(self.program.symbols, 0))
+        self.program
+            .slots
+            .saturating_mul(self.stride())
+            .saturating_add(triangle(self.program.symbols, 0))
     }
 
     /// Begins a run on some `boxes`, which take the lanes in order.
@@ -159,7 +186,16 @@ impl TaylorModels {
                     true => (side.mid(), 0.0, side.rad().max(UNDERFLOW)),
                     false => (0.0, 0.0, f64::INFINITY),
                 };
-                let head = [side.inf(), side.sup(), centre, rest, slope, 0.0, 0.0, Regularity::Smooth.code()];
+                let head = [
+                    side.inf(),
+                    side.sup(),
+                    centre,
+                    rest,
+                    slope,
+                    0.0,
+                    0.0,
+                    Regularity::Smooth.code(),
+                ];
                 head.into_iter().enumerate().for_each(|(row, x)| set(1 + axis, row, x));
                 if variables > 0 {
                     set(1 + axis, row::HEADER + axis, slope);
@@ -193,7 +229,11 @@ impl TaylorModels {
     pub fn get(&self, lane: usize, k: usize) -> Option<TaylorModel<'_>> {
         let (&(slot, needed), width) = (self.program.outputs.get(k)?, self.lanes());
         let rows = self.memory.doubles().get(slot as usize * self.stride() * width + lane..)?;
-        (needed <= self.done).then_some(TaylorModel { rows, stride: width, variables: self.variables })
+        (needed <= self.done).then_some(TaylorModel {
+            rows,
+            stride: width,
+            variables: self.variables,
+        })
     }
 
     #[inline(always)]
@@ -227,7 +267,11 @@ impl Kernel for Run<'_> {
     fn run<V: Vector>(self) {
         let ((slots, program), mut alive) = (self.models.slots::<V>(), Vec::new());
         for step in &program.steps[self.steps] {
-            let (out, a, b) = (slots.model(step.out), slots.model(step.operands[0]), slots.model(step.operands[1]));
+            let (out, a, b) = (
+                slots.model(step.out),
+                slots.model(step.operands[0]),
+                slots.model(step.operands[1]),
+            );
             match step.rule {
                 Rule::Linear(ref constants) => rules::linear(out, [a, b], constants),
                 Rule::Product => rules::product(out, [a, b], a.range() * b.range()),

@@ -99,6 +99,8 @@ pub struct Model<'a, V> {
     pub linear: &'a [Row<V>],
     /// The coefficient of dᵢ·dⱼ, for j ≤ i.
     pub quadratic: &'a [Row<V>],
+    /// An estimate of the part of the error that each variable's width causes. It proves nothing.
+    pub shares: &'a [Row<V>],
     pub symbols: &'a [Row<V>],
 }
 
@@ -107,8 +109,9 @@ impl<'a, V: Vector> Model<'a, V> {
     pub fn new(rows: &'a [Row<V>], variables: usize) -> Self {
         let (head, rest) = rows.split_first_chunk().expect("a slot begins with a header");
         let (linear, rest) = rest.split_at(variables);
-        let (quadratic, symbols) = rest.split_at(triangle(variables, 0));
-        Self { head, linear, quadratic, symbols }
+        let (quadratic, rest) = rest.split_at(triangle(variables, 0));
+        let (shares, symbols) = rest.split_at(variables);
+        Self { head, linear, quadratic, shares, symbols }
     }
 
     /// A row of the header. `LINEAR`, `CURVED` and `SHARED` bound |L|, |Q| and |s·u|.
@@ -142,7 +145,8 @@ impl<'a, V: Vector> Model<'a, V> {
     /// Bounds δa·δb − La·Lb, up to a few roundings.
     #[inline(always)]
     pub fn truncation(self, b: Self) -> V {
-        let (beyond_a, beyond_b) = (self.at(row::CURVED) + self.error(), b.at(row::CURVED) + b.error());
+        let (beyond_a, beyond_b) =
+            (self.at(row::CURVED) + self.error(), b.at(row::CURVED) + b.error());
         scale(self.at(row::LINEAR), beyond_b) + scale(beyond_a, b.at(row::LINEAR) + beyond_b)
     }
 
@@ -182,7 +186,9 @@ impl<'a, V: Vector> Model<'a, V> {
         if CROSS {
             for (i, (a_i, b_i)) in a.linear.iter().zip(b.linear).enumerate() {
                 let (a_i, b_i) = (cross * get(a_i), cross * get(b_i));
-                for ((a_j, b_j), ((out, a), b)) in a.linear[..i].iter().zip(b.linear).zip(&mut entries) {
+                for ((a_j, b_j), ((out, a), b)) in
+                    a.linear[..i].iter().zip(b.linear).zip(&mut entries)
+                {
                     let y = a_i.times_plus(get(b_j), b_i * get(a_j));
                     let y = alpha.times_plus(get(a), beta.times_plus(get(b), y));
                     out.set([y]);
@@ -210,17 +216,19 @@ impl<'a, V: Vector> Model<'a, V> {
 
         let (slack, inflation) = (V::splat(SLACK), self.inflation());
         let mut rest = extra + V::splat(UNDERFLOW);
-        for (slope, x) in [(alpha, a), (beta, b)] {
-            let lost = (x.variation() + x.at(row::SHARED)).times_plus(slack, x.at(row::REST));
-            rest = rest + scale(slope.magnitude(), lost);
-        }
         if CROSS {
             let lost = (a.at(row::LINEAR) * b.at(row::LINEAR)).times_plus(slack, a.truncation(b));
             rest = rest + scale(cross.magnitude(), lost);
         }
+        self.blame(by.slopes, [a, b], rest);
+        for (slope, x) in [(alpha, a), (beta, b)] {
+            let lost = (x.variation() + x.at(row::SHARED)).times_plus(slack, x.at(row::REST));
+            rest = rest + scale(slope.magnitude(), lost);
+        }
         // A factor that is no number may have met no coefficient.
         let rest = (alpha + beta + cross).times_plus(V::splat(0.0), rest * inflation);
-        let [linear, curved, shared] = [linear * inflation, curved * inflation, shared.root() * inflation];
+        let [linear, curved, shared] =
+            [linear * inflation, curved * inflation, shared.root() * inflation];
         let reach = (linear + curved + shared + rest) * inflation;
         self.set(row::CENTRE, centre);
         self.set(row::REST, rest);
@@ -238,18 +246,52 @@ impl<'a, V: Vector> Model<'a, V> {
         }
     }
 
+    /// Sets the shares. The operands hand on their own, and the `fresh` error goes to whatever
+    /// makes the operands wide.
+    #[inline(always)]
+    fn blame(self, slopes: [V; 2], operands: [Self; 2], fresh: V) {
+        if self.shares.is_empty() {
+            return;
+        }
+        let (most, [a, b]) = (V::splat(LARGEST), operands);
+        let (mut carried, mut spread) = (slopes, slopes);
+        let fresh = fresh.lesser(most);
+        let mut total = fresh;
+        for k in 0..2 {
+            let error = operands[k].error().lesser(most);
+            let own = scale(slopes[k].magnitude(), error).lesser(most);
+            spread[k] =
+                fresh / (operands[k].at(row::LINEAR) + error + V::splat(UNDERFLOW)) * V::splat(0.5);
+            (carried[k], total) = (spread[k].times_plus(error, own), total + own);
+        }
+        let part = V::splat(1.0) / total;
+        let (of_a, of_b) = (a.linear.iter().zip(a.shares), b.linear.iter().zip(b.shares));
+        for ((out, a), b) in self.shares.iter().zip(of_a).zip(of_b) {
+            let fresh =
+                spread[0].times_plus(get(a.0).magnitude(), spread[1] * get(b.0).magnitude());
+            let share = carried[0].times_plus(get(a.1), carried[1].times_plus(get(b.1), fresh));
+            out.set([share * part]);
+        }
+    }
+
     /// Leaves only what the range tells, in some lanes.
     #[inline(always)]
     fn forget(self, lanes: V::Mask) {
         let zero = V::splat(0.0);
-        for rows in [&self.head[row::LINEAR..=row::SHARED], self.linear, self.quadratic, self.symbols] {
+        for rows in
+            [&self.head[row::LINEAR..=row::SHARED], self.linear, self.quadratic, self.symbols]
+        {
             for row in rows {
                 row.set([V::choose(lanes, zero, get(row))]);
             }
         }
-        let (is_small, (middle, radius)) = (self.range().mag().below(V::splat(LARGEST)), ball(self.range()));
+        let (is_small, (middle, radius)) =
+            (self.range().mag().below(V::splat(LARGEST)), ball(self.range()));
         let radius = radius.times_plus(V::splat(1.0 + SLACK), V::splat(UNDERFLOW));
-        let (middle, radius) = (V::choose(is_small, middle, zero), V::choose(is_small, radius, V::splat(f64::INFINITY)));
+        let (middle, radius) = (
+            V::choose(is_small, middle, zero),
+            V::choose(is_small, radius, V::splat(f64::INFINITY)),
+        );
         self.set(row::CENTRE, V::choose(lanes, middle, self.at(row::CENTRE)));
         self.set(row::REST, V::choose(lanes, radius, self.at(row::REST)));
     }

@@ -23,7 +23,10 @@ pub enum Rule {
     /// Chooses between the operands by the sign of this slot.
     Branch(bool, Slot),
     /// The `states` get new error symbols, and the `others` give up the old ones.
-    Cut { states: Box<[Slot]>, others: Box<[Slot]> },
+    Cut {
+        states: Box<[Slot]>,
+        others: Box<[Slot]>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -119,7 +122,8 @@ impl TaylorProgram {
         let mut cuts = schedule.cuts(&widths).into_iter().peekable();
 
         let mut program = Self { slots: 1 + inputs, ..Self::default() };
-        let mut homes: Vec<(Slot, usize)> = (1..=uses.len() as Slot).map(|slot| (slot, 0)).collect();
+        let mut homes: Vec<(Slot, usize)> =
+            (1..=uses.len() as Slot).map(|slot| (slot, 0)).collect();
         let mut is_output = vec![false; uses.len()];
         function.outputs.iter().for_each(|&id| is_output[id as usize] = true);
         // Every value that may hold the present symbols: those made or renewed since the last cut.
@@ -128,7 +132,8 @@ impl TaylorProgram {
             let out = free.pop().unwrap_or(program.slots as Slot);
             program.slots = program.slots.max(out as usize + 1);
             let slot = |k: usize| reads.get(k).map_or(0, |&a| homes[a as usize].0);
-            let rule = if let Rule::Branch(blend, _) = rule { Rule::Branch(blend, slot(2)) } else { rule };
+            let rule =
+                if let Rule::Branch(blend, _) = rule { Rule::Branch(blend, slot(2)) } else { rule };
             program.steps.push(Step { rule, out, operands: [slot(0), slot(1)] });
             homes[id as usize] = (out, program.steps.len());
             recent.push(id as usize);
@@ -138,7 +143,11 @@ impl TaylorProgram {
                 let others = recent.extract_if(.., |a| !is_state(*a)).map(|a| homes[a].0).collect();
                 let states = recent.iter().map(|&a| homes[a].0).collect();
                 program.symbols = program.symbols.max(recent.len());
-                program.steps.push(Step { rule: Rule::Cut { states, others }, out: 0, operands: [0; 2] });
+                program.steps.push(Step {
+                    rule: Rule::Cut { states, others },
+                    out: 0,
+                    operands: [0; 2],
+                });
             }
         }
         program.outputs = function.outputs.iter().map(|&id| homes[id as usize]).collect();

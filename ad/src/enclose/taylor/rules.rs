@@ -58,7 +58,11 @@ pub fn linear<V: Vector>(out: Model<V>, operands: [Model<V>; 2], constants: &[In
         (slopes[k], extra) = (factor, extra + scale(radius, x.mag()));
         range = range + if constant == Interval::ONE { x } else { x * Span::splat(constant) };
     }
-    out.assign::<false>(Expansion::linear(slopes, centres(operands), offset, extra), operands, range);
+    out.assign::<false>(
+        Expansion::linear(slopes, centres(operands), offset, extra),
+        operands,
+        range,
+    );
     out.set(row::REGULARITY, inherited(operands));
 }
 
@@ -114,7 +118,10 @@ pub fn unary<V: Vector>(out: Model<V>, a: Model<V>, op: Unary) {
             let (offset, extra) = ball(offset);
             let chord = Expansion::linear([slope, zero], centres([a, a]), offset, extra);
             let is_better = chord.extra.below(error);
-            (best, error) = (Expansion::choose(is_better, chord, best), V::choose(is_better, chord.extra, error));
+            (best, error) = (
+                Expansion::choose(is_better, chord, best),
+                V::choose(is_better, chord.extra, error),
+            );
         }
         let carried = best.slopes[0].magnitude() * a.error() * V::splat(1.0 / HOPELESS);
         expansion = Expansion::choose((error + carried).at_most(radius), best, expansion);
@@ -134,7 +141,10 @@ fn extremum<V: Vector>([a, b]: [Model<V>; 2], is_max: bool) -> (Expansion<V>, V)
     let alpha = V::choose(zero.at_most(t.lo), one, V::choose(t.hi.at_most(zero), zero, between));
     let half = scale(one - alpha, t.hi).greater(scale(alpha, -t.lo)) * V::splat(0.5);
     let offset = if is_max { half } else { -half };
-    (Expansion::linear([alpha, one - alpha], centres([a, b]), offset, half), allowed(Some((Guard::Kink, t))))
+    (
+        Expansion::linear([alpha, one - alpha], centres([a, b]), offset, half),
+        allowed(Some((Guard::Kink, t))),
+    )
 }
 
 /// The code of the regularity of op(a, b) on these ranges.
@@ -148,7 +158,8 @@ fn allowed_to_both<V: Vector>(op: Binary, a: Span<V>, b: Span<V>) -> V {
 #[inline(always)]
 fn angle<V: Vector>([a, b]: [Model<V>; 2]) -> (Expansion<V>, V) {
     let (op, (y, reach_y), (x, reach_x)) = (Binary::Atan2, about_centre(a), about_centre(b));
-    let (centre, blur) = ball(Span::point(a.at(row::CENTRE)).binary(op, Span::point(b.at(row::CENTRE))));
+    let (centre, blur) =
+        ball(Span::point(a.at(row::CENTRE)).binary(op, Span::point(b.at(row::CENTRE))));
     let square = y.squared() + x.squared();
     let ((alpha, doubt_y), (beta, doubt_x)) = (ball(x / square), ball(-y / square));
     let extra = doubt_y.times_plus(reach_y, doubt_x.times_plus(reach_x, blur));
@@ -161,7 +172,8 @@ fn angle<V: Vector>([a, b]: [Model<V>; 2]) -> (Expansion<V>, V) {
 /// `Min`, `Max` or `Atan2`.
 #[inline(always)]
 pub fn binary<V: Vector>(out: Model<V>, operands: [Model<V>; 2], op: Binary) {
-    let (expansion, code) = if op == Binary::Atan2 { angle(operands) } else { extremum(operands, op == Binary::Max) };
+    let (expansion, code) =
+        if op == Binary::Atan2 { angle(operands) } else { extremum(operands, op == Binary::Max) };
     out.assign::<false>(expansion, operands, operands[0].range().binary(op, operands[1].range()));
     out.set(row::REGULARITY, inherited(operands).lesser(code));
 }

@@ -18,6 +18,8 @@ use crate::{Error, Interval, Regularity};
 
 /// How much of each s is owed to the residual at the point aimed at. All of it would oscillate.
 const DAMPING: f64 = 0.75;
+/// The weight in the shares of a model that has failed, beside 1 for a sharp one.
+const LEAST_SAY: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug)]
 struct Term {
@@ -57,7 +59,8 @@ impl TaylorSum {
         let (function, places) = sum.pieces()?;
         let further = places[0].0;
         let models = TaylorModels::new(&function, polynomials)?;
-        let ranges = function.eval(&domain.iter().map(|&x| x.into()).collect::<Vec<FastInterval>>())?;
+        let ranges =
+            function.eval(&domain.iter().map(|&x| x.into()).collect::<Vec<FastInterval>>())?;
         let term = |(value, residual)| Term { value, residual, onward: ranges[value] };
         let mut terms: Vec<Term> = places.into_iter().map(term).collect();
         terms.sort_by_key(|term| models.program.outputs[term.value].1);
@@ -76,7 +79,8 @@ impl TaylorSum {
     pub fn start<'a>(&mut self, boxes: impl Iterator<Item = &'a [Interval]>) {
         let n = self.models.variables;
         self.models.start(boxes);
-        (self.reached, self.sums) = ([0; 2], Memory::new((1 + 3 * n + triangle(n, 0)) * self.lanes()));
+        (self.reached, self.sums) =
+            ([0; 2], Memory::new((1 + 3 * n + triangle(n, 0)) * self.lanes()));
     }
 
     /// Takes the next leg of the run. Returns the cost.
@@ -104,12 +108,16 @@ impl TaylorSum {
     }
 
     fn reached(&self, lane: usize) -> impl Iterator<Item = TaylorModel<'_>> {
-        self.terms[..self.reached[0]].iter().filter_map(move |term| self.models.get(lane, term.value))
+        self.terms[..self.reached[0]]
+            .iter()
+            .filter_map(move |term| self.models.get(lane, term.value))
     }
 
     /// Holds the sum on one box.
     pub fn range(&self, lane: usize) -> Interval {
-        self.reached(lane).fold(self.unreached(), |sum, term| sum + FastInterval::from(term.range())).into()
+        self.reached(lane)
+            .fold(self.unreached(), |sum, term| sum + FastInterval::from(term.range()))
+            .into()
     }
 
     /// What is proven of the sum on one box.
@@ -222,7 +230,8 @@ impl<V: Vector> Sums<'_, V> {
         let s = best.times_plus(V::splat(DAMPING), V::splat((1.0 - DAMPING) * typical));
         let (weight, penalty) = (s / (s + error) * V::splat(1.0 - SLACK), s * error);
         let reach = centre.magnitude() + residual.at(row::LINEAR);
-        let is_sharp = (error * V::splat(2.0)).below(residual.at(row::LINEAR)) & floor.at_most(zero);
+        let is_sharp =
+            (error * V::splat(2.0)).below(residual.at(row::LINEAR)) & floor.at_most(zero);
         let is_higher = floor.below(weight * value * value - penalty);
         let is_useful = (is_sharp | is_higher) & (reach + error).below(V::splat(LARGEST));
         let weight = V::choose(is_useful, weight, zero);
@@ -238,16 +247,15 @@ impl<V: Vector> Sums<'_, V> {
         }
     }
 
-    /// Blames each variable for its part in a model's curvature and, by its slope, in the error.
-    /// Models that are about to fail count most, as a split would save them.
+    /// Blames each variable for its part in a model's curvature and error, beside the model's width.
     #[inline(always)]
     fn add_shares(&mut self, model: Model<V>) {
-        let (error, variation) = (model.error().lesser(V::splat(LARGEST)), model.variation() + V::splat(1e-100));
-        let fade = variation / (variation + error);
-        let weight = fade * fade / variation;
+        let (error, variation) = (model.error().lesser(V::splat(LARGEST)), model.variation());
+        let part = V::splat(1.0) / (variation + error + V::splat(1e-100));
+        let weight = (variation * part + V::splat(LEAST_SAY)) * part;
         let mut entries = model.quadratic.iter();
-        for (i, (share, slope)) in self.shares.iter().zip(model.linear).enumerate() {
-            add(share, weight * (error / variation), get(slope).magnitude());
+        for (i, (share, own)) in self.shares.iter().zip(model.shares).enumerate() {
+            add(share, weight * error, get(own));
             for (other, entry) in self.shares[..=i].iter().zip(&mut entries) {
                 add(share, weight, get(entry).magnitude());
                 add(other, weight, get(entry).magnitude());

@@ -18,9 +18,12 @@ pub struct TaylorCentre(Option<TaylorSum>);
 impl Step for TaylorCentre {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let Some(models) = pass.model.recurrence(pass.control.solver) else { return };
-        let is_settled = |value: Interval| value.inf() > pass.incumbent.upper() || value.wid() <= SHARP * value.mig();
+        let is_settled = |value: Interval| {
+            value.inf() > pass.incumbent.upper() || value.wid() <= SHARP * value.mig()
+        };
         let is_blurred = |&k: &usize| {
-            let is_inside = batch.centre(k).iter().zip(batch.sides(k)).all(|(x, &side)| x.subset(side));
+            let is_inside =
+                batch.centre(k).iter().zip(batch.sides(k)).all(|(x, &side)| x.subset(side));
             is_inside && !batch.facts[k].centre_value.is_some_and(is_settled)
         };
         let blurred: Vec<usize> = chosen.iter().copied().filter(is_blurred).collect();
@@ -28,18 +31,20 @@ impl Step for TaylorCentre {
         for boxes in blurred.chunks(run.lanes()) {
             run.start(boxes.iter().map(|&k| batch.centre(k)));
             let upper = pass.incumbent.upper();
-            while !run.is_finished() && (0..boxes.len()).any(|lane| run.range(lane).inf() <= upper) {
+            while !run.is_finished() && (0..boxes.len()).any(|lane| run.range(lane).inf() <= upper)
+            {
                 pass.charge(run.advance());
             }
             for (lane, &k) in boxes.iter().enumerate() {
                 let (value, regularity) = (run.range(lane), run.regularity(lane));
                 let known = (regularity >= Regularity::Defined).then_some(Interval::ENTIRE);
                 let facts = &mut batch.facts[k];
-                facts.centre_value = facts.centre_value.or(known).map(|old| old.intersection(value));
+                facts.centre_value =
+                    facts.centre_value.or(known).map(|old| old.intersection(value));
                 facts.centre_may_jump &= regularity < Regularity::Continuous;
                 if let Some(upper) = models.judge(run, lane, |_| false) {
-                    batch.facts[k].is_best |=
-                        upper < pass.incumbent.upper() && pass.incumbent.offer(upper, batch.centre(k));
+                    batch.facts[k].is_best |= upper < pass.incumbent.upper()
+                        && pass.incumbent.offer(upper, batch.centre(k));
                 }
             }
         }

@@ -10,8 +10,11 @@ use infima_ad::engine::{Quadratic, Squared, TaylorSum};
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step, own};
 
-/// A box that has shrunk to this part of its volume is better begun again.
-const SHRUNK: f64 = 0.25;
+/// The most variables in a polynomial, whose cost grows as their square.
+pub const MOST_VARIABLES: usize = 12;
+/// Short of a recurrence, the models still help where values cancel, as in a determinant. They are
+/// tried from this [depth](crate::model::Model::depth) on, once a search has taken so many boxes.
+pub const LATE: (usize, u64) = (3, 20_000);
 
 #[derive(Default)]
 pub struct TaylorModels {
@@ -23,8 +26,7 @@ pub struct TaylorModels {
 
 impl Step for TaylorModels {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
-        let compiled = pass.model.recurrence(pass.control.solver).and_then(|models| models.on_boxes());
-        let Some(run) = own(&mut self.run, compiled) else { return };
+        let Some(run) = own(&mut self.run, pass.model.taylor_sum()) else { return };
         let (n, squares) = (batch.variables, pass.model.sum().squares());
         for boxes in batch.bounded(chosen).chunks(run.lanes()) {
             self.frames.clear();
@@ -38,7 +40,7 @@ impl Step for TaylorModels {
                 let typical = (level.min(1e100) / squares as f64).sqrt().max(1e-9);
                 let convex = (squares > 0).then_some(Squared::Convex(typical));
                 let last = (squares == 0 || run.is_finished()).then_some(Squared::Polynomial);
-                for squared in [convex, convex, last].into_iter().flatten() {
+                for squared in [convex, last].into_iter().flatten() {
                     pass.charge(run.assemble(squared) + open.len() * (400 + 10 * n * n * n));
                     open.retain(|&(lane, k)| {
                         run.quadratic(lane, &mut self.quadratic);
@@ -49,10 +51,8 @@ impl Step for TaylorModels {
                 }
                 open.retain(|&(lane, k)| {
                     (0..n).for_each(|axis| batch.scores_mut(k)[axis] = run.share(lane, axis));
-                    let part = |(side, old): (&Interval, &Interval)| (side.wid() / old.wid()).min(1.0);
                     batch.raise(k, run.range(lane).inf(), pass.cutoff())
                         && may_be_feasible(batch, k, run, lane, pass)
-                        && batch.sides(k).iter().zip(frame(lane)).map(part).product::<f64>() > SHRUNK.powi(n as i32)
                         && !run.is_lost(lane, level)
                 });
             }
@@ -61,14 +61,22 @@ impl Step for TaylorModels {
 }
 
 /// Bounds and narrows a box by a quadratic under the objective. Returns whether it is still live.
-fn confine(batch: &mut Batch, k: usize, frame: &[Interval], quadratic: &mut Quadratic, pass: &Pass) -> bool {
+fn confine(
+    batch: &mut Batch,
+    k: usize,
+    frame: &[Interval],
+    quadratic: &mut Quadratic,
+    pass: &Pass,
+) -> bool {
     let (lower, before) = (quadratic.minimize(None), batch.facts[k].own_lower);
     if batch.raise(k, lower, pass.cutoff()) {
         if lower > before {
             let place = |(side, d): (&Interval, &f64)| side.mid() + side.rad() * d;
             batch.set_start(k, frame.iter().zip(quadratic.point()).map(place));
         }
-        quadratic.confine(pass.cutoff(), |axis, range| _ = batch.narrow_scaled(k, axis, frame[axis], range));
+        quadratic.confine(pass.cutoff(), |axis, range| {
+            _ = batch.narrow_scaled(k, axis, frame[axis], range)
+        });
     }
     batch.facts[k].live
 }

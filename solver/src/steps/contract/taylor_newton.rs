@@ -48,7 +48,8 @@ fn contract(
     system: &mut GaussSeidel,
     pass: &mut Pass,
 ) {
-    let (frame, bounds, unit) = (batch.sides(k).to_vec(), &pass.model.bounds, Interval::between(-1.0, 1.0));
+    let (frame, bounds, unit) =
+        (batch.sides(k).to_vec(), &pass.model.bounds, Interval::between(-1.0, 1.0));
     pass.stats.newton_steps += 1;
     slopes.retain(|&(axis, _)| !bounds[axis].is_integer());
     for &(axis, slope) in slopes.iter().filter(|(_, slope)| !slope.range().contains(0.0)) {
@@ -68,6 +69,12 @@ fn contract(
     let (n, residual) = (slopes.len(), slopes.iter().map(offset).collect::<Vec<_>>());
     let matrix = DMatrix::from_fn(n, n, |i, j| slopes[i].1.linear(slopes[j].0).into());
     let (centre, mut image) = (vec![0.0; n], vec![unit; n]);
-    system.sweep::<FastInterval>(Linearized { slopes: &matrix, residual: &residual, centre: &centre }, &mut image);
-    _ = slopes.iter().zip(image).all(|(&(axis, _), range)| batch.narrow_scaled(k, axis, frame[axis], range));
+    system.sweep::<FastInterval>(
+        Linearized { slopes: &matrix, residual: &residual, centre: &centre },
+        &mut image,
+    );
+    _ = slopes
+        .iter()
+        .zip(image)
+        .all(|(&(axis, _), range)| batch.narrow_scaled(k, axis, frame[axis], range));
 }
