@@ -81,8 +81,8 @@ where
 
 /// The determinant. It is smooth everywhere, also at singular matrices.
 ///
-/// A traced matrix costs O(n⁴), as no entry can be trusted as a divisor, and loses digits beyond an
-/// order of about 15. [`log_determinant`] does neither.
+/// A traced matrix costs O(n⁴), as no entry can be trusted as a divisor, and loses digits fast beyond
+/// an order of about 12. [`log_determinant`] costs O(n³).
 pub fn determinant<T: Real, D: Dim>(m: &Matrix<T, D, D, impl RawStorage<T, D, D>>) -> T {
     square(m).map_or_else(undefined, |m| {
         let elimination = Elimination::for_determinant(m);

@@ -56,7 +56,7 @@ pub fn linear<V: Vector>(out: Model<V>, operands: [Model<V>; 2], constants: &[In
         let (constant, x) = (constants[k], operands[k].range());
         let (factor, radius) = ball(Span::splat(constant));
         (slopes[k], extra) = (factor, extra + scale(radius, x.mag()));
-        range = range + if constant == Interval::ONE { x } else { x * Span::splat(constant) };
+        range += if constant == Interval::ONE { x } else { x * Span::splat(constant) };
     }
     out.assign::<false>(
         Expansion::linear(slopes, centres(operands), offset, extra),

@@ -12,8 +12,9 @@ use crate::graph::node::{Graph, Id, Node};
 const MARGIN: u32 = 3;
 /// The most states whose errors are kept dependent. Each costs a coefficient in every value.
 const MOST_STATES: usize = 32;
-/// A cut with one state less is worth a wait of this many shared values.
-const PATIENCE: usize = 20;
+/// The most shared values from one cut to the next, for each state. A step of the classical
+/// Runge-Kutta method has eight. With more patience, a short recurrence would pass for one step.
+const PATIENCE: usize = 12;
 
 /// Whether each node is computed and then read more than once.
 fn shared(function: &Function, uses: &[u32]) -> Vec<bool> {
@@ -80,32 +81,24 @@ impl Schedule {
     }
 
     /// The places after which to cut, given each step's node and how many states are alive after it.
+    /// They have the fewest states with which cuts come often all along. A graph that is mostly wide,
+    /// as a factorization is, gets none.
     pub fn cuts(&self, steps: &[(Id, usize)]) -> Vec<usize> {
-        let (mut cuts, mut start, mut usual) = (Vec::new(), 0, 0);
-        while let Some(cut) = self.next_cut(&steps[start..], usual) {
-            cuts.push(start + cut);
-            (start, usual) = (start + cut + 1, steps[start + cut].1);
-        }
-        let found = cuts.len();
-        cuts.retain(|&cut| steps[cut].1 <= MOST_STATES);
-        if 2 * cuts.len() < found { Vec::new() } else { cuts }
-    }
-
-    /// The first place with the `usual` number of new states, or else a near one with few.
-    fn next_cut(&self, steps: &[(Id, usize)], usual: usize) -> Option<usize> {
-        let (mut waited, mut best) = (0, (usize::MAX, None));
-        for (place, &(id, states)) in steps.iter().enumerate() {
-            waited += usize::from(self.is_shared[id as usize] && self.is_state[id as usize]);
-            if waited >= best.0 {
-                break;
-            }
-            if (1..=waited).contains(&states) {
-                if states <= usual {
-                    return Some(place);
+        for most in 1..=MOST_STATES {
+            let (mut cuts, mut waits) = (Vec::new(), vec![0]);
+            for (place, &(id, states)) in steps.iter().enumerate() {
+                let is_fresh = self.is_shared[id as usize] && self.is_state[id as usize];
+                waits[cuts.len()] += usize::from(is_fresh);
+                if (1..=most.min(waits[cuts.len()])).contains(&states) {
+                    cuts.push(place);
+                    waits.push(0);
                 }
-                best = best.min((PATIENCE * states + waited, Some(place)));
+            }
+            let uncut: usize = waits.iter().filter(|&&wait| wait > PATIENCE * most).sum();
+            if uncut == 0 || (most == MOST_STATES && 2 * uncut < waits.iter().sum()) {
+                return cuts;
             }
         }
-        best.1
+        Vec::new()
     }
 }
