@@ -7,7 +7,7 @@
 
 use infima::ad::nalgebra::{Matrix4, Vector4};
 use infima::linalg::Cholesky;
-use infima::{Error, Real};
+use infima::{Error, Problem, Real, Solver};
 
 fn log_information<T: Real>(places: &[T]) -> T {
     let regressors = places.iter().map(|&t| Vector4::new(T::one(), t, t.sqr(), t.powi(3)));
@@ -16,9 +16,12 @@ fn log_information<T: Real>(places: &[T]) -> T {
 }
 
 fn main() -> Result<(), Error> {
-    let design = infima::maximize(log_information, [(-1.0, 1.0); 4])?;
+    let problem = Problem::new(log_information, [(-1.0, 1.0); 4])?;
+    let design = Solver::new().threads(1).maximize(&problem)?;
 
-    println!("{:?}: the largest log-determinant is in {:.8}", design.status(), design.maximum());
+    let (boxes, seconds) = (design.stats().boxes, design.stats().seconds);
+    println!("{:?} after {boxes} boxes and {seconds:.3} s", design.status());
+    println!("the largest log-determinant is in {:.8}", design.maximum());
     println!("there are {} best designs, of which the first is", design.maximizers().len());
     for place in design.maximizers().iter().take(1).flat_map(|best| best.bounds()) {
         println!("  {place:.8}");

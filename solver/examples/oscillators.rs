@@ -1,7 +1,6 @@
 //! Fits three oscillators through 100 steps of the Runge-Kutta method each, with no starting guess.
 //!
-//! Each has a local minimum for every wrong count of swings. Plain intervals wrap long before the
-//! last step, so the solver turns to Taylor models by itself.
+//! Plain intervals wrap long before the last step, so the solver turns to Taylor models by itself.
 //!
 //! `cargo run --release --example oscillators`
 

@@ -7,6 +7,7 @@
 //! The order is free, and the one taken goes from coarse to fine. Neighbouring rows tend to be alike,
 //! as those of samples in time are. Taken in turn, each is extrapolated from the last with large
 //! multipliers, which widen an enclosure at every step. Between rows already taken, it is interpolated.
+//! A small matrix keeps its order, which usually has the simplest entries first.
 
 use std::cmp::Ordering;
 
@@ -14,7 +15,7 @@ use nalgebra::allocator::Allocator;
 use nalgebra::constraint::{SameNumberOfRows, ShapeConstraint};
 use nalgebra::{DMatrix, DefaultAllocator, Dim, Matrix, OMatrix, RawStorage, Vector};
 
-use super::{right_side, shaped, square, undefined};
+use super::{SMALL, right_side, shaped, square, undefined};
 use crate::Real;
 
 #[derive(Clone, Debug)]
@@ -116,7 +117,9 @@ impl<T: Real, D: Dim> Cholesky<T, D> {
 
     fn factor(m: &Matrix<T, D, D, impl RawStorage<T, D, D>>, floor: Option<T>) -> Self {
         let (matrix, mut order) = (square(m), Vec::from_iter(0..m.nrows()));
-        order.sort_by_key(|row| row.reverse_bits());
+        if order.len() > SMALL {
+            order.sort_by_key(|row| row.reverse_bits());
+        }
         let factors = matrix.as_ref().map(|matrix| Factors::new(matrix, order, floor));
         Self { matrix, factors, floor, shape: m.shape_generic() }
     }
