@@ -74,7 +74,7 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
         uses(Device::Squares) && dense && count >= n.max(2) && 2 * count >= model.sum().terms();
     // Taylor models take the place of the affine forms, and choose the side to split.
     let (recurrence, few) = (model.recurrence(solver).is_some(), n <= MOST_VARIABLES);
-    let taylor = recurrence && few;
+    let taylor = recurrence && few && model.taylor_sum().is_some();
     let late =
         uses(Device::TaylorModels) && few && several && !recurrence && model.depth() >= LATE.0;
     let relaxation = uses(Device::Relaxation) && model.constraints() > 0;

@@ -33,6 +33,10 @@ impl Step for TaylorModels {
             self.frames.extend(batch.each(boxes).flatten());
             run.start(batch.each(boxes));
             let frame = |lane: usize| &self.frames[lane * n..][..n];
+            // The shares know only the objective, so they yield to scores that know a constraint.
+            let is_unscored = |k| batch.scores(k).iter().all(|&score| score == 0.0);
+            let chooses: Vec<bool> =
+                boxes.iter().map(|&k| batch.facts[k].unconstrained || is_unscored(k)).collect();
             let mut open: Vec<(usize, usize)> = boxes.iter().copied().enumerate().collect();
             while !open.is_empty() && !run.is_finished() && !pass.control.interrupt.is_due() {
                 pass.charge(run.advance());
@@ -50,7 +54,9 @@ impl Step for TaylorModels {
                     });
                 }
                 open.retain(|&(lane, k)| {
-                    (0..n).for_each(|axis| batch.scores_mut(k)[axis] = run.share(lane, axis));
+                    if chooses[lane] {
+                        (0..n).for_each(|axis| batch.scores_mut(k)[axis] = run.share(lane, axis));
+                    }
                     batch.raise(k, run.range(lane).inf(), pass.cutoff())
                         && may_be_feasible(batch, k, run, lane, pass)
                         && !run.is_lost(lane, level)
