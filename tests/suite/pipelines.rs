@@ -162,7 +162,8 @@ fn a_d_optimal_design_is_found_by_each_determinant() {
     };
     // The best places are the ends and the middle, where the Vandermonde determinant is 2·0.75³.
     let best = (2.0 * 0.75f64.powi(3)).powi(2);
-    let measures: [(fn(&Matrix3<Expr>) -> Expr, f64); 3] = [
+    type Measure = fn(&Matrix3<Expr>) -> Expr;
+    let measures: [(Measure, f64); 3] = [
         (|m| linalg::determinant(m), best),
         (|m| linalg::log_determinant(m), best.ln()),
         (|m| Cholesky::new(m).log_determinant(), best.ln()),
