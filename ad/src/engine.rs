@@ -29,6 +29,7 @@ pub use crate::graph::coefficients::coefficients_last;
 pub use crate::graph::depress::depressed;
 pub use crate::graph::excerpt::excerpt;
 pub use crate::graph::linear_form::LinearForm;
+pub use crate::graph::listing::{fingerprints, from_listing, listing};
 pub use crate::graph::parts::{LinearPart, linear_parts, takes_whole_values};
 pub use crate::graph::simplify::simplified;
 pub use crate::graph::structure::{

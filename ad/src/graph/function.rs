@@ -23,8 +23,8 @@ use crate::{Error, Real, check_environment};
 pub struct Function {
     pub(crate) graph: Arc<Graph>,
     pub(crate) outputs: Vec<Id>,
-    variables: usize,
-    parameters: usize,
+    pub(super) variables: usize,
+    pub(super) parameters: usize,
 }
 
 impl Function {

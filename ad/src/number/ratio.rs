@@ -20,6 +20,16 @@ impl Ratio {
         constant.known()?.ratio()
     }
 
+    /// The numerator and the denominator.
+    pub fn parts(self) -> [i64; 2] {
+        [self.numerator.into(), self.denominator.get().into()]
+    }
+
+    /// The fraction that has those, if there is one.
+    pub fn from_parts([numerator, denominator]: [i64; 2]) -> Option<Self> {
+        Self::new(numerator, denominator)
+    }
+
     /// `None` unless it is a number, and both parts fit in 31 bits.
     pub(crate) fn new(numerator: i64, denominator: i64) -> Option<Self> {
         let (mut common, mut rest) = (denominator.unsigned_abs(), numerator.unsigned_abs());
