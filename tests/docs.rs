@@ -21,3 +21,6 @@ struct Singularities;
 
 #[doc = include_str!("../docs/roots.md")]
 struct Roots;
+
+#[doc = include_str!("../docs/long-searches.md")]
+struct LongSearches;

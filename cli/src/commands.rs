@@ -32,7 +32,7 @@ pub struct Solve {
 impl Solve {
     pub fn run(&self) -> Result<Exit, Error> {
         self.settings.approach.check()?;
-        Job::new(Purpose::Optimize, &self.settings.limits).run(
+        Job::new(Purpose::Optimize, &self.settings.limits).saving(&self.settings.saving).run(
             || self.input.load(),
             |solver, model| self.search(solver, model),
             |found, context| self.report(found, context),
@@ -76,7 +76,7 @@ pub fn draw(
         output::note(NO_PICTURE);
         Exit::code(Ok(exit))
     };
-    output::file(path, &watchdog::guard(cutoff, &Cancel::new(), picture, give_up))
+    output::file(path, &watchdog::guard(cutoff, &Cancel::new(), || false, picture, give_up))
 }
 
 #[derive(Args)]

@@ -10,6 +10,8 @@ pub enum Error {
     Formula(String),
     #[error("cannot write {target}: {cause}")]
     Write { target: String, cause: io::Error },
+    #[error("the last checkpoint was not written")]
+    Unsaved,
     /// A diagnostic, with its line and caret.
     #[error("{0}")]
     Model(String),

@@ -1,4 +1,4 @@
-//! Ctrl-C stops the search, and a second Ctrl-C the program.
+//! Ctrl-C stops the search, and a second Ctrl-C the program. SIGTERM may stop the search too.
 
 use std::sync::{Mutex, Once, PoisonError};
 
@@ -10,30 +10,59 @@ const INTERRUPTED: i32 = 130;
 /// A process has one handler, and may have many runs.
 static NEXT: Mutex<Option<Cancel>> = Mutex::new(None);
 
+/// The switch for SIGTERM. A scheduler may send several, and none must cut the checkpoint short.
+static TERMINATED: Mutex<Option<Cancel>> = Mutex::new(None);
+
 /// While this lives, the first Ctrl-C triggers a switch.
-pub struct Interrupt(());
+pub struct Interrupt(Cancel);
 
 impl Interrupt {
     pub fn triggering(cancel: Cancel) -> Self {
         static HANDLER: Once = Once::new();
-        exchange(Some(cancel));
+        exchange(&NEXT, Some(cancel.clone()));
         // Where no handler can be set, Ctrl-C does what it did before.
         HANDLER.call_once(|| {
-            _ = ctrlc::set_handler(|| match exchange(None) {
+            _ = ctrlc::set_handler(|| match exchange(&NEXT, None) {
                 Some(cancel) => cancel.cancel(),
                 None => std::process::exit(INTERRUPTED),
             });
         });
-        Self(())
+        Self(cancel)
+    }
+
+    /// Lets SIGTERM trigger the switch too.
+    pub fn also_on_termination(self) -> Self {
+        exchange(&TERMINATED, Some(self.0.clone()));
+        #[cfg(unix)]
+        {
+            static HANDLER: Once = Once::new();
+            HANDLER.call_once(|| _ = heed_termination());
+        }
+        self
     }
 }
 
 impl Drop for Interrupt {
     fn drop(&mut self) {
-        exchange(None);
+        exchange(&NEXT, None);
+        exchange(&TERMINATED, None);
     }
 }
 
-fn exchange(next: Option<Cancel>) -> Option<Cancel> {
-    std::mem::replace(&mut NEXT.lock().unwrap_or_else(PoisonError::into_inner), next)
+#[cfg(unix)]
+fn heed_termination() -> std::io::Result<()> {
+    let mut signals = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM])?;
+    let heed = move || {
+        for signal in &mut signals {
+            match &*TERMINATED.lock().unwrap_or_else(PoisonError::into_inner) {
+                Some(cancel) => cancel.cancel(),
+                None => _ = signal_hook::low_level::emulate_default_handler(signal),
+            }
+        }
+    };
+    std::thread::Builder::new().spawn(heed).map(drop)
+}
+
+fn exchange(switch: &Mutex<Option<Cancel>>, next: Option<Cancel>) -> Option<Cancel> {
+    std::mem::replace(&mut switch.lock().unwrap_or_else(PoisonError::into_inner), next)
 }

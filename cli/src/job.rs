@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use infima::{Cancel, Limit, Progress, Solver};
 use infima_formats::{Model, Outline, Purpose, Stop};
 
+use crate::checkpoint::{News, Saving};
 use crate::error::Error;
 use crate::exit::Exit;
 use crate::input::Document;
@@ -40,6 +41,8 @@ impl Context<'_> {
 pub struct Job<'a> {
     purpose: Purpose,
     limits: &'a Limits,
+    saving: Option<&'a Saving>,
+    news: Arc<News>,
     start: Instant,
     cancel: Cancel,
     loaded: OnceLock<Instant>,
@@ -55,6 +58,8 @@ impl<'a> Job<'a> {
         Self {
             purpose,
             limits,
+            saving: None,
+            news: Arc::default(),
             start: Instant::now(),
             cancel: Cancel::new(),
             loaded: OnceLock::new(),
@@ -62,6 +67,11 @@ impl<'a> Job<'a> {
             outline: OnceLock::new(),
             progress: Arc::default(),
         }
+    }
+
+    /// Heeds the flags for checkpoints.
+    pub fn saving(self, saving: &'a Saving) -> Self {
+        Self { saving: Some(saving).filter(|saving| saving.is_on()), ..self }
     }
 
     /// `search` gets a solver that knows the limits and the model's guess. Unless there is an error,
@@ -77,9 +87,12 @@ impl<'a> Job<'a> {
             progress::clear();
             Exit::code(report(&Err(limit), &self.context()))
         };
-        let (found, context) = watchdog::guard(self.cutoff(), &self.cancel, work, last_words)?;
+        let is_writing = || self.news.is_writing();
+        let (found, context) =
+            watchdog::guard(self.cutoff(), &self.cancel, is_writing, work, last_words)?;
         progress::clear();
-        report(&found, &context)
+        let exit = report(&found, &context)?;
+        self.news.check().map(|()| exit)
     }
 
     fn work<T>(
@@ -88,7 +101,9 @@ impl<'a> Job<'a> {
         search: impl FnOnce(Solver, &Model) -> Result<T, Error>,
     ) -> Result<Found<T>, Error> {
         let document = load()?;
-        let _interrupt = Interrupt::triggering(self.cancel.clone());
+        let interrupt = Interrupt::triggering(self.cancel.clone());
+        let _interrupt =
+            if self.saving.is_some() { interrupt.also_on_termination() } else { interrupt };
         self.loaded.get_or_init(Instant::now);
         let model = match document.read(self.purpose, &self.stop()) {
             Ok(model) => self.model.get_or_init(|| model),
@@ -121,6 +136,11 @@ impl<'a> Job<'a> {
             progress::show(progress);
         });
         let solver = model.guess.clone().into_iter().fold(solver, Solver::guess);
+        let news = Arc::clone(&self.news);
+        let solver = self.saving.iter().fold(solver, |solver, saving| saving.apply(solver));
+        let solver = solver.checkpoint_observer(move |event| news.note(event));
+        #[cfg(feature = "mpi")]
+        let solver = crate::ranks::lead(solver);
         self.limits.apply(solver, self.start.elapsed())
     }
 

@@ -7,6 +7,7 @@
 
 mod ampl;
 mod answer;
+mod checkpoint;
 mod commands;
 mod error;
 mod exit;
@@ -18,6 +19,8 @@ mod output;
 pub mod picture;
 mod plot;
 mod progress;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod report;
 mod root_answer;
 mod roots;
@@ -72,9 +75,17 @@ impl Command {
 ///
 /// It acts for the whole process: it prints, and it takes over Ctrl-C. It ends the process on a
 /// Ctrl-C that no search is there to heed, and after printing the answer of a search that does not
-/// stop at its time limit.
+/// stop at its time limit. With `--checkpoint` it also takes over SIGTERM. With the feature `mpi`, in a
+/// process that an MPI launcher started, it starts and ends MPI, which can be done once.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    #[cfg(feature = "mpi")]
+    return ranks::run(|| dispatch(arguments));
+    #[cfg(not(feature = "mpi"))]
+    dispatch(arguments)
+}
+
+fn dispatch(arguments: Vec<OsString>) -> u8 {
     Exit::code(match &arguments[..] {
         [_, flag] if flag == "-v" => output::answer(VERSION).map(|()| Exit::Done),
         [_, stub, flag, options @ ..] if flag == "-AMPL" => ampl::run(stub.as_ref(), options),

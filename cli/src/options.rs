@@ -8,6 +8,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use infima::{Device, Extension, Goal, Method, Solver, Stopping, Strategy};
 
+use crate::checkpoint::Saving;
 use crate::error::Error;
 
 // What `solve` takes as flags, and `-AMPL` as options.
@@ -21,6 +22,8 @@ pub struct Settings {
     pub limits: Limits,
     #[command(flatten)]
     pub approach: Approach,
+    #[command(flatten)]
+    pub saving: Saving,
 }
 
 impl Settings {
@@ -149,7 +152,7 @@ fn non_negative(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a finite number, at least 0")
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     non_negative(text).map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 

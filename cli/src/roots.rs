@@ -6,6 +6,7 @@ use clap::Args;
 use infima::{RootSearch, Solver};
 use infima_formats::{Model, Purpose};
 
+use crate::checkpoint::Saving;
 use crate::commands::{Format, NO_PICTURE, draw};
 use crate::error::Error;
 use crate::exit::Exit;
@@ -24,6 +25,8 @@ pub struct Roots {
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
+    saving: Saving,
+    #[command(flatten)]
     format: Format,
     /// Draw a system of one or two variables and its roots in an SVG file
     #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
@@ -32,7 +35,7 @@ pub struct Roots {
 
 impl Roots {
     pub fn run(&self) -> Result<Exit, Error> {
-        Job::new(Purpose::System, &self.limits).run(
+        Job::new(Purpose::System, &self.limits).saving(&self.saving).run(
             || self.input.load(),
             |solver, model| self.search(solver, model),
             |found, context| self.report(found, context),

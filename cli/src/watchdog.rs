@@ -19,11 +19,13 @@ pub fn cutoff(start: Instant, limit: Duration) -> Option<Instant> {
 
 /// Runs `work`. If it has not returned at the `cutoff`, or soon after `cancel` is triggered, another
 /// thread calls `last_words` and ends the process with the code that they give, freeing nothing.
+/// It first lets the work finish what it `is_writing`, and a moment more.
 ///
 /// From then on this does not return, so the caller and `last_words` never both print an answer.
 pub fn guard<T>(
     cutoff: Option<Instant>,
     cancel: &Cancel,
+    is_writing: impl Fn() -> bool + Send,
     work: impl FnOnce() -> T,
     last_words: impl FnOnce(Limit) -> u8 + Send,
 ) -> T {
@@ -32,6 +34,11 @@ pub fn guard<T>(
         // Where no thread can be had, the work's own checks are all there is.
         _ = thread::Builder::new().spawn_scoped(scope, move || {
             if let Some(limit) = overrun(&done, cutoff, cancel) {
+                while is_writing() {
+                    if done.recv_timeout(PATIENCE) != Err(RecvTimeoutError::Timeout) {
+                        return;
+                    }
+                }
                 std::process::exit(last_words(limit).into());
             }
         });

@@ -20,6 +20,8 @@
 //! was stopped. Derivatives without the optimizer are in [`ad`].
 
 // Each module imports only from those above it.
+mod store;
+
 mod api;
 
 mod model;
@@ -39,8 +41,12 @@ mod decompose;
 mod papers;
 mod presolve;
 
+mod keep;
+
 mod roots;
 mod solve;
+
+mod pieces;
 
 pub use ad::{Expr, Function, Interval, Real};
 pub use infima_ad as ad;
@@ -49,14 +55,18 @@ pub use api::bounds::Bounds;
 pub use api::cancel::Cancel;
 pub use api::choices::{Device, Extension, Goal, Method, Stopping, Strategy};
 pub use api::error::Error;
+pub use api::link::Link;
 pub use api::open::{Obstacle, OpenEnd, Within};
 pub use api::problem::Problem;
+pub use api::saving::Checkpoint;
 pub use api::solution::{Candidate, Limit, Maximum, Range, Region, Solution, Status};
 pub use api::solver::Solver;
 pub use api::stats::{Progress, Stats};
 pub use papers::cluster::Cluster;
 pub use papers::preconditioner::Preconditioner;
+pub use pieces::piece::Piece;
 pub use roots::result::Roots;
 pub use roots::system::System;
 pub use roots::{RootSearch, roots};
 pub use solve::{Search, maximize, minimize, range};
+pub use store::fault::Fault;

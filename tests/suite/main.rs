@@ -2,15 +2,20 @@
 
 mod api;
 mod awkward;
+mod checkpoints;
 mod constraints;
 mod environment;
 mod equalities;
 mod expression;
 mod layers;
 mod limits;
+mod long;
+mod pieces;
 mod planted;
 mod random;
+mod ranks;
 mod roots;
+mod samples;
 mod shapes;
 mod singular;
 mod structure;

@@ -10,7 +10,7 @@ use crate::api::meets;
 use crate::expression::{Expression, round_number};
 
 #[derive(Debug)]
-struct Case {
+pub struct Case {
     objective: Expression,
     constraints: Vec<Expression>,
     bounds: Vec<(f64, f64)>,
@@ -32,7 +32,7 @@ fn random_point(rng: &mut Rng, bounds: &[(f64, f64)]) -> Vec<f64> {
 }
 
 impl Case {
-    fn random(rng: &mut Rng) -> Self {
+    pub fn random(rng: &mut Rng) -> Self {
         let (n, rough, kind, constraints) =
             (rng.usize(1..=4), rng.bool(), rng.u32(..7), rng.i32(-2..=2));
         let side = |rng: &mut Rng| match (round_number(rng), rng.u32(..30)) {
@@ -67,7 +67,7 @@ impl Case {
         Self { objective, constraints, bounds, planted: (kind >= 5).then_some(point) }
     }
 
-    fn problem(&self) -> Problem {
+    pub fn problem(&self) -> Problem {
         let problem = Problem::new(|x| self.objective.eval(x), &self.bounds).unwrap();
         self.constraints
             .iter()
@@ -82,7 +82,7 @@ impl Case {
     }
 
     /// The planted point meets each constraint with equality, so it only has to be defined.
-    fn minimizer(&self) -> Option<&[f64]> {
+    pub fn minimizer(&self) -> Option<&[f64]> {
         let point = self.planted.as_deref()?;
         self.constraints
             .iter()

@@ -20,7 +20,7 @@ use crate::{VERSION, output};
 /// done whenever it is written.
 pub fn run(stub: &Path, arguments: &[OsString]) -> Result<Exit, Error> {
     let settings = keywords::settings(std::env::var_os("infima_options"), arguments)?;
-    let job = Job::new(Purpose::Optimize, &settings.limits);
+    let job = Job::new(Purpose::Optimize, &settings.limits).saving(&settings.saving);
     let path = model_path(stub);
     let document = Document::open(&path)?;
     let blank = document.sol()?;

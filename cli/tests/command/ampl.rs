@@ -124,3 +124,13 @@ fn a_refusal_names_its_cause_and_writes_nothing() {
         assert!(reply.stderr.contains(cause), "{}", reply.stderr);
     }
 }
+
+#[test]
+fn a_checkpoint_is_an_option() {
+    let file = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("option.ckpt");
+    _ = std::fs::remove_file(&file);
+    let options = format!("checkpoint={} checkpoint_every=5", file.display());
+    let code = |more| Reply::to(&open_box(), ["saved"; 2], &options, more).code();
+    assert_eq!((code(&[]), code(&["box_limit=0"])), (0.0, 0.0));
+    assert!(Reply::to(&open_box(), ["saved"; 2], "box_limit=0", &[]).code() >= 400.0);
+}

@@ -6,6 +6,7 @@ use infima_ad::engine::Ratio;
 use infima_ad::{Expr, Interval};
 
 use super::error::Error;
+use crate::store::codec::stored;
 
 /// The bounds of one variable. Either may be infinite, and equal bounds fix the variable.
 ///
@@ -26,6 +27,9 @@ enum Kind {
     Continuous,
     Integer,
 }
+
+stored!(Bounds { lower, upper, exact, kind });
+stored!(Kind: [Continuous, Integer]);
 
 impl Bounds {
     /// Bounds that no double may equal, such as 0.1 or π, each given by an enclosure. `None` is an

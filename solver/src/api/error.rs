@@ -1,6 +1,9 @@
 //! What can go wrong before a search starts.
 
+use std::path::Path;
+
 use super::choices::Method;
+use crate::store::fault::Fault;
 
 /// Why a problem or its options were refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -42,7 +45,26 @@ pub enum Error {
         /// The names known.
         known: String,
     },
+    /// A checkpoint, a stored search or a piece is of no use.
+    #[error("{origin} {fault}")]
+    #[non_exhaustive]
+    Stored {
+        /// The file's name, or what else it is.
+        origin: String,
+        /// What is wrong with it.
+        fault: Fault,
+    },
     /// The function could not be traced, or has the wrong shape.
     #[error(transparent)]
     Function(#[from] infima_ad::Error),
+}
+
+impl Error {
+    pub(crate) fn of_file(path: &Path, fault: Fault) -> Self {
+        Self::Stored { origin: path.display().to_string(), fault }
+    }
+
+    pub(crate) fn of_piece(fault: Fault) -> Self {
+        Self::Stored { origin: "the piece".into(), fault }
+    }
 }

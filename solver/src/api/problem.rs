@@ -19,7 +19,7 @@ use super::error::Error;
 #[derive(Clone, Debug)]
 pub struct Problem {
     /// The objective and then the constraints, as the outputs of these functions in turn.
-    functions: Vec<Function>,
+    pub(crate) functions: Vec<Function>,
     pub(crate) bounds: Vec<Bounds>,
     /// One for each constraint.
     pub(crate) relations: Vec<Relation>,

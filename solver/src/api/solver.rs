@@ -7,6 +7,8 @@ use std::time::Duration;
 use super::cancel::Cancel;
 use super::choices::{Device, Extension, Goal, Method, Stopping, Strategy};
 use super::error::Error;
+use super::link::Link;
+use super::saving::Saving;
 use super::stats::Progress;
 use super::tolerance::Tolerance;
 
@@ -50,6 +52,10 @@ pub struct Solver {
     pub(crate) box_limit: u64,
     pub(crate) memory_limit: usize,
     pub(crate) threads: Option<usize>,
+    pub(crate) saving: Saving,
+    pub(crate) link: Option<Arc<dyn Link>>,
+    /// Whether the run is to leave many boxes waiting, for a split.
+    pub(crate) spreads: bool,
     pub(crate) guess: Option<Vec<f64>>,
     pub(crate) switched_off: u32,
     pub(crate) observer: Option<Observer>,
@@ -80,6 +86,9 @@ impl Solver {
             box_limit: u64::MAX,
             memory_limit: 1 << 31,
             threads: None,
+            saving: Saving::default(),
+            link: None,
+            spreads: false,
             guess: None,
             switched_off: 0,
             observer: None,

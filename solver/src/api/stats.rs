@@ -29,6 +29,12 @@ pub struct Stats {
     pub most_waiting: u64,
     /// Boxes that were left at the end, before they were merged into regions.
     pub final_boxes: u64,
+    /// Messages that the [leading](crate::Solver::lead) rank sent or received.
+    pub messages: u64,
+    /// Their size.
+    pub message_bytes: u64,
+    /// The time that it spent on them.
+    pub message_seconds: f64,
     /// Boxes from which two faces were peeled. With `newton_steps`, Kearfott's NFT.
     pub peels: u64,
     /// Gradient components that Kearfott's method evaluated on boxes, his NGCR.
@@ -53,6 +59,9 @@ impl AddAssign<&Self> for Stats {
         self.local_searches += other.local_searches;
         self.most_waiting = self.most_waiting.max(other.most_waiting);
         self.final_boxes += other.final_boxes;
+        self.messages += other.messages;
+        self.message_bytes += other.message_bytes;
+        self.message_seconds += other.message_seconds;
         self.peels += other.peels;
         self.range_components += other.range_components;
         self.hessian_rows += other.hessian_rows;

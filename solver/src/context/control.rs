@@ -1,12 +1,14 @@
 //! When a run has to stop.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
 use infima_ad::check_environment;
 use infima_ad::engine::Interrupt;
 
+use super::crew::Crew;
+use super::keeper::Keeper;
 use super::threads::Threads;
 use crate::api::cancel::Cancel;
 use crate::api::error::Error;
@@ -24,7 +26,12 @@ pub struct Control<'a> {
     pub start: Instant,
     pub interrupt: Interrupt,
     pub threads: Threads,
+    /// The other ranks, if there are any.
+    pub crew: Option<Crew<'a>>,
+    pub keeper: Option<Keeper<'a>>,
+    pub seeks_roots: bool,
     boxes: AtomicU64,
+    is_expired: AtomicBool,
 }
 
 impl<'a> Control<'a> {
@@ -38,7 +45,18 @@ impl<'a> Control<'a> {
             most_nodes: solver.memory_limit.max(LEAST_MEMORY) / NODE_BYTES,
         };
         let threads = Threads::new(solver.threads, interrupt.clone());
-        Ok(Self { solver, start, interrupt, threads, boxes: AtomicU64::new(0) })
+        let crew = solver.link.as_deref().filter(|link| link.ranks() > 1).map(Crew::new);
+        let (keeper, seeks_roots, boxes, is_expired) = Default::default();
+        Ok(Self { solver, start, interrupt, threads, crew, keeper, seeks_roots, boxes, is_expired })
+    }
+
+    /// Ends the time early, as what is left is needed for something else.
+    pub fn expire(&self) {
+        self.is_expired.store(true, Relaxed);
+    }
+
+    pub fn boxes_left(&self) -> u64 {
+        self.solver.box_limit.saturating_sub(self.boxes.load(Relaxed))
     }
 
     pub fn count_boxes(&self, boxes: usize) {
@@ -52,7 +70,7 @@ impl<'a> Control<'a> {
         } else if self.boxes.load(Relaxed) >= self.solver.box_limit {
             Some(Limit::Boxes)
         } else {
-            self.interrupt.is_due().then_some(Limit::Time)
+            (self.is_expired.load(Relaxed) || self.interrupt.is_due()).then_some(Limit::Time)
         }
     }
 

@@ -8,8 +8,9 @@ use infima_ad::Interval;
 use crate::api::solution::Candidate;
 use crate::api::tolerance::Tolerance;
 use crate::model::Model;
+use crate::store::codec::{stored, stored_as};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Points {
     /// Holds a feasible point.
     best: Option<Vec<Interval>>,
@@ -23,10 +24,49 @@ pub struct Incumbent {
     points: Mutex<Points>,
 }
 
+stored!(Points { best, candidate, doubts_candidates });
+stored_as!(
+    Incumbent => ([f64; 2], Points),
+    |own| (own.bounds(), own.lock().clone()),
+    |(bounds, points)| Some(Incumbent::of(bounds, points))
+);
+
+impl Clone for Incumbent {
+    fn clone(&self) -> Self {
+        Self::of(self.bounds(), self.lock().clone())
+    }
+}
+
 impl Incumbent {
     pub fn new() -> Self {
-        let none = || f64::INFINITY.to_bits().into();
-        Self { upper: none(), target: none(), points: Mutex::default() }
+        Self::of([f64::INFINITY; 2], Points::default())
+    }
+
+    fn of(bounds: [f64; 2], points: Points) -> Self {
+        let [target, upper] = bounds.map(|bound| bound.to_bits().into());
+        Self { upper, target, points: points.into() }
+    }
+
+    /// The target and the upper bound.
+    pub fn bounds(&self) -> [f64; 2] {
+        [self.target(), self.upper()]
+    }
+
+    pub fn has_variables(&self, count: usize) -> bool {
+        let Points { best, candidate, .. } = &*self.lock();
+        best.iter().all(|sides| sides.len() == count)
+            && candidate.iter().all(|candidate| candidate.point.len() == count)
+    }
+
+    /// Takes what a copy has found since it was made. The target becomes the lesser of the two, as
+    /// boxes have been ruled out by either.
+    pub fn absorb(&self, copy: &Self) {
+        let Points { best, candidate, .. } = copy.lock().clone();
+        best.iter().for_each(|sides| _ = self.offer(copy.upper(), sides));
+        let mut points = self.lock();
+        let candidates = points.candidate.take().into_iter().chain(candidate);
+        points.candidate = candidates.min_by(|a, b| a.value.total_cmp(&b.value));
+        self.target.store(self.target().min(copy.target()).to_bits(), Relaxed);
     }
 
     fn lock(&self) -> MutexGuard<'_, Points> {

@@ -7,6 +7,7 @@ use infima_ad::check_environment;
 use super::control::Control;
 use crate::api::error::Error;
 use crate::api::stats::Progress;
+use crate::store::codec::stored_as;
 
 const OBSERVER_PERIOD: Duration = Duration::from_millis(100);
 const LONGEST_HISTORY: usize = 512;
@@ -17,6 +18,11 @@ pub struct Journal {
     earlier_runs: Duration,
     last_observed: Duration,
 }
+
+stored_as!(Journal => Vec<Progress>, |journal| journal.history.clone(), |history| {
+    let elapsed = history.last().map_or(Duration::ZERO, Progress::elapsed);
+    Some(Journal { history, earlier_runs: elapsed, last_observed: elapsed })
+});
 
 impl Journal {
     /// The time of all runs so far.

@@ -11,6 +11,7 @@ use crate::api::solution::Region;
 use crate::context::control::Control;
 use crate::model::Model;
 use crate::model::formulation::Formulation;
+use crate::store::codec::stored;
 use crate::verify::regions;
 use crate::verify::regions::MOST_REGIONS;
 
@@ -25,10 +26,14 @@ struct Outer {
 pub struct Separation {
     /// The places of each group's variables in the whole.
     pub groups: Vec<Vec<usize>>,
-    variables: usize,
+    pub variables: usize,
     constant: Interval,
     outer: Option<Outer>,
 }
+
+stored!(Outer { function, negates, domain } if |read| read.function.outputs() == 1);
+stored!(Separation { groups, variables, constant, outer }
+    if |read| read.groups.iter().flatten().all(|&axis| axis < read.variables));
 
 /// The objective's strictly monotone outer function, and what to minimize in its place.
 fn peel(model: &Model) -> Option<(Outer, Function)> {

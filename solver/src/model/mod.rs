@@ -18,6 +18,7 @@ use self::formulation::Formulation;
 use self::windows::Window;
 use crate::api::bounds::Bounds;
 use crate::api::error::Error;
+use crate::store::codec::digest;
 
 /// The most variables for the steps that factor a dense matrix for each box.
 pub const MOST_DENSE: usize = 64;
@@ -68,6 +69,7 @@ struct Programs {
     asymptotics: Lazy<Asymptotics>,
     separable: Lazy<Separable>,
     cusps: OnceLock<Vec<Cusp>>,
+    digest: OnceLock<u128>,
 }
 
 pub struct Model {
@@ -215,6 +217,11 @@ impl Model {
 
     pub fn cusps(&self) -> &[Cusp] {
         self.programs.cusps.get_or_init(|| engine::cusps(&self.function))
+    }
+
+    /// A name for it among processes.
+    pub fn digest(&self) -> u128 {
+        *self.programs.digest.get_or_init(|| digest(|out| _ = out.put(&self.formulation)))
     }
 
     /// Whether every function is proven to be defined on the whole box.

@@ -4,6 +4,7 @@ use infima_ad::engine::Evaluated;
 use infima_ad::{Function, Interval, Order, Regularity};
 
 use crate::model::formulation::Formulation;
+use crate::store::codec::stored;
 
 pub struct Restoration {
     /// The place of each variable that is left.
@@ -15,7 +16,18 @@ pub struct Restoration {
     pub(super) pushed: Vec<(usize, f64)>,
 }
 
+stored!(Restoration { kept, function, domain, pushed } if |read| {
+    let mut axes = read.kept.iter().chain(read.pushed.iter().map(|pushed| &pushed.0));
+    [read.function.variables(), read.function.outputs()] == read.counts()
+        && axes.all(|&axis| axis < read.domain.len())
+});
+
 impl Restoration {
+    /// The number of variables that are left, and that of the problem's.
+    pub fn counts(&self) -> [usize; 2] {
+        [self.kept.len(), self.domain.len()]
+    }
+
     /// A point of the problem in the variables that are left.
     pub fn reduced(&self, point: &[f64]) -> Vec<f64> {
         self.kept.iter().map(|&axis| point[axis]).collect()

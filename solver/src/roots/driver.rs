@@ -1,5 +1,7 @@
 //! Gives the search slices of work, and between them takes its settled boxes to the prover.
 
+mod saved;
+
 use std::time::Instant;
 
 use infima_ad::{Function, Interval, engine};
@@ -63,6 +65,7 @@ impl Driver {
         }
         let limit = self.search(control);
         self.tree.rest();
+        control.checkpoint(self.bytes(), |out| _ = out.put(self));
         let (limit, regions) = (limit?, self.regions(control));
         self.note(control, true)?;
         let seconds = self.journal.history.last().map_or(0.0, |last| last.elapsed.as_secs_f64());
@@ -72,7 +75,8 @@ impl Driver {
 
     fn search(&mut self, control: &Control) -> Result<Option<Limit>, Error> {
         let (solver, mut work) = (control.solver, SLICES[0]);
-        let scheme = if self.is_underdetermined { BREADTH_FIRST } else { DEPTH_FIRST };
+        let scheme =
+            if self.is_underdetermined || solver.spreads { BREADTH_FIRST } else { DEPTH_FIRST };
         while !(self.is_covered() && self.ledger.fresh.is_empty()) {
             if let Some(limit) = control.limit() {
                 return Ok(Some(limit));
@@ -92,6 +96,7 @@ impl Driver {
             let is_vague = self.ledger.coarsen() || self.is_underdetermined;
             work = if is_vague { work / 4 } else { 2 * work }.clamp(SLICES[0], SLICES[1]);
             self.note(control, false)?;
+            control.checkpoint_if_due(self.bytes(), |out| _ = out.put(self));
         }
         Ok(None)
     }

@@ -6,6 +6,7 @@ use infima_ad::{Interval, Real};
 
 use super::proof::{Proof, Prover};
 use crate::context::control::Control;
+use crate::store::codec::stored;
 use crate::verify::regions;
 
 /// How many undecided boxes are split further in the hope of deciding them, and how often.
@@ -30,6 +31,8 @@ pub struct Ledger {
     pub least_size: f64,
 }
 
+stored!(Ledger { fresh, proofs, undecided, noticed, least_size });
+
 /// A proof, with a first side that sets it apart from most others: a combination of all its sides.
 /// Boxes with a common point have that point's combination in common. Without it, many roots with the
 /// same first coordinate would all be compared with one another. The sides are compressed, or a large
@@ -51,6 +54,11 @@ impl AsRef<[Interval]> for Keyed<'_> {
 }
 
 impl Ledger {
+    pub fn has_variables(&self, count: usize) -> bool {
+        let roots = self.proofs.iter().map(|proof| &proof.root);
+        self.fresh.iter().chain(&self.undecided).chain(roots).all(|sides| sides.len() == count)
+    }
+
     pub fn bytes(&self, variables: usize) -> usize {
         let boxes = self.fresh.len() + 4 * self.proofs.len() + self.undecided.len();
         boxes * (size_of::<Vec<Interval>>() + variables * size_of::<Interval>())

@@ -1,10 +1,11 @@
 //! Every solution of a system in a box: the entry points.
 
 mod driver;
+mod kept;
 mod ledger;
 mod newton;
 mod proof;
-mod recipe;
+pub mod recipe;
 pub mod result;
 pub mod system;
 
@@ -21,6 +22,7 @@ use crate::api::solution::Region;
 use crate::api::solver::Solver;
 use crate::api::stats::Stats;
 use crate::context::control::Control;
+use crate::keep::Kept;
 
 /// All points of a box at which every output of `system` is defined and zero, with the default
 /// options. The system has as many outputs as there are `bounds`.
@@ -58,8 +60,8 @@ impl Solver {
 
 /// A search for the roots of a [`System`] that can be continued, with more budget or other options.
 ///
-/// Of the options, it heeds `x_tol`, the limits, `threads`, `record_boxes`, cancellation and
-/// the observer, to which the minimum is the whole line.
+/// Of the options, it heeds `x_tol`, the limits, `threads`, `record_boxes`, the checkpoint, other
+/// ranks, cancellation and the observer, to which the minimum is the whole line.
 ///
 /// ```
 /// use infima::{Limit, Real, RootSearch, Solver, System};
@@ -84,8 +86,10 @@ impl RootSearch {
     pub fn run(&mut self, solver: &Solver) -> Result<Roots, Error> {
         // Every root is a minimizer of the constant objective.
         let solver = solver.clone().goal(Goal::Minimizers);
-        let control = Control::new(&solver)?;
+        let mut control = Control::new(&solver)?;
+        control.seeks_roots = true;
         solver.check(self.system.bounds.len())?;
+        self.resume(&mut control)?;
         control.interrupt.during(|| {
             match self.driver.take().map_or_else(|| Driver::new(&self.system), Ok) {
                 Ok(driver) => self.driver.insert(driver).run(&control),

@@ -16,6 +16,7 @@ use crate::context::control::Control;
 use crate::model::blocks::Block;
 use crate::model::sides::{self, halves, size};
 use crate::model::{Model, is_defined};
+use crate::store::codec::stored;
 use crate::verify::regions;
 
 /// The margins tried, as parts of a side's own magnitude and of the largest magnitude or 1.
@@ -35,6 +36,8 @@ pub struct Proof {
     /// Whether there is proven to be one.
     exists: bool,
 }
+
+stored!(Proof { around, root, exists } if |read| read.around.len() == read.root.len());
 
 impl Proof {
     /// Whether any root in `sides` is this one.

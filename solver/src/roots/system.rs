@@ -20,9 +20,9 @@ use crate::model::formulation::Formulation;
 /// ```
 #[derive(Clone, Debug)]
 pub struct System {
-    functions: Vec<Function>,
+    pub(super) functions: Vec<Function>,
     /// One for each of their outputs.
-    relations: Vec<Relation>,
+    pub(super) relations: Vec<Relation>,
     pub(super) bounds: Vec<Bounds>,
 }
 

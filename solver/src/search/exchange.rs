@@ -24,12 +24,20 @@ pub struct Exchange<'a> {
     /// Whether the workers should come back, because one has nothing to do or all are to pause.
     recall: AtomicBool,
     memory: usize,
+    /// The work after which a worker comes back at the latest.
+    pub longest_lease: u64,
 }
 
 impl<'a> Exchange<'a> {
-    pub fn new(frontier: &'a mut Frontier, quota: u64, memory: usize) -> Self {
+    pub fn new(frontier: &'a mut Frontier, quota: u64, memory: usize, longest_lease: u64) -> Self {
         let state = Shared { frontier, busy: 0, idle: 0, quota: quota as i64 };
-        Self { state: state.into(), changed: Condvar::new(), recall: false.into(), memory }
+        Self {
+            state: state.into(),
+            changed: Condvar::new(),
+            recall: false.into(),
+            memory,
+            longest_lease,
+        }
     }
 
     fn lock(&self) -> MutexGuard<'_, Shared<'a>> {

@@ -50,6 +50,14 @@ impl Frontier {
         self.settled.take_from(&mut batch.settled, 0);
     }
 
+    /// Adds the boxes of another, but for the waiting ones above `cutoff`.
+    pub fn absorb(&mut self, other: &Self, cutoff: f64) {
+        let waiting = other.waiting.iter().filter(|(_, inherited)| inherited.lower <= cutoff);
+        waiting.for_each(|(sides, inherited)| self.waiting.push(sides, inherited));
+        other.settled.iter().for_each(|(sides, inherited)| _ = self.settled.push(sides, inherited));
+        self.settled_lower = self.settled_lower.min(other.settled_lower);
+    }
+
     /// Hands out up to `count` boxes that still need work.
     pub fn hand_out(&mut self, batch: &mut Batch, count: usize, pass: &Pass) {
         let lowest_first = self.waiting.priority() == Priority::Lowest;

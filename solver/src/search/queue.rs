@@ -53,6 +53,10 @@ impl Queue {
         Self { priority, heap: BinaryHeap::new(), pool: Boxes::new(variables), vacant: Vec::new() }
     }
 
+    pub fn variables(&self) -> usize {
+        self.pool.variables()
+    }
+
     pub fn len(&self) -> usize {
         self.heap.len()
     }

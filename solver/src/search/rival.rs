@@ -5,6 +5,7 @@
 //! work, and the other enough to keep the loss within a small factor.
 
 use super::frontier::Frontier;
+use crate::store::codec::{stored, stored_as};
 
 /// The rival starts after this much work, which is a few milliseconds.
 const START: u64 = 10_000_000;
@@ -37,21 +38,30 @@ pub struct Rival {
     pub courses: [Course; 2],
 }
 
+stored_as!(Course => Vec<(u64, f64)>, |course| course.0.clone(), |marks| Some(Course(marks)));
+stored!(Rival { frontier, courses });
+
 impl Rival {
     pub fn new(frontier: Frontier) -> Self {
         Self { frontier, courses: Default::default() }
     }
 
+    /// Whether it had the better bound at equal work.
+    pub fn leads(&self) -> bool {
+        let [main, own] = &self.courses;
+        let equal = main.work().min(own.work());
+        own.lower(equal) > main.lower(equal)
+    }
+
     /// How to divide some more work between the main search and this one.
     pub fn shares(&self, work: u64) -> [u64; 2] {
         let [main, own] = &self.courses;
-        let equal = main.work().min(own.work());
         let due = |trailing: &Course, leading: &Course| {
             (leading.work().saturating_add(work) / TRAILING_SHARE).saturating_sub(trailing.work())
         };
         match () {
             () if main.work() < START => [work, 0],
-            () if own.lower(equal) > main.lower(equal) => [due(main, own), work],
+            () if self.leads() => [due(main, own), work],
             () => [work, due(own, main)],
         }
     }

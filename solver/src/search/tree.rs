@@ -3,8 +3,13 @@
 //! A search has two aims in turn. First it closes the gap in value, and a box whose lower bound is
 //! within the tolerance is settled. Then, if minimizers are wanted, it narrows what is left.
 
+mod leading;
+pub mod lending;
+mod saved;
+
 use infima_ad::Interval;
 
+use self::lending::Loan;
 use super::boxes::{Boxes, Inherited};
 use super::exchange::Exchange;
 use super::frontier::Frontier;
@@ -51,6 +56,8 @@ pub struct State {
     frontier: Frontier,
     /// The same problem in other boxes.
     rival: Option<Rival>,
+    /// Boxes that are searched elsewhere. They are back before any slice begins, and when it ends.
+    loans: Vec<Loan>,
     /// A proven lower bound of the infimum.
     pub lower: f64,
     aim: Aim,
@@ -68,6 +75,8 @@ pub struct Tree {
     pub state: State,
     workers: Vec<Worker>,
     rival_workers: Vec<Worker>,
+    /// Whether the rival has traded places with the main search.
+    is_lean: bool,
 }
 
 impl Tree {
@@ -77,6 +86,7 @@ impl Tree {
             incumbent: Incumbent::new(),
             frontier: Frontier::new(model.variables()),
             rival: None,
+            loans: Vec::new(),
             lower: f64::NEG_INFINITY,
             aim: Aim::Value,
             last_box: None,
@@ -84,7 +94,7 @@ impl Tree {
             work: 0,
             discarded: Vec::new(),
         };
-        Self { model, state, workers: Vec::new(), rival_workers: Vec::new() }
+        Self { model, state, workers: Vec::new(), rival_workers: Vec::new(), is_lean: false }
     }
 
     /// Holds the infimum. It is empty once the problem is proven infeasible.
@@ -193,6 +203,7 @@ impl Tree {
         let halt = turn(self, &mut rival.courses[1], Slice { work: shares[1], scheme, ..slice });
         let is_stuck = self.state.frontier.settled_lower < self.setting(slice).enough();
         if halt == Halt::Finished && !is_stuck {
+            self.is_lean = false;
             return halt;
         }
         self.trade_places(&mut rival);
@@ -203,6 +214,7 @@ impl Tree {
     fn trade_places(&mut self, rival: &mut Rival) {
         std::mem::swap(&mut self.state.frontier, &mut rival.frontier);
         std::mem::swap(&mut self.workers, &mut self.rival_workers);
+        self.is_lean ^= true;
     }
 
     /// Works toward an aim for one slice.
@@ -210,11 +222,11 @@ impl Tree {
         if self.state.aim != aim {
             self.turn_to(aim);
         }
-        let (Slice { control, tolerance, scheme, .. }, bytes) = (slice, self.bytes());
+        let (Slice { control, scheme, .. }, bytes) = (slice, self.bytes());
         if bytes > slice.memory {
             return Halt::OutOfMemory;
         }
-        let (model, solver, state) = (&self.model, control.solver, &mut self.state);
+        let (solver, state) = (control.solver, &mut self.state);
         let was_crowded = state.frontier.waiting.priority() == Priority::Deepest;
         let crowded = bytes > slice.memory / if was_crowded { 4 } else { 2 };
         state.frontier.waiting.reorder(if crowded {
@@ -223,28 +235,15 @@ impl Tree {
             (scheme.priority)(solver, aim)
         });
 
-        let is_long = state.work.min(slice.work) > WORK_FOR_THREADS;
-        let threads = if is_long { control.threads.count() } else { 1 };
-        while self.workers.len() < threads {
-            self.workers.push(Worker::new((scheme.recipe)(model, solver), model.variables()));
-        }
-        let setting = Setting { model, incumbent: &state.incumbent, control, tolerance, aim };
         let memory = if crowded { slice.memory } else { slice.memory / 2 };
-        let exchange = Exchange::new(&mut state.frontier, slice.work * threads as u64, memory);
-        let room = solver.recorded_boxes.saturating_sub(state.discarded.len());
-        let run = |worker: &mut Worker| worker.run(&exchange, setting, room);
-        for report in control.threads.map(threads, &mut self.workers[..threads], run) {
-            state.stats += &report.stats;
-            state.work += report.work;
-            state.discarded.extend(report.discarded);
-        }
+        self.run_everywhere(Slice { memory, ..slice });
 
+        let (cutoff, state) = (self.setting(slice).cutoff(), &mut self.state);
         let Frontier { waiting, settled_lower, .. } = &state.frontier;
         // A crowded queue is long and out of order, and its least bound hardly moves. No point was
         // discarded for a value under the present cut-off.
         if !crowded || waiting.is_empty() || control.limit().is_some() {
-            state.lower =
-                state.lower.max(waiting.lower().min(*settled_lower).min(setting.cutoff()));
+            state.lower = state.lower.max(waiting.lower().min(*settled_lower).min(cutoff));
         }
         if !waiting.is_empty() {
             return Halt::Paused;
@@ -253,6 +252,26 @@ impl Tree {
             self.rest();
         }
         Halt::Finished
+    }
+
+    /// Gives each of so many threads the work of a slice.
+    fn run_workers(&mut self, slice: Slice, threads: usize, longest_lease: u64) {
+        let Slice { control, tolerance, scheme, work, memory } = slice;
+        let (model, solver, state) = (&self.model, control.solver, &mut self.state);
+        while self.workers.len() < threads {
+            self.workers.push(Worker::new((scheme.recipe)(model, solver), model.variables()));
+        }
+        let setting =
+            Setting { model, incumbent: &state.incumbent, control, tolerance, aim: state.aim };
+        let exchange =
+            Exchange::new(&mut state.frontier, work * threads as u64, memory, longest_lease);
+        let room = solver.recorded_boxes.saturating_sub(state.discarded.len());
+        let run = |worker: &mut Worker| worker.run(&exchange, setting, room);
+        for report in control.threads.map(threads, &mut self.workers[..threads], run) {
+            state.stats += &report.stats;
+            state.work += report.work;
+            state.discarded.extend(report.discarded);
+        }
     }
 
     /// The boxes whose lower bound is under `enough`: those that cannot be split, and then the next.

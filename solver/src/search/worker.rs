@@ -48,6 +48,7 @@ impl Worker {
                     .extend(self.batch.discarded().take(room - discarded.len()).map(Vec::from));
                 if self.batch.pending.is_empty()
                     || exchange.is_recalled()
+                    || pass.effort.work - start.work > exchange.longest_lease
                     || pass.control.limit().is_some()
                 {
                     break;

@@ -1,5 +1,7 @@
 //! A whole search: its parts, its two aims and its progress.
 
+mod saved;
+
 use infima_ad::engine::Evaluated;
 use infima_ad::{Interval, engine};
 
@@ -45,7 +47,7 @@ pub struct Driver {
 }
 
 /// A slice for work that has no budget of its own.
-pub(super) fn whole_slice<'a>(control: &'a Control) -> Slice<'a> {
+pub fn whole_slice<'a>(control: &'a Control) -> Slice<'a> {
     let Solver { method, tolerance, memory_limit: memory, .. } = *control.solver;
     let scheme = if method == Method::Auto { steps::AUTO } else { recipes::PAPERS };
     Slice { control, scheme, tolerance, work: 0, memory }
@@ -101,6 +103,7 @@ impl Driver {
         {
             halt = self.narrow(control)?;
         }
+        control.checkpoint(self.bytes(), |out| self.put(out));
         let outcome = self.verdict(control, halt, is_done);
         self.note_progress(control, true)?;
         let candidate = candidate.filter(|_| outcome.status != Status::Infeasible);
@@ -165,7 +168,7 @@ impl Driver {
         &mut self,
         control: &Control,
         tolerance: Tolerance,
-        mut turn: impl FnMut(usize, &mut Part, Slice) -> Halt,
+        mut turn: impl FnMut(&mut Part, Slice) -> Halt,
     ) -> Result<Halt, Error> {
         let mut open: Vec<usize> = (0..self.parts().len()).collect();
         // A picture of a short search needs the bounds after each pass.
@@ -183,7 +186,7 @@ impl Driver {
                 let halt = if control.limit().is_some() {
                     Halt::Paused
                 } else {
-                    turn(k, &mut parts[k], slice)
+                    turn(&mut parts[k], slice)
                 };
                 bytes += parts[k].bytes();
                 stop = stop.or(matches!(halt, Halt::Unbounded | Halt::OutOfMemory).then_some(halt));
@@ -191,6 +194,7 @@ impl Driver {
             });
             self.join_best_points();
             self.note_progress(control, false)?;
+            control.checkpoint_if_due(self.bytes(), |out| self.put(out));
             match stop {
                 _ if open.is_empty() || self.minimum().is_empty() => return Ok(Halt::Finished),
                 Some(halt) => return Ok(halt),
@@ -241,8 +245,7 @@ impl Driver {
             {
                 return Ok(Halt::Finished);
             }
-            let halt =
-                self.take_turns(control, tolerance, |_, part, slice| part.close_gap(slice))?;
+            let halt = self.take_turns(control, tolerance, |part, slice| part.close_gap(slice))?;
             let minimum = self.minimum();
             let gap: f64 = self.groups.iter().map(|part| part.minimum().wid()).sum();
             let can_tighten =
@@ -261,22 +264,22 @@ impl Driver {
     /// Narrows the boxes to a fraction of `x_tol`, and further while their regions are still wide.
     fn narrow(&mut self, control: &Control) -> Result<Halt, Error> {
         let (x_tol, tolerance) = (control.solver.x_tol, self.share(control.solver.tolerance));
-        let parts = self.parts();
-        let allowance = (NARROWING_BOXES / parts.len() as u64).max(2000);
-        let mut plans: Vec<_> = parts
-            .iter()
-            .map(|part| (0.5 * x_tol, 5 * part.tree.state.stats.boxes + allowance))
-            .collect();
-        self.take_turns(control, tolerance, |k, part, slice| {
-            let (width, last_box) = &mut plans[k];
-            let left = last_box.saturating_sub(part.tree.state.stats.boxes);
-            match part.narrow(*width, Slice { work: slice.work.min(1 + 1000 * left), ..slice }) {
+        let allowance = (NARROWING_BOXES / self.parts().len() as u64).max(2000);
+        self.take_turns(control, tolerance, |part, slice| {
+            part.prepare(slice);
+            let boxes = part.tree.state.stats.boxes;
+            let fresh = (x_tol, 0.5 * x_tol, 5 * boxes + allowance);
+            let (_, width, last_box) =
+                part.narrowing.filter(|plan| plan.0 == x_tol).unwrap_or(fresh);
+            part.narrowing = Some((x_tol, width, last_box));
+            let left = last_box.saturating_sub(boxes);
+            match part.narrow(width, Slice { work: slice.work.min(1 + 1000 * left), ..slice }) {
                 _ if left == 0 => Halt::Finished,
                 Halt::Finished
-                    if *width > 1e-3 * x_tol
+                    if width > 1e-3 * x_tol
                         && !part.clusters(x_tol).iter().all(|c| sides::is_narrow(c, x_tol)) =>
                 {
-                    *width /= 8.0;
+                    part.narrowing = Some((x_tol, width / 8.0, last_box));
                     Halt::Paused
                 }
                 halt => halt,
@@ -287,7 +290,7 @@ impl Driver {
     /// Narrows the boxes first, as a paper's own rule has it, and closes the gap only if it asks.
     fn follow_rule(&mut self, control: &Control) -> Result<Halt, Error> {
         let (solver, mut rule) = (control.solver, Rule::new(control.solver));
-        let turn = |_, part: &mut Part, slice: Slice| match part.narrow(rule.width, slice) {
+        let turn = |part: &mut Part, slice: Slice| match part.narrow(rule.width, slice) {
             Halt::Finished if !rule.is_met(part.tree.left()) => Halt::Paused,
             halt => halt,
         };

@@ -1,9 +1,10 @@
 //! The entry points, and the driver that takes a problem through presolve and search to a verdict.
 
 mod diagnosis;
-mod driver;
+pub mod driver;
 mod impasse;
 mod inside;
+mod kept;
 mod part;
 mod verdict;
 
@@ -19,6 +20,7 @@ use crate::api::problem::Problem;
 use crate::api::solution::{Maximum, Range, Solution};
 use crate::api::solver::{Observer, Solver};
 use crate::context::control::Control;
+use crate::keep::Kept;
 use crate::papers;
 
 /// The global minimum of `objective` on a box, and all its minimizers, with the default options.
@@ -82,8 +84,12 @@ impl Solver {
     }
 
     /// Finds both the minimum and the maximum. The first may take half of the time and of the
-    /// boxes, and the second what is left.
+    /// boxes, and the second what is left. One checkpoint cannot hold both, and is refused.
     pub fn range(&self, problem: &Problem) -> Result<Range, Error> {
+        if self.saving.path.is_some() {
+            let requirement = "is for one search, and a range takes two".to_owned();
+            return Err(Error::Option { name: "checkpoint", requirement });
+        }
         let (start, mut share) = (Instant::now(), self.clone());
         (share.time_limit, share.box_limit) =
             (self.time_limit.map(|limit| limit / 2), self.box_limit / 2);
@@ -123,9 +129,10 @@ impl Search {
     /// starts the boxes afresh, since some that are now needed were discarded. A change of `feas_tol`
     /// makes it another problem, and keeps nothing.
     pub fn run(&mut self, solver: &Solver) -> Result<Solution, Error> {
-        let control = Control::new(solver)?;
+        let mut control = Control::new(solver)?;
         solver.check(self.problem.variables())?;
         papers::check(solver, &self.problem)?;
+        self.resume(&mut control)?;
         self.driver.take_if(|driver| !driver.suits(solver));
         if self.problem.bounds.iter().any(|bounds| bounds.outer().is_empty()) {
             return Ok(Solution(verdict::without_whole_numbers()));

@@ -3,6 +3,8 @@
 //! Where terms couple as a chain, either dynamic programming or plain boxes can be faster by any
 //! factor. So both run, with one best point, until either closes the gap.
 
+mod saved;
+
 use infima_ad::Interval;
 
 use crate::api::choices::{Device, Goal, Method};
@@ -44,6 +46,8 @@ pub struct Part {
     headway: (f64, u64),
     /// The upper bound when cusps near the best point were last tried.
     cusps_tried: f64,
+    /// Once boxes are narrowed: for which `x_tol`, to what width, and until which count of boxes.
+    pub narrowing: Option<(f64, f64, u64)>,
 }
 
 impl Part {
@@ -56,6 +60,7 @@ impl Part {
             last_work: None,
             headway: (f64::INFINITY, 0),
             cusps_tried: f64::INFINITY,
+            narrowing: None,
         }
     }
 
@@ -89,6 +94,7 @@ impl Part {
     pub fn prepare(&mut self, slice: Slice) {
         let solver = slice.control.solver;
         let terms = (solver.goal, solver.method, slice.tolerance);
+        self.narrowing.take_if(|_| self.terms != Some(terms));
         match self.terms.replace(terms) {
             Some(old) if old == terms => {}
             Some((Goal::Minimizers, method, _)) if method == solver.method => {

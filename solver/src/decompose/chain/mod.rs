@@ -7,6 +7,7 @@
 
 mod edge;
 mod messages;
+pub mod saved;
 mod sieve;
 mod tilt;
 

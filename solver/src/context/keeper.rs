@@ -1,0 +1,82 @@
+//! When a run writes its checkpoint.
+
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::control::Control;
+use crate::api::error::Error;
+use crate::api::saving::Checkpoint;
+use crate::api::statement::Statement;
+use crate::store::codec::Writer;
+use crate::store::envelope::Kind;
+use crate::store::file;
+
+/// The default interval, and the least multiple of the time for writing that it is stretched to.
+const INTERVAL: Duration = Duration::from_secs(60);
+const SPACING: u32 = 50;
+/// The seconds for a byte that are assumed until a checkpoint of so many bytes has been timed.
+const FIRST_PACE: f64 = 5e-9;
+const TELLING_BYTES: usize = 1 << 24;
+
+struct Clock {
+    last: Instant,
+    /// In seconds for a byte.
+    pace: f64,
+}
+
+pub struct Keeper<'a> {
+    path: &'a Path,
+    kind: Kind,
+    statement: Statement,
+    clock: Mutex<Clock>,
+}
+
+impl<'a> Keeper<'a> {
+    pub fn new(path: &'a Path, kind: Kind, statement: Statement) -> Self {
+        Self {
+            path,
+            kind,
+            statement,
+            clock: Clock { last: Instant::now(), pace: FIRST_PACE }.into(),
+        }
+    }
+
+    fn clock(&self) -> MutexGuard<'_, Clock> {
+        self.clock.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Control<'_> {
+    /// Writes a checkpoint if one is due, of a `state` of about so many bytes. It also ends the run if
+    /// the last could not be written within the time limit any later.
+    pub fn checkpoint_if_due(&self, bytes: usize, state: impl FnOnce(&mut Writer)) {
+        let Some(keeper) = &self.keeper else { return };
+        let Clock { last, pace } = *keeper.clock();
+        let cost = Duration::from_secs_f64(pace * bytes as f64);
+        let interval = self.solver.saving.interval.unwrap_or(INTERVAL.max(SPACING * cost));
+        if self.interrupt.deadline.is_some_and(|end| Instant::now() + cost > end) {
+            self.expire();
+        }
+        if last.elapsed() >= interval && self.limit().is_none() {
+            self.checkpoint(bytes, state);
+        }
+    }
+
+    /// Writes a checkpoint, if the run has a file for one.
+    pub fn checkpoint(&self, bytes: usize, state: impl FnOnce(&mut Writer)) {
+        let Some(keeper @ Keeper { path, kind, statement, .. }) = &self.keeper else { return };
+        let (saving, start) = (&self.solver.saving, Instant::now());
+        saving.tell(&Checkpoint::Writing);
+        match file::write(path, *kind, |out| state(out.put(statement).put(&true))) {
+            Ok(()) => {
+                if bytes >= TELLING_BYTES {
+                    keeper.clock().pace = start.elapsed().as_secs_f64() / bytes as f64;
+                }
+                saving.tell(&Checkpoint::Written);
+            }
+            Err(fault) => saving.tell(&Checkpoint::Failed(Error::of_file(path, fault))),
+        }
+        keeper.clock().last = Instant::now();
+    }
+}

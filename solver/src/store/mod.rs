@@ -1,0 +1,6 @@
+//! How values become bytes, and bytes a file. It knows nothing of searches.
+
+pub mod codec;
+pub mod envelope;
+pub mod fault;
+pub mod file;
