@@ -13,6 +13,7 @@ the real numbers, over the points where it is defined.
 from ._arrays import where
 from ._derivatives import Gradient, Hessian, Jacobian, gradient, hessian, jacobian
 from ._fitting import curve_fit
+from ._lasting import Piece, RootSearch, Search
 from ._native import VERSION, Interval
 from ._observers import Progress
 from ._options import Options
@@ -32,11 +33,14 @@ __all__ = [
     "Interval",
     "Jacobian",
     "Options",
+    "Piece",
     "Progress",
     "Range",
     "Region",
     "Result",
+    "RootSearch",
     "Roots",
+    "Search",
     "Within",
     "curve_fit",
     "gradient",

@@ -1,5 +1,6 @@
 """The keyword options that the searches share."""
 
+import os
 from typing import Literal, TypedDict
 
 
@@ -14,6 +15,8 @@ class Options(TypedDict, total=False):
     box_limit: stops the search after about this many boxes.
     memory_limit: the MiB that waiting boxes may take, 2048.
     threads: the most threads to use, by default one for each core. With one, a run is deterministic.
+    checkpoint: a file in which the search is saved, and from which it resumes if that exists.
+    checkpoint_every: the seconds between two checkpoints, 60 or more if they are large.
     """
 
     goal: Literal["minimizers", "minimum"] | None
@@ -24,3 +27,5 @@ class Options(TypedDict, total=False):
     box_limit: int | None
     memory_limit: float | None
     threads: int | None
+    checkpoint: str | os.PathLike[str] | None
+    checkpoint_every: float | None

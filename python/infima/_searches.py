@@ -91,7 +91,7 @@ def minimize(
     Interrupted
         On Ctrl-C. It is a `KeyboardInterrupt` that holds the result so far.
     """
-    problem = _problem(fun, bounds, args, constraints, integrality, x0)
+    problem = problem_of(fun, bounds, args, constraints, integrality, x0)
     return optimize(problem, "minimum", {**options, "time_limit": time_limit}, callback, progress, plot)
 
 
@@ -115,7 +115,7 @@ def maximize(
     >>> 0.25 in infima.maximize(lambda x: x[0] * (1 - x[0]), [(0, 1)]).maximum
     True
     """
-    problem = _problem(fun, bounds, args, constraints, integrality, x0)
+    problem = problem_of(fun, bounds, args, constraints, integrality, x0)
     return optimize(problem, "maximum", {**options, "time_limit": time_limit}, callback, progress, plot)
 
 
@@ -135,11 +135,11 @@ def range(
     >>> infima.Interval(0, 0.25) in values and values.wid < 0.25001
     True
     """
-    problem = _problem(fun, bounds, args, constraints, integrality, None)
+    problem = problem_of(fun, bounds, args, constraints, integrality, None)
     (values, lowest, highest), stop = _native.range(problem, {"goal": "minimum", **options, "time_limit": time_limit})
     margin = options.get("feas_tol")
     ends = _outcomes.result(lowest, "minimum", margin), _outcomes.result(highest, "maximum", margin)
-    return _unless_stopped(Range(values, *ends), stop)
+    return unless_stopped(Range(values, *ends), stop)
 
 
 def roots(
@@ -158,7 +158,7 @@ def roots(
     """
     system = trace(sides(bounds), lambda x: call(fun, x, args))
     found, stop = _native.roots(system, {**options, "time_limit": time_limit})
-    return _unless_stopped(_outcomes.roots(found), stop)
+    return unless_stopped(_outcomes.roots(found), stop)
 
 
 def optimize(
@@ -172,10 +172,10 @@ def optimize(
     with closing(Observer(direction, options, callback, progress)) as observer:
         listener = observer if callback is not None or progress else None
         found, stop = _native.optimize(problem, dict(options), listener, direction == "maximum", bool(plot))
-    return _unless_stopped(_outcomes.result(found, direction, options.get("feas_tol")), stop)
+    return unless_stopped(_outcomes.result(found, direction, options.get("feas_tol")), stop)
 
 
-def _problem(
+def problem_of(
     fun: Callable[..., Any],
     bounds: Bounds | None,
     args: Any,
@@ -188,7 +188,7 @@ def _problem(
     return traced_problem(lambda x: call(fun, x, args), box, constraints, integrality, guess)
 
 
-def _unless_stopped(result: Found, stop: BaseException | None) -> Found:
+def unless_stopped(result: Found, stop: BaseException | None) -> Found:
     """`stop` is what a signal handler or the callback raised during the search."""
     if isinstance(stop, KeyboardInterrupt):
         raise Interrupted(result) from None

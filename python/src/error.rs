@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyTypeError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 #[derive(Debug, thiserror::Error)]
@@ -50,7 +50,8 @@ impl From<infima_formats::Error> for Error {
 
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
-        use infima::Error::Function;
+        use infima::Error::{Function, Stored};
+        use infima::Fault::{Read, Write};
         use infima::ad::Error::{Environment, TooLarge};
 
         let message = error.to_string();
@@ -64,6 +65,7 @@ impl From<Error> for PyErr {
             Error::Panic(_) | Error::Solver(Function(Environment(_))) => {
                 PyRuntimeError::new_err(message)
             }
+            Error::Solver(Stored { fault: Read(_) | Write(_), .. }) => PyOSError::new_err(message),
             _ => PyValueError::new_err(message),
         }
     }

@@ -19,6 +19,8 @@ mod watch;
 
 mod search;
 
+mod pieces;
+
 use std::ffi::OsString;
 
 use pyo3::prelude::*;
@@ -37,6 +39,8 @@ mod _native {
     use crate::function::{Function, Trace};
     #[pymodule_export]
     use crate::numbers::{Elementwise, Number, PyInterval, Traced};
+    #[pymodule_export]
+    use crate::pieces::{Piece, RootSearch, Search};
     #[pymodule_export]
     use crate::run_command;
     #[pymodule_export]

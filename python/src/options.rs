@@ -1,8 +1,10 @@
 //! Keyword arguments, as the options of a solver.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
-use infima::Solver;
+use infima::{Checkpoint, Solver};
+use pyo3::exceptions::PyRuntimeWarning;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -14,6 +16,17 @@ pub fn solver(options: &Bound<'_, PyDict>) -> Result<Solver, Error> {
     given.try_fold(Solver::new(), |solver, (name, value)| {
         Given { name: name.extract()?, value }.apply(solver)
     })
+}
+
+/// A checkpoint that fails does not stop the search, so a warning that is set to raise is only printed.
+fn warn(event: &Checkpoint) {
+    let Checkpoint::Failed(cause) = event else { return };
+    Python::attach(|py| {
+        let warning = PyRuntimeWarning::new_err(cause.to_string()).into_value(py);
+        let warned =
+            py.import("warnings").and_then(|module| module.call_method1("warn", (warning,)));
+        _ = warned.map_err(|raised| raised.write_unraisable(py, None));
+    });
 }
 
 struct Given<'py> {
@@ -29,14 +42,21 @@ impl Given<'_> {
             "rel_tol" => solver.rel_tol(self.amount()?),
             "x_tol" => solver.x_tol(self.amount()?),
             "feas_tol" => solver.feas_tol(self.amount()?),
-            "time_limit" => solver
-                .time_limit(Duration::try_from_secs_f64(self.amount()?).unwrap_or(Duration::MAX)),
+            "time_limit" => solver.time_limit(self.time()?),
+            "checkpoint" => {
+                solver.checkpoint(self.value.extract::<PathBuf>()?).checkpoint_observer(warn)
+            }
+            "checkpoint_every" => solver.checkpoint_every(self.time()?),
             // These casts saturate, so infinity is no limit.
             "box_limit" => solver.box_limit(self.amount()? as u64),
             "memory_limit" => solver.memory_limit((self.amount()? * f64::from(1 << 20)) as usize),
             "threads" => solver.threads(self.amount()? as usize),
             _ => return Err(Error::UnknownOption(self.name.clone())),
         })
+    }
+
+    fn time(&self) -> Result<Duration, Error> {
+        Ok(Duration::try_from_secs_f64(self.amount()?).unwrap_or(Duration::MAX))
     }
 
     fn amount(&self) -> Result<f64, Error> {

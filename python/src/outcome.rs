@@ -125,7 +125,7 @@ fn status(status: Status) -> &'static str {
     }
 }
 
-fn limit(limit: Limit) -> &'static str {
+pub fn limit(limit: Limit) -> &'static str {
     match limit {
         Limit::Time => "time",
         Limit::Boxes => "boxes",

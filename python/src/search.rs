@@ -24,7 +24,7 @@ pub struct Problem {
 }
 
 impl Problem {
-    fn model(self, direction: Direction) -> Model {
+    pub fn model(self, direction: Direction) -> Model {
         let Function { function, bounds } = self.function.get();
         let mut model = Model::traced(function.clone(), bounds, direction);
         (model.equalities, model.integers) = (self.equalities, self.integers);
