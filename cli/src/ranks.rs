@@ -100,19 +100,24 @@ pub fn lead(solver: Solver) -> Solver {
 /// Runs `program` on rank 0, or outside MPI, and returns its exit code. The other ranks return 0 when it
 /// has ended.
 pub fn run(program: impl FnOnce() -> u8) -> u8 {
-    let is_launched = LAUNCHED.iter().any(|name| std::env::var_os(name).is_some());
-    let started = is_launched.then(|| mpi::initialize_with_threading(Threading::Funneled));
-    let Some((universe, _)) = started.flatten() else { return program() };
+    if LAUNCHED.iter().all(|name| std::env::var_os(name).is_none()) {
+        return program();
+    }
+    // A scheduler signals every rank, and it is for rank 0 to end the search.
+    let deaf = Interrupt::triggering(Cancel::new()).also_on_termination();
+    let Some((universe, _)) = mpi::initialize_with_threading(Threading::Funneled) else {
+        drop(deaf);
+        return program();
+    };
     let ranks = universe.world().size() as usize;
     let mail = Mail { inbox: VecDeque::new(), begun: vec![Vec::new(); ranks] };
     let world = WORLD.get_or_init(|| World { ranks, mail: mail.into() }.into());
     if universe.world().rank() == 0 {
+        drop(deaf);
         let code = program();
         world.dismiss();
         return code;
     }
-    // A scheduler signals every rank, and it is for rank 0 to end the search.
-    let _deaf = Interrupt::triggering(Cancel::new()).also_on_termination();
     if let Err(cause) = Solver::assist(&**world) {
         universe.world().abort(Exit::code(Err(cause.into())).into());
     }

@@ -1,5 +1,6 @@
 //! Searches on several ranks, with threads in place of processes.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::thread;
@@ -110,6 +111,10 @@ fn no_box_is_lost_with_a_message() {
     assert_eq!(found.limit(), Some(Limit::Cancelled));
     assert_consistent("", &found, &plain);
 
-    let garble = Arc::new(|message: &mut Vec<u8>| message.len() % 3 > 0 || message.pop().is_some());
+    let count = AtomicUsize::new(0);
+    let garble = Arc::new(move |message: &mut Vec<u8>| {
+        message[20] ^= u8::from(count.fetch_add(1, Relaxed).is_multiple_of(3));
+        true
+    });
     assert_same("", &on_ranks(3, garble, |link| search.run(&solver.lead(link)).unwrap()), &plain);
 }

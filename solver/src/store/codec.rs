@@ -2,7 +2,7 @@
 //! of a record in order.
 //!
 //! Every release reads what earlier ones wrote. So a field that is added is read only from the
-//! [`VERSION`](super::envelope::VERSION) that brings it on, which [`Reader::version`] tells.
+//! [`VERSION`] that brings it on, which [`Reader::version`] tells.
 
 use std::io::{BufReader, Read};
 use std::time::Duration;
@@ -11,6 +11,8 @@ use infima_ad::engine::{self, Ratio};
 use infima_ad::{Function, Interval};
 use xxhash_rust::xxh3::Xxh3;
 
+/// Of the format that is written.
+pub const VERSION: u32 = 1;
 /// The bytes that are passed on at a time.
 pub const CHUNK: usize = 1 << 16;
 
@@ -155,17 +157,34 @@ stored_as!(bool => u8, |&flag| flag.into(), |byte| (byte < 2).then_some(byte == 
 stored_as!(Duration => f64, Duration::as_secs_f64, |x| Duration::try_from_secs_f64(x).ok());
 stored_as!(Interval => (f64, f64), |x| (x.inf(), x.sup()), |x| Some(Interval::between(x.0, x.1)));
 stored_as!(Ratio => [i64; 2], |ratio| ratio.parts(), Ratio::from_parts);
+stored_as!(String => Parcel, |text| Parcel(text.clone().into()), |own| String::from_utf8(own.0).ok());
 stored_as!(Function => String, engine::listing, |text| engine::from_listing(&text));
 
-impl Stored for String {
+/// Values that a reader can pass over without knowing them.
+pub struct Parcel(Vec<u8>);
+
+impl Parcel {
+    pub fn of(value: &impl Stored) -> Self {
+        let mut all = Vec::new();
+        Writer::pour(|out| value.put(out), |bytes| all.extend_from_slice(bytes));
+        Self(all)
+    }
+
+    pub fn open<T: Stored>(&self) -> Option<T> {
+        Reader::new(&mut &self.0[..], VERSION).get()
+    }
+}
+
+impl Stored for Parcel {
     fn put(&self, out: &mut Writer) {
-        out.put(&self.len()).bytes(self.as_bytes());
+        out.put(&self.0.len());
+        self.0.chunks(CHUNK).for_each(|chunk| out.bytes(chunk));
     }
 
     fn get(from: &mut Reader) -> Option<Self> {
-        let (length, mut text) = (from.get::<u64>()?, Self::new());
-        let read = from.source.by_ref().take(length).read_to_string(&mut text).ok()?;
-        (read as u64 == length).then_some(text)
+        let (length, mut bytes) = (from.get::<u64>()?, Vec::new());
+        let read = from.source.by_ref().take(length).read_to_end(&mut bytes).ok()?;
+        (read as u64 == length).then_some(Self(bytes))
     }
 }
 
@@ -189,13 +208,13 @@ impl<T: Stored> Stored for Option<T> {
     }
 }
 
-impl<T: Stored> Stored for [T; 2] {
+impl<T: Stored, const N: usize> Stored for [T; N] {
     fn put(&self, out: &mut Writer) {
-        out.put(&self[0]).put(&self[1]);
+        self.iter().for_each(|item| item.put(out));
     }
 
     fn get(from: &mut Reader) -> Option<Self> {
-        Some([from.get()?, from.get()?])
+        (0..N).map(|_| from.get()).collect::<Option<Vec<T>>>()?.try_into().ok()
     }
 }
 

@@ -4,11 +4,9 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::codec::{CHUNK, Reader, Writer};
+use super::codec::{CHUNK, Reader, VERSION, Writer};
 use super::fault::Fault;
 
-/// Of the format that is written.
-pub const VERSION: u32 = 1;
 const MARK: [u8; 8] = *b"\x89infima\n";
 const CHECKSUM_BYTES: u64 = 16;
 
