@@ -37,6 +37,11 @@ pub use crate::graph::structure::{
 pub use crate::graph::sum::{Group, Monomial, Monomials, Sum};
 pub use crate::number::ratio::Ratio;
 
+// The record itself, which a certificate states.
+pub use crate::graph::listing::{Known, known, listing};
+pub use crate::graph::node::Node;
+pub use crate::ops::{Binary, Unary};
+
 // Bare programs, with which tests reach each instruction set. The solver uses none of these.
 pub use crate::eval::lanes::boxes::Lanes;
 pub use crate::eval::program::Program;

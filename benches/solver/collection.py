@@ -6,6 +6,7 @@ import pathlib
 import subprocess
 import sys
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from typing import Any
 
 Json = dict[str, Any]
@@ -46,6 +47,16 @@ def solve(model: pathlib.Path, limit: float, threads: int = 1, flags: Sequence[s
 def time_of(answer: Json) -> float | None:
     """The time that an answer took, unless the model is left open."""
     return answer["stats"]["seconds"] if answer.get("status") in ("optimal", "infeasible") else None
+
+
+def contradicts(answer: Json, known: Json) -> bool:
+    """Whether the proven bounds and the known bracket, whose ends may be missing, have no common value."""
+    key = "maximum" if "maximum" in known else "minimum"
+    least, most = known.get(key, (None, None))
+    if not answer.get(key):
+        return bool(answer) and key in known
+    lower, upper = map(Decimal, answer[key])
+    return (most is not None and lower > Decimal(most)) or (least is not None and upper < Decimal(least))
 
 
 def mean_ratio(pairs: Iterable[tuple[float, float]]) -> float:

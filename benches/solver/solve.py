@@ -11,9 +11,8 @@ import re
 import subprocess
 import sys
 import tempfile
-from decimal import Decimal
 
-from collection import Json, expected, mean_ratio, models, solve, time_of
+from collection import contradicts, expected, mean_ratio, models, solve, time_of
 
 TOLERANCE = 1e-6
 
@@ -40,16 +39,6 @@ def scip(model: pathlib.Path, limit: float) -> float | None:
         solver.setParam(f"limits/{name}", value)
     solver.optimize()
     return solver.getSolvingTime() if solver.getStatus() in ("optimal", "gaplimit", "infeasible") else None
-
-
-def contradicts(answer: Json, known: Json) -> bool:
-    """Whether the proven bounds and the known bracket, whose ends may be missing, have no common value."""
-    key = "maximum" if "maximum" in known else "minimum"
-    least, most = known.get(key, (None, None))
-    if not answer.get(key):
-        return bool(answer) and key in known
-    lower, upper = map(Decimal, answer[key])
-    return (most is not None and lower > Decimal(most)) or (least is not None and upper < Decimal(least))
 
 
 def run(name: str, limit: float, threads: int, with_peers: bool) -> int:

@@ -6,6 +6,7 @@ use infima::{
 };
 use infima_formats::{Direction, Model};
 
+use crate::certificate::Attempt;
 use crate::error::Error;
 use crate::job::{Context, Found};
 
@@ -41,6 +42,7 @@ pub struct Answer<'a> {
     pub stats: Stats,
     pub history: &'a [Progress],
     pub discarded: &'a [Vec<Interval>],
+    pub certificate: Option<&'a Attempt>,
 }
 
 macro_rules! answer_from {
@@ -62,6 +64,7 @@ macro_rules! answer_from {
                     stats: result.stats().clone(),
                     history: result.history(),
                     discarded: result.discarded(),
+                    certificate: None,
                 }
             }
         }
@@ -118,6 +121,7 @@ impl<'a> Answer<'a> {
             stats: Stats::default(),
             history: &[],
             discarded: &[],
+            certificate: None,
         }
     }
 

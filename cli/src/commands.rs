@@ -1,13 +1,15 @@
 //! The subcommands.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::Instant;
 
 use clap::Args;
-use infima::{Cancel, Goal, Interval, Solver};
+use infima::{Cancel, CertificateError, Goal, Interval, Solver};
 use infima_formats::{Model, Purpose, Stop};
 
 use crate::answer::{Answer, Optimum};
+use crate::certificate::{Attempt, Request};
 use crate::error::Error;
 use crate::exit::Exit;
 use crate::input::Input;
@@ -27,15 +29,27 @@ pub struct Solve {
     /// Draw the search in an SVG file
     #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
     plot: Option<PathBuf>,
+    /// Write a proof of the optimum that infima-check verifies
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    certificate: Option<PathBuf>,
 }
 
 impl Solve {
     pub fn run(&self) -> Result<Exit, Error> {
         self.settings.approach.check()?;
+        let request = self.certificate.as_deref().map(Request::new).transpose()?;
+        let (start, attempt) = (Instant::now(), OnceLock::new());
         Job::new(Purpose::Optimize, &self.settings.limits).run(
             || self.input.load(),
-            |solver, model| self.search(solver, model),
-            |found, context| self.report(found, context),
+            |solver, model| {
+                let found = self.search(solver.clone(), model)?;
+                if let Some(request) = request {
+                    let solver = self.settings.limits.apply(solver, start.elapsed());
+                    _ = attempt.set(request.attempt(&self.settings.apply(solver), model, &found)?);
+                }
+                Ok(found)
+            },
+            |found, context| self.report(found, attempt.get(), context),
         )
     }
 
@@ -46,13 +60,19 @@ impl Solve {
         Optimum::search(&self.settings.apply(solver), model)
     }
 
-    fn report(&self, found: &Found<Optimum>, context: &Context) -> Result<Exit, Error> {
-        let answer = Answer::new(found, self.settings.approach.goal, context);
+    fn report(&self, found: &Found<Optimum>, attempt: Option<&Attempt>, context: &Context) -> Result<Exit, Error> {
+        let mut answer = Answer::new(found, self.settings.approach.goal, context);
+        answer.certificate = attempt;
         self.format.print(
             || json::optimum(&answer, context),
             || text::optimum(&answer, &self.settings, context),
         )?;
-        let exit = Exit::done_if(answer.is_proven());
+        let lacks_certificate = self.certificate.is_some() && attempt.is_none_or(|x| x.outcome.is_err());
+        if lacks_certificate {
+            let cause = attempt.and_then(|attempt| attempt.outcome.as_ref().err());
+            output::note(&format!("warning: no certificate: {}", cause.unwrap_or(&CertificateError::Unsolved)));
+        }
+        let exit = Exit::done_if(answer.is_proven() && !lacks_certificate);
         match (&self.plot, context.model.filter(|_| found.is_ok())) {
             (Some(path), Some(model)) => {
                 draw(path, || plot::picture(model, &answer, context.cutoff), context.cutoff, exit)?;

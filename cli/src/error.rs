@@ -24,6 +24,8 @@ pub enum Error {
     Value(String),
     #[error(transparent)]
     Solver(#[from] infima::Error),
+    #[error(transparent)]
+    Certificate(#[from] infima::CertificateError),
     #[error("for `{name}`, {cause}")]
     Bounds { name: String, cause: infima::ad::Error },
 }

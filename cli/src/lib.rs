@@ -7,6 +7,7 @@
 
 mod ampl;
 mod answer;
+mod certificate;
 mod commands;
 mod error;
 mod exit;

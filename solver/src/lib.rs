@@ -42,6 +42,8 @@ mod presolve;
 mod roots;
 mod solve;
 
+mod certify;
+
 pub use ad::{Expr, Function, Interval, Real};
 pub use infima_ad as ad;
 
@@ -54,6 +56,8 @@ pub use api::problem::Problem;
 pub use api::solution::{Candidate, Limit, Maximum, Range, Region, Solution, Status};
 pub use api::solver::Solver;
 pub use api::stats::{Progress, Stats};
+pub use certify::error::CertificateError;
+pub use certify::{Certificate, Certifier};
 pub use papers::cluster::Cluster;
 pub use papers::preconditioner::Preconditioner;
 pub use roots::result::Roots;

@@ -9,6 +9,7 @@ pub(crate) mod function;
 pub(crate) mod interrupt;
 pub(crate) mod linear;
 pub(crate) mod linear_form;
+pub(crate) mod listing;
 pub(crate) mod node;
 pub(crate) mod parts;
 pub(crate) mod simplify;

@@ -40,14 +40,18 @@ impl Ratio {
             .then(|| Self::new(whole as i64, UNIT))?
     }
 
+    /// The numerator and the denominator, which is positive.
+    pub fn parts(self) -> (i64, i64) {
+        (self.numerator.into(), self.denominator.get().into())
+    }
+
     pub(crate) fn negated(self) -> Self {
         Self { numerator: -self.numerator, ..self }
     }
 
     /// The exact result of one of the four operations of arithmetic.
     pub(crate) fn binary(self, op: Binary, other: Self) -> Option<Self> {
-        let parts = |x: Self| (i64::from(x.numerator), i64::from(x.denominator.get()));
-        let ((a, b), (c, d)) = (parts(self), parts(other));
+        let ((a, b), (c, d)) = (self.parts(), other.parts());
         match op {
             Binary::Add => Self::new(a * d + c * b, b * d),
             Binary::Sub => Self::new(a * d - c * b, b * d),

@@ -21,7 +21,22 @@ pub fn optimum(answer: &Answer, context: &Context) -> String {
         .with("within", within(answer))
         .with("open", open(answer))
         .with(&format!("{optimizer}s"), regions(&answer.regions, context))
+        .with("certificate", certificate(answer))
         .finish(&answer.stats, context)
+}
+
+fn certificate(answer: &Answer) -> Option<Value> {
+    let attempt = answer.certificate?;
+    Some(match &attempt.outcome {
+        Ok(certificate) => json!({
+            "file": attempt.path.to_string_lossy(),
+            answer.direction.optimum(): Ends(certificate.optimum()),
+            "leaves": certificate.leaves(),
+            "bytes": certificate.bytes(),
+            "seconds": attempt.seconds,
+        }),
+        Err(cause) => json!({"error": cause.to_string(), "seconds": attempt.seconds}),
+    })
 }
 
 fn candidate(candidate: &Candidate) -> Value {

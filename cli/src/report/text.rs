@@ -33,7 +33,19 @@ pub fn optimum(answer: &Answer, settings: &Settings, context: &Context) -> Strin
     paragraphs.extend(open::findings(answer, names, tolerances));
     paragraphs.push(small_optimum(answer, tolerances));
     paragraphs.push(advice(answer, settings.approach.goal, names));
+    paragraphs.extend(certificate(answer, tolerances));
     finish(paragraphs, answer.stats.boxes, context)
+}
+
+fn certificate(answer: &Answer, tolerances: &Tolerances) -> Option<String> {
+    let attempt = answer.certificate?;
+    let (certificate, path) = (attempt.outcome.as_ref().ok()?, attempt.path.display());
+    let claim = match certificate.optimum() {
+        optimum if optimum.is_empty() => "no point is feasible".to_owned(),
+        optimum => format!("the {}", value(answer.direction.optimum(), optimum, tolerances).join(" is in ")),
+    };
+    let size = counted(certificate.bytes(), "byte", "bytes");
+    Some(format!("The certificate ({size}) proves that {claim}.\nVerify it with: infima-check {path}"))
 }
 
 /// The status and the optimum, for a modelling system to show.

@@ -105,6 +105,11 @@ impl Bounds {
         [self.lower, self.upper].map(|[lo, hi]| Interval::between(lo, hi))
     }
 
+    /// Each end itself, if it is known to be a small fraction.
+    pub(crate) fn exact_ends(self) -> [Option<Ratio>; 2] {
+        self.exact
+    }
+
     /// The side without the ends that hold no value of the variable's kind.
     pub(crate) fn rounded(self, side: Interval) -> Interval {
         if self.is_integer() {

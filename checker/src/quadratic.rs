@@ -1,0 +1,129 @@
+//! The rule `q`: the remainders of the expansion are gathered in one quadratic form.
+//!
+//! With d the variables' Δ, each node's Δ is s·d for a row s in an interval row. A product's remainder
+//! is Δa·Δb and a curve's is ½f″·Δa², so the weighted remainders are at least dᵀQd for some Q in an
+//! interval matrix.
+
+use std::io::BufRead;
+
+use crate::interval::{Interval, ZERO, add_down, parabola, point};
+use crate::node::Node;
+use crate::problem::Problem;
+use crate::reader::{Fault, Reader, require};
+use crate::state::State;
+use crate::taylor::Expansion;
+
+/// The most variables times nodes.
+const LARGEST: usize = 1 << 22;
+
+/// For one variable: its scale w > 0, the part D of Q's diagonal that is kept apart, and the slope u
+/// of a plane under the rest.
+pub struct Hint {
+    scale: f64,
+    diagonal: f64,
+    slope: f64,
+}
+
+pub fn read(problem: &Problem, reader: &mut Reader<impl BufRead>) -> Result<Vec<Hint>, Fault> {
+    let n = problem.variables.len();
+    require(n.saturating_mul(problem.nodes.len()) <= LARGEST, "the problem is too large for `q`")?;
+    reader.list(n, |r| {
+        let hint = Hint { scale: r.double()?, diagonal: r.double()?, slope: r.double()? };
+        require(hint.scale > 0.0, "a scale must be positive").map(|()| hint)
+    })
+}
+
+/// The entries of a row that are not zero.
+fn entries(row: &[Interval]) -> impl Iterator<Item = (usize, Interval)> {
+    row.iter().copied().enumerate().filter(|&(_, x)| x != ZERO)
+}
+
+impl State<'_> {
+    /// Whether the expansion is proven to be positive on the ranges, so that no point is left.
+    pub fn is_refuted_by(&self, expansion: &Expansion, hints: &[Hint]) -> bool {
+        let form = self.quadratic_form(expansion);
+        let Some(convex) = form.and_then(|form| least_of_convex_part(&form, hints)) else {
+            return false;
+        };
+        let separable = hints.iter().enumerate().map(|(i, hint)| {
+            let slope = expansion.weights[i] + point(hint.slope);
+            parabola(slope, hint.diagonal, self.ranges[i] - expansion.centre[i])
+        });
+        separable.fold(add_down(expansion.excess, convex), add_down) > 0.0
+    }
+
+    /// Q, which is not symmetric. `None` if some remainder has no such form.
+    fn quadratic_form(&self, expansion: &Expansion) -> Option<Vec<Vec<Interval>>> {
+        let (nodes, n) = (&self.problem.nodes, self.problem.variables.len());
+        let Expansion { weights, centre, .. } = expansion;
+        let reach = |a: usize| self.ranges[a].hull(centre[a]);
+        let (mut form, mut rows) = (vec![vec![ZERO; n]; n], vec![ZERO; nodes.len() * n]);
+        for (k, &node) in nodes.iter().enumerate() {
+            let (earlier, own) = rows.split_at_mut(k * n);
+            let row = |a: usize| &earlier[a * n..][..n];
+            let mut gather = |factor: Interval, a: usize, b: usize| {
+                for (i, x) in entries(row(a)) {
+                    for (j, y) in entries(row(b)) {
+                        form[i][j] += factor * if a == b && i == j { x.sqr() } else { x * y };
+                    }
+                }
+            };
+            let secant = match (node, node.linear(nodes)) {
+                (Node::Variable, _) => {
+                    own[k] = point(1.0);
+                    continue;
+                }
+                (Node::Constant(_), _) => continue,
+                (_, Some(slopes)) => slopes,
+                (Node::Mul(a, b), _) => {
+                    expansion.slopes[k]?;
+                    gather(weights[k], a, b);
+                    [(a, b), (b, a)].map(|(a, b)| (a, (self.ranges[b] + centre[b]) * 0.5))
+                }
+                (Node::Curve(a, curve, _), _) => {
+                    let [(_, slope), _] = expansion.slopes[k]?;
+                    let [first, second] = curve.derivatives(reach(a))?;
+                    let least = (weights[k] * second * 0.5).lo;
+                    gather(point(Some(least).filter(|x| x.is_finite())?), a, a);
+                    let secant = slope + second * 0.5 * (self.ranges[a] - centre[a]);
+                    [(a, secant.meet(first)?), (a, ZERO)]
+                }
+                _ => expansion.slopes[k].and(node.choice(reach))?,
+            };
+            for (a, slope) in secant.into_iter().filter(|&(_, slope)| slope != ZERO) {
+                entries(row(a)).for_each(|(i, x)| own[i] += slope * x);
+            }
+        }
+        Some(form)
+    }
+}
+
+/// A lower bound of dᵀ(Q − D)d − u·d for all d.
+///
+/// An entry off the diagonal is its middle, give or take r, and 2r·|dᵢdⱼ| ≤ r·(dᵢ²·wⱼ/wᵢ + dⱼ²·wᵢ/wⱼ).
+/// That leaves one symmetric matrix, in which squares are completed one variable after another.
+fn least_of_convex_part(form: &[Vec<Interval>], hints: &[Hint]) -> Option<f64> {
+    let n = hints.len();
+    // The lower triangle. A last row stands for the constant 1.
+    let mut matrix = vec![vec![ZERO; n + 1]; n + 1];
+    for (i, hint) in hints.iter().enumerate() {
+        let mut diagonal = form[i][i] - point(hint.diagonal);
+        for j in (0..n).filter(|&j| j != i) {
+            let entry = (form[i][j] + form[j][i]) * 0.5;
+            matrix[i][j] = point(Some(0.5 * entry.lo + 0.5 * entry.hi).filter(|x| x.is_finite())?);
+            let radius = (entry - matrix[i][j]).abs();
+            diagonal += -radius * hints[j].scale * point(hint.scale).recip();
+        }
+        matrix[i][i] = point(Some(diagonal.lo).filter(|x| x.is_finite())?);
+        matrix[n][i] = point(hint.slope) * -0.5;
+    }
+    for k in 0..n {
+        let inverse = Some(matrix[k][k]).filter(|pivot| pivot.lo > 0.0)?.recip();
+        for i in k + 1..=n {
+            for j in k + 1..=i {
+                matrix[i][j] = matrix[i][j] - matrix[i][k] * inverse * matrix[j][k];
+            }
+        }
+    }
+    Some(matrix[n][n].lo)
+}

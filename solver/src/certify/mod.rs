@@ -1,0 +1,171 @@
+//! Certificates: a second search, with only the steps that `docs/certificates.md` defines, writes a
+//! proof that another program can check.
+//!
+//! Nothing here is trusted. To know what a checker will accept, the search takes each step itself, in
+//! arithmetic that is never sharper than the checker's. The rules are monotone, so the checker's ranges
+//! stay within ours.
+
+mod branching;
+mod cell;
+mod curve;
+mod draft;
+pub mod error;
+mod expansion;
+mod line;
+mod quadratic;
+mod relaxation;
+mod statement;
+mod text;
+mod tree;
+mod witness;
+
+use std::path::{Path, PathBuf};
+
+use infima_ad::Interval;
+
+use self::draft::Draft;
+use self::error::CertificateError;
+use self::statement::Statement;
+use self::tree::Tree;
+use crate::api::choices::{Goal, Method};
+use crate::api::problem::Problem;
+use crate::api::solution::{Maximum, Outcome, Solution, Status};
+use crate::api::solver::Solver;
+use crate::context::control::Control;
+use crate::model::formulation::Formulation;
+
+/// The share of the tolerance by which the best value should be known, and by which a witness may miss it.
+const SHARE: f64 = 0.125;
+
+/// Writes the proof of a solution to a file, which the program `infima-check` verifies without
+/// trusting this crate.
+///
+/// ```
+/// use infima::{Certifier, Problem, Real, Solver};
+///
+/// let problem = Problem::new(|x| x[0].sqr() - x[0].sin(), [(0.0, 5.0)])?;
+/// let solver = Solver::new();
+/// let solution = solver.minimize(&problem)?;
+/// let path = std::env::temp_dir().join("sine.cert");
+/// let certificate = Certifier::new(&path)?.minimum(&solver, &problem, &solution)?;
+/// assert!(certificate.optimum().contains(solution.minimum().mid()));
+/// # std::fs::remove_file(path)?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Certifier {
+    path: PathBuf,
+    names: Vec<String>,
+}
+
+/// What a certificate that has been written says, and its size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Certificate {
+    optimum: Interval,
+    leaves: u64,
+    bytes: u64,
+}
+
+impl Certificate {
+    /// The enclosure that it proves, which is about as wide as the tolerance allows. It is empty for an
+    /// infeasible problem.
+    pub fn optimum(&self) -> Interval {
+        self.optimum
+    }
+
+    /// The number of boxes that cover the domain.
+    pub fn leaves(&self) -> u64 {
+        self.leaves
+    }
+
+    /// The size of the file.
+    pub fn bytes(&self) -> u64 {
+        self.bytes
+    }
+}
+
+impl Certifier {
+    /// Fails at once if no file can be written at `path`. A file that is there is replaced only by a
+    /// complete certificate.
+    pub fn new(path: impl AsRef<Path>) -> Result<Self, CertificateError> {
+        Draft::new(path.as_ref())?;
+        Ok(Self { path: path.as_ref().to_owned(), names: Vec::new() })
+    }
+
+    /// Names the variables, which are otherwise `x[0]`, `x[1]` and so on. The names are used only if
+    /// there is one for each, and all look like `y`, `y_1`, `y[1]` or `y(1,2)`.
+    pub fn names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { names: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Certifies a minimum, or infeasibility, that `solver` found for `problem`. The solver's tolerances
+    /// apply. Its time and box limits count from this call, and its memory limit bounds the file.
+    pub fn minimum(&self, solver: &Solver, problem: &Problem, solution: &Solution) -> Result<Certificate, CertificateError> {
+        self.write(solver, problem, &solution.0, false)
+    }
+
+    /// The same for a maximum.
+    pub fn maximum(&self, solver: &Solver, problem: &Problem, maximum: &Maximum) -> Result<Certificate, CertificateError> {
+        self.write(solver, problem, &maximum.0, true)
+    }
+
+    fn write(&self, solver: &Solver, problem: &Problem, outcome: &Outcome, maximizes: bool) -> Result<Certificate, CertificateError> {
+        let control = Control::new(solver)?;
+        solver.check(problem.variables())?;
+        let best = outcome.best_point.as_ref().filter(|best| best.len() == problem.variables());
+        if !matches!((outcome.status, best), (Status::Optimal, Some(_)) | (Status::Infeasible, _)) {
+            return Err(CertificateError::Unsolved);
+        }
+        let statement = Statement::new(&Formulation::new(problem, solver.feas_tol)?, &self.names, maximizes)?;
+        let as_stated = |x: Interval| if maximizes { -x } else { x };
+        let mut draft = Draft::new(&self.path)?;
+        draft.write(&statement.text)?;
+        control.interrupt.during(|| {
+            let (mut minimum, mut point) = (Interval::EMPTY, None);
+            if let Some(best) = best {
+                let (known, best) = sharpened(solver, problem, outcome, best, maximizes)?;
+                let enough = known.sup() + SHARE * solver.tolerance.allowance(known);
+                let witness = witness::find(&statement, &best, enough);
+                let fault = || control.limit().map_or(CertificateError::Witness, CertificateError::Limit);
+                let witness = witness.filter(|w| solver.tolerance.enough(w.value) < known.sup()).ok_or_else(fault)?;
+                minimum = Interval::between(solver.tolerance.enough(witness.value), witness.value);
+                let claim = as_stated(minimum);
+                draft.write(&format!("claim {:?} {:?}\n{}", claim.inf(), claim.sup(), witness.text))?;
+                point = Some(best);
+            } else {
+                draft.write("claim infeasible\n")?;
+            }
+            let margin = (0.01 * minimum.wid()).max(1e-300);
+            let leaves = Tree::new(&statement, minimum.inf(), margin, point.as_deref()).write(&mut draft, &control)?;
+            draft.write("end\n")?;
+            let bytes = draft.bytes;
+            draft.finish().map(|()| Certificate { optimum: as_stated(minimum), leaves, bytes })
+        })
+    }
+}
+
+/// The minimum and a point that attains it, after a short search for a better one. The claim's lower
+/// bound is the tolerance under this value, and would be hard to prove if the minimum were near it.
+fn sharpened(
+    solver: &Solver,
+    problem: &Problem,
+    outcome: &Outcome,
+    best: &[f64],
+    maximizes: bool,
+) -> Result<(Interval, Vec<f64>), CertificateError> {
+    let known = if maximizes { -outcome.optimum } else { outcome.optimum };
+    let allowance = solver.tolerance.allowance(known);
+    if known.wid() > 4.0 * SHARE * allowance {
+        let mut finer = solver.clone().goal(Goal::Minimum).method(Method::Auto).stopping(Default::default());
+        (finer.observer, finer.point_observer, finer.recorded_boxes) = (None, None, 0);
+        finer.time_limit = solver.time_limit.map(|limit| limit / 4);
+        finer = finer.abs_tol(SHARE * allowance).rel_tol(0.0).guess(best);
+        finer.box_limit = outcome.stats.boxes.saturating_mul(2).saturating_add(100).min(solver.box_limit);
+        let solution = finer.minimize(&if maximizes { problem.negated() } else { problem.clone() })?;
+        if let Some(point) = solution.best_point().filter(|_| solution.minimum().sup() < known.sup()) {
+            return Ok((solution.minimum(), point.to_vec()));
+        }
+    }
+    Ok((known, best.to_vec()))
+}

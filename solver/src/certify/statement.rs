@@ -1,0 +1,210 @@
+//! The problem in the operations of the format: as text, and as the nodes that the steps name.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use infima_ad::engine::{self, Binary, FastInterval, Known, Node, Unary};
+use infima_ad::{Function, Interval, Real};
+
+use super::curve::Curve;
+use super::error::CertificateError;
+use super::line::Line;
+use super::text;
+use crate::api::bounds::Bounds;
+use crate::model::formulation::Formulation;
+
+/// The most nodes that a checker reads.
+const LARGEST: usize = 1_000_000;
+
+pub struct Statement {
+    pub text: String,
+    /// The variables come first.
+    pub lines: Vec<Line>,
+    pub bounds: Vec<Bounds>,
+    /// The node to minimize.
+    pub objective: usize,
+    /// Each with whether it is an equality.
+    pub constraints: Vec<(usize, bool)>,
+    /// Whether a node has a value at every feasible point.
+    pub is_needed: Vec<bool>,
+    reciprocals: HashMap<usize, usize>,
+}
+
+impl Statement {
+    pub fn new(problem: &Formulation, names: &[String], maximizes: bool) -> Result<Self, CertificateError> {
+        let mut this = Self {
+            text: "infima-certificate 1\n".to_owned(),
+            lines: Vec::new(),
+            bounds: problem.bounds.clone(),
+            objective: 0,
+            constraints: Vec::new(),
+            is_needed: Vec::new(),
+            reciprocals: HashMap::new(),
+        };
+        for (bounds, name) in problem.bounds.iter().zip(text::names(names, problem.variables())) {
+            let kind = if bounds.is_integer() { "integer" } else { "real" };
+            let [lower, upper] = spelled(*bounds);
+            this.push(Line::Variable, format_args!("{kind} {name} {lower} {upper}"));
+        }
+        let outputs = this.copy(&problem.function)?;
+        this.objective = outputs[0];
+        _ = writeln!(this.text, "{} {}", if maximizes { "maximize" } else { "minimize" }, outputs[0]);
+        for (k, &node) in outputs.iter().enumerate().skip(1) {
+            this.constraints.push((node, problem.is_equality(k)));
+            _ = writeln!(this.text, "{} {node}", if problem.is_equality(k) { "zero" } else { "nonpositive" });
+        }
+        if this.lines.len().max(outputs.len()) >= LARGEST {
+            return Err(CertificateError::TooLarge);
+        }
+        if maximizes {
+            this.objective = this.lines.len();
+            this.lines.push(Line::Neg(outputs[0]));
+        }
+        this.is_needed = this.below(outputs.into_iter().chain([this.objective]), false);
+        this.is_needed[..problem.variables()].fill(true);
+        Ok(this)
+    }
+
+    pub fn variables(&self) -> usize {
+        self.bounds.len()
+    }
+
+    /// Marks the roots and all that they read, with or without the branches of `select`.
+    pub fn below(&self, roots: impl Iterator<Item = usize>, with_branches: bool) -> Vec<bool> {
+        let mut marks = vec![false; self.lines.len()];
+        roots.for_each(|k| marks[k] = true);
+        for (k, line) in self.lines.iter().enumerate().rev() {
+            let count = if matches!(line, Line::Select(..)) && !with_branches { 1 } else { 3 };
+            if marks[k] {
+                line.operands().take(count).for_each(|a| marks[a] = true);
+            }
+        }
+        marks
+    }
+
+    fn push(&mut self, line: Line, words: std::fmt::Arguments) -> usize {
+        _ = writeln!(self.text, "{} {words}", self.lines.len());
+        self.lines.push(line);
+        self.lines.len() - 1
+    }
+
+    /// Adds the nodes that the outputs read, and returns the outputs' places.
+    fn copy(&mut self, function: &Function) -> Result<Vec<usize>, CertificateError> {
+        let (nodes, outputs) = engine::listing(function);
+        let mut is_used = vec![false; nodes.len()];
+        outputs.iter().for_each(|&id| is_used[id as usize] = true);
+        for (id, node) in nodes.iter().enumerate().rev() {
+            if is_used[id] {
+                node.operands().for_each(|a| is_used[a as usize] = true);
+            }
+        }
+        let mut places: Vec<usize> = (0..nodes.len()).collect();
+        for (id, &node) in nodes.iter().enumerate().filter(|&(id, _)| is_used[id]) {
+            let place = |a: u32| places[a as usize];
+            places[id] = match (node, engine::known(function, id as u32)) {
+                (_, Some((range, known))) => self.constant(range, known),
+                (Node::Unary(op, a), _) => self.unary(op, place(a))?,
+                (Node::Binary(op, a, b), _) => self.binary(op, place(a), place(b))?,
+                (Node::Branch(_, operands), _) => {
+                    let [by, low, high] = operands.map(place);
+                    self.push(Line::Select(by, low, high), format_args!("select {by} {low} {high}"))
+                }
+                (Node::Input | Node::Constant(_), _) => id,
+            };
+        }
+        Ok(outputs.iter().map(|&id| places[id as usize]).collect())
+    }
+
+    fn constant(&mut self, range: Interval, known: Known) -> usize {
+        self.push(Line::Constant(range), format_args!("constant {}", text::constant(range, known)))
+    }
+
+    fn unary(&mut self, op: Unary, a: usize) -> Result<usize, CertificateError> {
+        let name = match op {
+            Unary::Neg => return Ok(self.push(Line::Neg(a), format_args!("neg {a}"))),
+            Unary::Sqr => return Ok(self.power(a, 2)),
+            Unary::Recip => return Ok(self.reciprocal(a)),
+            Unary::Powi(n) => return Ok(self.power(a, n)),
+            Unary::Logistic => {
+                let negated = self.unary(Unary::Neg, a)?;
+                let odds = self.unary(Unary::Exp, negated)?;
+                let one = self.constant(Interval::ONE, Known::Double(1.0));
+                return self.binary(Binary::Add, odds, one).map(|sum| self.reciprocal(sum));
+            }
+            Unary::Ln1p => "log1p".to_owned(),
+            _ => format!("{op:?}").to_lowercase(),
+        };
+        match op {
+            Unary::Gamma | Unary::Lgamma | Unary::Digamma | Unary::Polygamma(_) => {}
+            Unary::Slope | Unary::Guard(_) => {}
+            _ => return Ok(self.push(Line::Curve(a, Curve::Named(op)), format_args!("{name} {a}"))),
+        }
+        Err(CertificateError::Operation(name))
+    }
+
+    fn power(&mut self, a: usize, n: i32) -> usize {
+        self.push(Line::Curve(a, Curve::Whole(n)), format_args!("power {a} {n}"))
+    }
+
+    fn reciprocal(&mut self, a: usize) -> usize {
+        let place = self.reciprocals.get(&a).copied().unwrap_or_else(|| self.power(a, -1));
+        *self.reciprocals.entry(a).or_insert(place)
+    }
+
+    /// The value of a constant or of its reciprocal, by which a product counts as linear.
+    fn factor(&self, k: usize) -> Option<FastInterval> {
+        match self.lines[k] {
+            Line::Constant(value) => Some(value.into()),
+            Line::Curve(a, Curve::Whole(-1)) => match self.lines[a] {
+                Line::Constant(value) => Some(FastInterval::from(value).recip()),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn is_positive(&self, k: usize) -> bool {
+        match self.lines[k] {
+            Line::Constant(value) => value.inf() > 0.0,
+            Line::Variable => self.bounds[k].outer().inf() > 0.0,
+            _ => false,
+        }
+    }
+
+    fn binary(&mut self, op: Binary, a: usize, b: usize) -> Result<usize, CertificateError> {
+        let line = match op {
+            Binary::Add => Line::Add(a, b),
+            Binary::Sub => Line::Sub(a, b),
+            Binary::Mul => self.factor(b).map_or(Line::Mul(a, b), |factor| Line::Scaled(a, b, factor)),
+            Binary::Min => Line::Min(a, b),
+            Binary::Max => Line::Max(a, b),
+            Binary::Atan2 => Line::Atan2(a, b),
+            Binary::Div => {
+                let reciprocal = self.reciprocal(b);
+                return self.binary(Binary::Mul, a, reciprocal);
+            }
+            Binary::Hypot => {
+                let (a, b) = (self.power(a, 2), self.power(b, 2));
+                return self.binary(Binary::Add, a, b).and_then(|sum| self.unary(Unary::Sqrt, sum));
+            }
+            Binary::Pow => match self.lines[b] {
+                Line::Constant(exponent) => Line::Curve(a, Curve::Real(exponent)),
+                _ if self.is_positive(a) => {
+                    let logarithm = self.unary(Unary::Ln, a)?;
+                    return self.binary(Binary::Mul, b, logarithm).and_then(|y| self.unary(Unary::Exp, y));
+                }
+                _ => Line::Pow(a, b),
+            },
+        };
+        Ok(self.push(line, format_args!("{} {a} {b}", format!("{op:?}").to_lowercase())))
+    }
+}
+
+/// The two bounds of a variable.
+pub fn spelled(bounds: Bounds) -> [String; 2] {
+    [0, 1].map(|side| match (bounds.ends()[side], bounds.exact_ends()[side]) {
+        (end, _) if end.is_empty() => ["-inf", "inf"][side].to_owned(),
+        (end, _) if end.is_singleton() => text::constant(end, Known::Double(end.inf())),
+        (end, exact) => text::constant(end, exact.map_or(Known::Enclosed, Known::Ratio)),
+    })
+}
