@@ -25,10 +25,12 @@ enum Shape {
     Even(Routine),
     /// Of period 2π, with its maxima at this many turns and its minima half a turn later.
     Wave(Routine, f64),
+    /// On the positive axis, falling to no less than this at `TROUGH` and then rising.
+    Valley(Routine, f64),
     /// Computed without MPFR.
     Plain(fn(Interval) -> Interval),
 }
-use Shape::{Even, Monotone, Plain, Wave};
+use Shape::{Even, Monotone, Plain, Valley, Wave};
 
 /// What a function does at the points of an interval where it is not smooth.
 #[derive(PartialEq)]
@@ -45,6 +47,8 @@ type Domain = (Interval, bool);
 const LINE: Domain = (ENTIRE, false);
 const POSITIVE: Domain = (NON_NEGATIVE, true);
 const UNIT: Interval = between(-1.0, 1.0);
+/// Holds the minimizer of Γ on the positive axis.
+const TROUGH: Interval = between(1.461632144968362, 1.461632144968363);
 
 const fn row(
     name: &'static str,
@@ -62,7 +66,7 @@ fn then(d: Interval, second: impl Fn(Interval) -> Interval) -> [Interval; 2] {
 }
 
 #[rustfmt::skip]
-static FUNCTIONS: [Function; 27] = [
+static FUNCTIONS: [Function; 30] = [
     row("exp", LINE, Monotone(Float::exp_round), "ln", |_, y| [y, y]),
     row("ln", POSITIVE, Monotone(Float::ln_round), "exp", |x, _| then(x.recip(), |d| -d.sqr())),
     row("sin", LINE, Wave(Float::sin_round, 0.25), "", |x, y| [of("cos", x), -y]),
@@ -86,6 +90,9 @@ static FUNCTIONS: [Function; 27] = [
     row("atanh", (UNIT, true), Monotone(Float::atanh_round), "tanh", |x, _| then((ONE - x.sqr()).recip(), |d| x * d.sqr() * 2.0)),
     row("erf", LINE, Monotone(Float::erf_round), "", |x, _| then(bell(x), |d| x * d * -2.0)),
     row("erfc", LINE, Monotone(Float::erfc_round), "", |x, _| then(-bell(x), |d| x * d * -2.0)),
+    row("gamma", LINE, Valley(Float::gamma_round, 0.8856031944108885), "", |x, y| [y * of("digamma", x), y * (of("digamma", x).sqr() + trigamma(x))]),
+    row("lgamma", LINE, Valley(Float::ln_gamma_round, -0.12148629053584965), "", |x, _| [of("digamma", x), trigamma(x)]),
+    row("digamma", LINE, Monotone(Float::digamma_round), "", |x, _| [trigamma(x), -(x.power(-2) + x.power(-3) * between(1.0, 2.0))]),
     // At its kink it is convex, which is all that the rules take from a second derivative's sign.
     row("abs", LINE, Plain(Interval::abs), "", |x, _| if x.contains(0.0) { [UNIT, if x.straddles_zero() { NON_NEGATIVE } else { ZERO }] } else { [sign(x), ZERO] }),
     row("sign", LINE, Plain(sign), "", |_, _| [ZERO; 2]),
@@ -105,6 +112,11 @@ fn ln(x: f64) -> Interval {
 /// The derivative of erf.
 fn bell(x: Interval) -> Interval {
     of("exp", -x.sqr()) * PI.sqrt().recip() * 2.0
+}
+
+/// Holds the derivative of digamma, for x > 0.
+fn trigamma(x: Interval) -> Interval {
+    x.recip() + x.power(-2) * between(0.5, 1.0)
 }
 
 fn sign(x: Interval) -> Interval {
@@ -128,6 +140,7 @@ impl Function {
             "cbrt" | "sign" if x.contains(0.0) => Break::Jump,
             "floor" | "ceil" if has_whole_number(x) => Break::Jump,
             "tan" if has_whole_number(x * PI.recip() - point(0.5)) => Break::Pole,
+            "gamma" | "lgamma" | "digamma" if x.lo <= 0.0 => Break::Pole,
             _ => Break::None,
         }
     }
@@ -139,8 +152,12 @@ impl Function {
             return None;
         }
         Some(match self.shape {
-            _ if self.worst_break(x) == Break::Pole => ENTIRE,
-            Monotone(f) => mpfr::at_ends(self.name, f, x),
+            // From a pole at zero on, a gamma function still has its shape.
+            _ if self.worst_break(x) == Break::Pole && (x.lo < 0.0 || self.name == "tan") => ENTIRE,
+            Valley(f, least) if x.meet(TROUGH).is_some() => {
+                mpfr::at_ends(self.name, f, x).hull(point(least))
+            }
+            Monotone(f) | Valley(f, _) => mpfr::at_ends(self.name, f, x),
             Even(f) => mpfr::at_ends(self.name, f, x.abs()),
             Plain(f) => f(x),
             Wave(f, crest) => {

@@ -70,7 +70,7 @@ pub fn check(input: impl BufRead) -> Result<Theorem, Refusal> {
 fn prove(reader: &mut Reader<impl BufRead>) -> Result<Theorem, Fault> {
     require(reader.word()? == "infima-certificate", "this is no certificate")?;
     require(reader.word()? == "1", "this checker reads only version 1 of the format")?;
-    let problem = Problem::read(reader)?;
+    let mut problem = Problem::read(reader)?;
     let optimum = match reader.word()? {
         "infeasible" => None,
         word => Some(between(double(word)?, reader.double()?)),
@@ -83,6 +83,7 @@ fn prove(reader: &mut Reader<impl BufRead>) -> Result<Theorem, Fault> {
         require(attained <= minimum.hi, "the witness does not attain the claimed bound")?;
         cutoff = minimum.lo;
     }
+    problem.read_sums(reader)?;
     let leaves = tree::check(&problem, cutoff, reader)?;
     reader.expect("end")?;
     require(reader.next_or_end()?.is_empty(), "there is more after `end`")?;

@@ -19,7 +19,8 @@ fn check(path: &OsString) -> Result<infima_check::Theorem, (u64, String)> {
         let name = path.to_string_lossy();
         Box::new(File::open(path).map_err(|cause| (0, format!("cannot read {name}: {cause}")))?)
     };
-    infima_check::check(BufReader::new(input)).map_err(|refusal| (refusal.line, refusal.to_string()))
+    infima_check::check(BufReader::new(input))
+        .map_err(|refusal| (refusal.line, refusal.to_string()))
 }
 
 fn quoted(text: &str) -> String {

@@ -35,8 +35,8 @@ pub struct Problem {
     pub nodes: Vec<Node>,
     /// In the order of their nodes.
     pub constants: Vec<Constant>,
-    /// The objective as it is stated.
-    pub stated: usize,
+    /// The objective as it is stated, and the number of nodes in the statement.
+    pub stated: (usize, usize),
     /// The node to minimize. Of a problem that maximizes, it is a last node that negates the objective.
     pub objective: usize,
     pub maximizes: bool,
@@ -60,7 +60,9 @@ impl Constant {
             let signed = |x: Interval| if text.starts_with('-') { -x } else { x };
             match text {
                 "pi" | "-pi" => Some(signed(PI)),
-                "exp(1)" | "-exp(1)" => Function::named("exp").and_then(|f| f.image(ONE)).map(signed),
+                "exp(1)" | "-exp(1)" => {
+                    Function::named("exp").and_then(|f| f.image(ONE)).map(signed)
+                }
                 _ => double(text).map(|_| mpfr::decimal(text))?,
             }
         };
@@ -75,7 +77,8 @@ impl Constant {
 
 /// Whether a name cannot be taken for anything else in a printed formula, as `x` and `y[1,2]` cannot.
 fn is_name(name: &str) -> bool {
-    let (stem, index) = name.strip_suffix(']').and_then(|x| x.split_once('[')).unwrap_or((name, ""));
+    let (stem, index) =
+        name.strip_suffix(']').and_then(|x| x.split_once('[')).unwrap_or((name, ""));
     stem.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
         && stem.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
         && index.chars().all(|c| c.is_ascii_digit() || c == ',')
@@ -99,22 +102,21 @@ impl Problem {
     pub fn read(reader: &mut Reader<impl BufRead>) -> Result<Self, Fault> {
         let (mut problem, mut names) = (Self::default(), HashSet::new());
         problem.maximizes = loop {
-            let place = problem.nodes.len();
             match reader.word()? {
                 "minimize" => break false,
                 "maximize" => break true,
-                word if word == place.to_string() => require(place < LARGEST, "too many nodes")?,
-                word => return Err(format!("expected node {place} or the objective, found `{word}`")),
+                word => problem.expect_next_node(word)?,
             }
             let node = problem.read_node(reader)?;
             problem.nodes.push(node);
-            if let Some(variable) = problem.variables.get(place) {
+            if let Some(variable) = problem.variables.get(problem.nodes.len() - 1) {
                 require(names.insert(variable.name.clone()), "two variables have one name")?;
             }
         };
         let count = problem.nodes.len();
-        problem.stated = reader.below(count)?;
-        problem.objective = if problem.maximizes { count } else { problem.stated };
+        let stated = reader.below(count)?;
+        problem.stated = (stated, count);
+        problem.objective = if problem.maximizes { count } else { stated };
         loop {
             let allowed = match reader.word()? {
                 "nonpositive" => at_most(0.0),
@@ -126,10 +128,37 @@ impl Problem {
             problem.constraints.push((reader.below(count)?, allowed));
         }
         if problem.maximizes {
-            problem.nodes.push(Node::Neg(problem.stated));
+            problem.nodes.push(Node::Neg(stated));
         }
         problem.mark_needed();
         Ok(problem)
+    }
+
+    /// Reads the nodes that only the proof uses, up to and including the word `tree`. They are defined
+    /// at every feasible point, so they do not change the problem.
+    pub fn read_sums(&mut self, reader: &mut Reader<impl BufRead>) -> Result<(), Fault> {
+        loop {
+            match reader.word()? {
+                "tree" => return Ok(()),
+                word => self.expect_next_node(word)?,
+            }
+            let node = self.read_node(reader)?;
+            let is_total = matches!(node, Node::Constant(_)) || node.linear(&self.nodes).is_some();
+            let is_defined = is_total && node.operands().all(|a| self.is_needed[a]);
+            require(
+                is_defined,
+                "a node of the proof must be a constant, or linear in needed nodes",
+            )?;
+            self.nodes.push(node);
+            self.is_needed.push(true);
+        }
+    }
+
+    fn expect_next_node(&self, word: &str) -> Result<(), Fault> {
+        match self.nodes.len() {
+            place if word == place.to_string() => require(place < LARGEST, "too many nodes"),
+            place => Err(format!("expected node {place} or the next section, found `{word}`")),
+        }
     }
 
     fn read_node(&mut self, reader: &mut Reader<impl BufRead>) -> Result<Node, Fault> {
@@ -171,7 +200,8 @@ impl Problem {
     }
 
     fn mark_needed(&mut self) {
-        let mut is_needed: Vec<_> = (0..self.nodes.len()).map(|k| k < self.variables.len()).collect();
+        let mut is_needed: Vec<_> =
+            (0..self.nodes.len()).map(|k| k < self.variables.len()).collect();
         is_needed[self.objective] = true;
         self.constraints.iter().for_each(|&(k, _)| is_needed[k] = true);
         for (k, node) in self.nodes.iter().enumerate().rev() {

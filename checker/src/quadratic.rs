@@ -7,7 +7,7 @@
 use std::io::BufRead;
 
 use crate::interval::{Interval, ZERO, add_down, parabola, point};
-use crate::node::Node;
+use crate::node::{Node, Slopes};
 use crate::problem::Problem;
 use crate::reader::{Fault, Reader, require};
 use crate::state::State;
@@ -52,50 +52,77 @@ impl State<'_> {
         separable.fold(add_down(expansion.excess, convex), add_down) > 0.0
     }
 
+    /// Factors with Δ = Σ factor·(operand's Δ) for each node. `None` if some node has none.
+    fn secants(&self, expansion: &Expansion) -> Option<Vec<Slopes>> {
+        let (nodes, centre) = (&self.problem.nodes, &expansion.centre);
+        let reach = |a: usize| self.ranges[a].hull(centre[a]);
+        let secant = |(k, &node): (usize, &Node)| match (node, node.linear(nodes)) {
+            (Node::Variable | Node::Constant(_), _) => Some([(k, ZERO); 2]),
+            (_, Some(slopes)) => Some(slopes),
+            (Node::Mul(a, b), _) => {
+                Some([(a, b), (b, a)].map(|(a, b)| (a, (self.ranges[b] + centre[b]) * 0.5)))
+            }
+            (Node::Curve(a, curve, _), _) => {
+                let [(_, slope), _] = expansion.slopes[k]?;
+                let [first, second] = curve.derivatives(reach(a))?;
+                let secant = slope + second * 0.5 * (self.ranges[a] - centre[a]);
+                Some([(a, secant.meet(first)?), (a, ZERO)])
+            }
+            _ => expansion.slopes[k].and(node.choice(reach)),
+        };
+        nodes.iter().enumerate().map(secant).collect()
+    }
+
     /// Q, which is not symmetric. `None` if some remainder has no such form.
     fn quadratic_form(&self, expansion: &Expansion) -> Option<Vec<Vec<Interval>>> {
         let (nodes, n) = (&self.problem.nodes, self.problem.variables.len());
-        let Expansion { weights, centre, .. } = expansion;
-        let reach = |a: usize| self.ranges[a].hull(centre[a]);
-        let (mut form, mut rows) = (vec![vec![ZERO; n]; n], vec![ZERO; nodes.len() * n]);
-        for (k, &node) in nodes.iter().enumerate() {
+        let secants = self.secants(expansion)?;
+        let moving = |k: usize| {
+            let moves = |&(a, slope): &(usize, Interval)| {
+                slope != ZERO && !matches!(nodes[a], Node::Constant(_))
+            };
+            secants[k].into_iter().filter(moves)
+        };
+        let mut rows = vec![ZERO; nodes.len() * n];
+        (0..n).for_each(|i| rows[i * n + i] = point(1.0));
+        for k in n..nodes.len() {
             let (earlier, own) = rows.split_at_mut(k * n);
-            let row = |a: usize| &earlier[a * n..][..n];
-            let mut gather = |factor: Interval, a: usize, b: usize| {
-                for (i, x) in entries(row(a)) {
-                    for (j, y) in entries(row(b)) {
-                        form[i][j] += factor * if a == b && i == j { x.sqr() } else { x * y };
-                    }
+            for (a, slope) in moving(k) {
+                entries(&earlier[a * n..][..n]).for_each(|(i, x)| own[i] += slope * x);
+            }
+        }
+        let mut form = vec![vec![ZERO; n]; n];
+        let mut gather = |factor: Interval, a: usize, b: usize| {
+            for (i, x) in entries(&rows[a * n..][..n]).filter(|_| factor != ZERO) {
+                for (j, y) in entries(&rows[b * n..][..n]) {
+                    form[i][j] += factor * if a == b && i == j { x.sqr() } else { x * y };
                 }
-            };
-            let secant = match (node, node.linear(nodes)) {
-                (Node::Variable, _) => {
-                    own[k] = point(1.0);
-                    continue;
+            }
+        };
+        // The factor of each node's Δ². Handing it down to a single operand keeps it a square.
+        let mut squares = vec![ZERO; nodes.len()];
+        for (k, &node) in nodes.iter().enumerate().rev() {
+            let (weight, square) = (expansion.weights[k], point(finite(squares[k].lo)?));
+            match (moving(k).next(), moving(k).nth(1)) {
+                (Some((a, slope)), None) => squares[a] += square * slope.sqr(),
+                _ => gather(square, k, k),
+            }
+            match node {
+                Node::Mul(a, b) if node.linear(nodes).is_none() => gather(weight, a, b),
+                Node::Curve(a, curve, _) => {
+                    let [_, second] =
+                        curve.derivatives(self.ranges[a].hull(expansion.centre[a]))?;
+                    squares[a] += weight * second * 0.5;
                 }
-                (Node::Constant(_), _) => continue,
-                (_, Some(slopes)) => slopes,
-                (Node::Mul(a, b), _) => {
-                    expansion.slopes[k]?;
-                    gather(weights[k], a, b);
-                    [(a, b), (b, a)].map(|(a, b)| (a, (self.ranges[b] + centre[b]) * 0.5))
-                }
-                (Node::Curve(a, curve, _), _) => {
-                    let [(_, slope), _] = expansion.slopes[k]?;
-                    let [first, second] = curve.derivatives(reach(a))?;
-                    let least = (weights[k] * second * 0.5).lo;
-                    gather(point(Some(least).filter(|x| x.is_finite())?), a, a);
-                    let secant = slope + second * 0.5 * (self.ranges[a] - centre[a]);
-                    [(a, secant.meet(first)?), (a, ZERO)]
-                }
-                _ => expansion.slopes[k].and(node.choice(reach))?,
-            };
-            for (a, slope) in secant.into_iter().filter(|&(_, slope)| slope != ZERO) {
-                entries(row(a)).for_each(|(i, x)| own[i] += slope * x);
+                _ => {}
             }
         }
         Some(form)
     }
+}
+
+fn finite(x: f64) -> Option<f64> {
+    x.is_finite().then_some(x)
 }
 
 /// A lower bound of dᵀ(Q − D)d − u·d for all d.
@@ -110,11 +137,11 @@ fn least_of_convex_part(form: &[Vec<Interval>], hints: &[Hint]) -> Option<f64> {
         let mut diagonal = form[i][i] - point(hint.diagonal);
         for j in (0..n).filter(|&j| j != i) {
             let entry = (form[i][j] + form[j][i]) * 0.5;
-            matrix[i][j] = point(Some(0.5 * entry.lo + 0.5 * entry.hi).filter(|x| x.is_finite())?);
+            matrix[i][j] = point(finite(0.5 * entry.lo + 0.5 * entry.hi)?);
             let radius = (entry - matrix[i][j]).abs();
             diagonal += -radius * hints[j].scale * point(hint.scale).recip();
         }
-        matrix[i][i] = point(Some(diagonal.lo).filter(|x| x.is_finite())?);
+        matrix[i][i] = point(finite(diagonal.lo)?);
         matrix[n][i] = point(hint.slope) * -0.5;
     }
     for k in 0..n {

@@ -63,7 +63,8 @@ impl<R: BufRead> Reader<R> {
 
     pub fn whole<T: FromStr>(&mut self) -> Result<T, Fault> {
         let word = self.word()?;
-        word.parse().map_err(|_| format!("expected a whole number of moderate size, found `{word}`"))
+        word.parse()
+            .map_err(|_| format!("expected a whole number of moderate size, found `{word}`"))
     }
 
     /// A whole number from 0 up to, but not including, `end`.

@@ -19,7 +19,8 @@ impl<'a> State<'a> {
     pub fn root(problem: &'a Problem, cutoff: f64) -> Option<Self> {
         let mut state = Self { problem, ranges: vec![ENTIRE; problem.nodes.len()] };
         for (k, variable) in problem.variables.iter().enumerate() {
-            let [lo, hi] = variable.bounds.each_ref().map(|c| c.as_ref().map_or(ENTIRE, |c| c.range));
+            let [lo, hi] =
+                variable.bounds.each_ref().map(|c| c.as_ref().map_or(ENTIRE, |c| c.range));
             state.confine(k, at_least(lo.lo))?;
             state.confine(k, at_most(hi.hi))?;
         }
@@ -72,8 +73,12 @@ impl<'a> State<'a> {
                     self.confine(a, self.ranges[a].solving(self.ranges[b], y)?)?;
                     self.confine(b, self.ranges[b].solving(self.ranges[a], y)?)?;
                 }
-                Node::Min(a, b) => self.confine(a, at_least(y.lo)).and(self.confine(b, at_least(y.lo)))?,
-                Node::Max(a, b) => self.confine(a, at_most(y.hi)).and(self.confine(b, at_most(y.hi)))?,
+                Node::Min(a, b) => {
+                    self.confine(a, at_least(y.lo)).and(self.confine(b, at_least(y.lo)))?
+                }
+                Node::Max(a, b) => {
+                    self.confine(a, at_most(y.hi)).and(self.confine(b, at_most(y.hi)))?
+                }
                 Node::Curve(a, curve, _) => self.confine(a, curve.preimage(y, self.ranges[a])?)?,
                 _ => {}
             }
@@ -84,8 +89,10 @@ impl<'a> State<'a> {
     /// Takes in that `constant` + Σ factor·(node − offset) ≤ 0, for some factors and offsets in their
     /// intervals. Each term is then at most minus the least sum of the others.
     pub fn impose(&mut self, constant: f64, terms: &[(usize, Interval, Interval)]) -> Option<()> {
-        let least: Vec<_> =
-            terms.iter().map(|&(k, factor, offset)| (factor * (self.ranges[k] - offset)).lo).collect();
+        let least: Vec<_> = terms
+            .iter()
+            .map(|&(k, factor, offset)| (factor * (self.ranges[k] - offset)).lo)
+            .collect();
         let mut from = vec![constant; terms.len() + 1];
         for i in (0..terms.len()).rev() {
             from[i] = add_down(from[i + 1], least[i]);

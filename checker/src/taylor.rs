@@ -64,7 +64,8 @@ impl State<'_> {
     }
 
     pub fn taylor(&mut self, lagrangian: &Lagrangian) -> Option<()> {
-        let Some(Expansion { mut excess, weights, centre, slopes }) = self.expand(lagrangian) else {
+        let Some(Expansion { mut excess, weights, centre, slopes }) = self.expand(lagrangian)
+        else {
             return Some(());
         };
         let (nodes, ranges, mut terms) = (&self.problem.nodes, &self.ranges, Vec::new());

@@ -53,15 +53,16 @@ struct Formulas {
 impl Formulas {
     fn new(problem: &Problem) -> Result<Self, fmt::Error> {
         let mut uses = vec![0; problem.nodes.len()];
-        let roots = problem.constraints.iter().map(|c| c.0).chain([problem.stated]);
-        // The node that negates an objective to maximize is no part of the statement.
-        let nodes = &problem.nodes[..problem.nodes.len() - usize::from(problem.maximizes)];
+        let roots = problem.constraints.iter().map(|c| c.0).chain([problem.stated.0]);
+        let nodes = &problem.nodes[..problem.stated.1];
         nodes.iter().flat_map(|node| node.operands()).chain(roots).for_each(|k| uses[k] += 1);
         let (mut all, mut constants) = (Self::default(), problem.constants.iter());
         for (k, &node) in nodes.iter().enumerate() {
             let mut formula = match node {
                 Node::Variable => (problem.variables[k].name.clone(), Atom),
-                Node::Constant(_) => all.constant(constants.next().ok_or(fmt::Error)?, format!("?{k}"))?,
+                Node::Constant(_) => {
+                    all.constant(constants.next().ok_or(fmt::Error)?, format!("?{k}"))?
+                }
                 _ => all.operation(node),
             };
             let is_named = !node.is_leaf() && (uses[k] > 1 || formula.0.len() > LONG);
@@ -75,7 +76,11 @@ impl Formulas {
         Ok(all)
     }
 
-    fn constant(&mut self, constant: &Constant, name: String) -> Result<(String, Binding), fmt::Error> {
+    fn constant(
+        &mut self,
+        constant: &Constant,
+        name: String,
+    ) -> Result<(String, Binding), fmt::Error> {
         if constant.is_unknown() {
             writeln!(self.unknowns, "  {name} in {}", mpfr::outward(constant.range))?;
             return Ok((name, Atom));
@@ -97,7 +102,9 @@ impl Formulas {
             Node::Add(a, b) => return (self.of(a, Sum) + " + " + &self.of(b, Product), Sum),
             Node::Sub(a, b) => return (self.of(a, Sum) + " - " + &self.of(b, Product), Sum),
             Node::Mul(a, b) => return (self.of(a, Product) + "*" + &self.of(b, Power), Product),
-            Node::Curve(a, Curve::Power(n), _) => return (format!("{}^{n}", self.of(a, Atom)), Power),
+            Node::Curve(a, Curve::Power(n), _) => {
+                return (format!("{}^{n}", self.of(a, Atom)), Power);
+            }
             Node::Curve(a, Curve::Named(f), _) => (f.name, vec![a]),
             Node::Curve(a, _, exponent) => ("pow", [a].into_iter().chain(exponent).collect()),
             Node::Pow(a, b) => ("pow", vec![a, b]),
@@ -119,16 +126,23 @@ impl fmt::Display for Theorem {
         writeln!(f, "Theorem. Take the points with")?;
         for variable in &problem.variables {
             let mut bound = |side: usize| match &variable.bounds[side] {
-                Some(c) => Ok(formulas.constant(c, format!("?{}.{}", variable.name, ["lo", "hi"][side]))?.0),
+                Some(c) => Ok(formulas
+                    .constant(c, format!("?{}.{}", variable.name, ["lo", "hi"][side]))?
+                    .0),
                 None => Ok(["-inf", "inf"][side].to_owned()),
             };
             let kind = if variable.is_integer { ", whole" } else { "" };
             writeln!(f, "  {} in [{}, {}]{kind}", variable.name, bound(0)?, bound(1)?)?;
         }
         for &(k, allowed) in &problem.constraints {
-            writeln!(f, "  {} {} 0", formulas.of(k, Sum), if allowed == ZERO { "=" } else { "<=" })?;
+            writeln!(
+                f,
+                "  {} {} 0",
+                formulas.of(k, Sum),
+                if allowed == ZERO { "=" } else { "<=" }
+            )?;
         }
-        let objective = formulas.of(problem.stated, Sum);
+        let objective = formulas.of(problem.stated.0, Sum);
         writeln!(f, "at which these formulas and the objective\n  {objective}\nare defined.")?;
         if !formulas.definitions.is_empty() {
             write!(f, "Here\n{}", formulas.definitions)?;
@@ -140,7 +154,11 @@ impl fmt::Display for Theorem {
             None => writeln!(f, "Then there is no such point.")?,
             Some(optimum) => {
                 let end = if problem.maximizes { "supremum" } else { "infimum" };
-                writeln!(f, "Then the {end} of the objective over them is in {}.", mpfr::outward(optimum))?;
+                writeln!(
+                    f,
+                    "Then the {end} of the objective over them is in {}.",
+                    mpfr::outward(optimum)
+                )?;
             }
         }
         write!(f, "Verified. Leaves of the tree: {}.", self.leaves)

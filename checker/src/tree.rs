@@ -14,8 +14,11 @@ const MOST_RANGES: usize = 1 << 24;
 const DEEPEST: usize = 100_000;
 
 /// Proves that no feasible point has an objective below `cutoff`. Returns the number of leaves.
-pub fn check(problem: &Problem, cutoff: f64, reader: &mut Reader<impl BufRead>) -> Result<u64, Fault> {
-    reader.expect("tree")?;
+pub fn check(
+    problem: &Problem,
+    cutoff: f64,
+    reader: &mut Reader<impl BufRead>,
+) -> Result<u64, Fault> {
     // `None` is a state with no point. Its steps are only read.
     let (mut state, mut waiting, mut leaves) = (State::root(problem, cutoff), Vec::new(), 0);
     loop {

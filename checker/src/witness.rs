@@ -20,20 +20,31 @@ struct Equation {
 /// Reads a witness, and returns an upper bound of the objective at its feasible point.
 pub fn check(problem: &Problem, reader: &mut Reader<impl BufRead>) -> Result<f64, Fault> {
     reader.expect("witness")?;
-    let centre: Result<Vec<_>, _> = problem.variables.iter().map(|x| value(x, reader.word()?)).collect();
+    let centre: Result<Vec<_>, _> =
+        problem.variables.iter().map(|x| value(x, reader.word()?)).collect();
     let centre = centre?;
     let count = reader.below(LARGEST + 1)?;
     let equations = reader.list(count, |r| {
-        Ok(Equation { variable: r.below(centre.len())?, radius: r.double()?, node: problem.needed(r)? })
+        Ok(Equation {
+            variable: r.below(centre.len())?,
+            radius: r.double()?,
+            node: problem.needed(r)?,
+        })
     })?;
     let inverse = reader.list(count, |r| r.list(count, Reader::double))?;
 
     let mut sides = centre.clone();
     for &Equation { variable: k, radius, .. } in &equations {
-        require(radius > 0.0 && sides[k].lo == sides[k].hi, "a variable must move once, from a double")?;
+        require(
+            radius > 0.0 && sides[k].lo == sides[k].hi,
+            "a variable must move once, from a double",
+        )?;
         sides[k] += between(-radius, radius);
         let variable = &problem.variables[k];
-        require(!variable.is_integer && is_inside(variable, sides[k]), "this variable cannot move so")?;
+        require(
+            !variable.is_integer && is_inside(variable, sides[k]),
+            "this variable cannot move so",
+        )?;
     }
     let values = evaluate(&problem.nodes, &sides);
     let is_solved = has_root(problem, &centre, &values, &equations, &inverse) == Some(true);

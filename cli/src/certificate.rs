@@ -27,7 +27,12 @@ impl<'a> Request<'a> {
         Ok(Self { path, certifier: Certifier::new(path)? })
     }
 
-    pub fn attempt(self, solver: &Solver, model: &Model, found: &Optimum) -> Result<Attempt, Error> {
+    pub fn attempt(
+        self,
+        solver: &Solver,
+        model: &Model,
+        found: &Optimum,
+    ) -> Result<Attempt, Error> {
         let (start, problem) = (Instant::now(), model.problem()?);
         let certifier = self.certifier.names(&model.outline.names);
         let outcome = match found {

@@ -45,7 +45,11 @@ impl Solve {
                 let found = self.search(solver.clone(), model)?;
                 if let Some(request) = request {
                     let solver = self.settings.limits.apply(solver, start.elapsed());
-                    _ = attempt.set(request.attempt(&self.settings.apply(solver), model, &found)?);
+                    _ = attempt.set(request.attempt(
+                        &self.settings.apply(solver),
+                        model,
+                        &found,
+                    )?);
                 }
                 Ok(found)
             },
@@ -60,17 +64,26 @@ impl Solve {
         Optimum::search(&self.settings.apply(solver), model)
     }
 
-    fn report(&self, found: &Found<Optimum>, attempt: Option<&Attempt>, context: &Context) -> Result<Exit, Error> {
+    fn report(
+        &self,
+        found: &Found<Optimum>,
+        attempt: Option<&Attempt>,
+        context: &Context,
+    ) -> Result<Exit, Error> {
         let mut answer = Answer::new(found, self.settings.approach.goal, context);
         answer.certificate = attempt;
         self.format.print(
             || json::optimum(&answer, context),
             || text::optimum(&answer, &self.settings, context),
         )?;
-        let lacks_certificate = self.certificate.is_some() && attempt.is_none_or(|x| x.outcome.is_err());
+        let lacks_certificate =
+            self.certificate.is_some() && attempt.is_none_or(|x| x.outcome.is_err());
         if lacks_certificate {
             let cause = attempt.and_then(|attempt| attempt.outcome.as_ref().err());
-            output::note(&format!("warning: no certificate: {}", cause.unwrap_or(&CertificateError::Unsolved)));
+            output::note(&format!(
+                "warning: no certificate: {}",
+                cause.unwrap_or(&CertificateError::Unsolved)
+            ));
         }
         let exit = Exit::done_if(answer.is_proven() && !lacks_certificate);
         match (&self.plot, context.model.filter(|_| found.is_ok())) {

@@ -42,10 +42,15 @@ fn certificate(answer: &Answer, tolerances: &Tolerances) -> Option<String> {
     let (certificate, path) = (attempt.outcome.as_ref().ok()?, attempt.path.display());
     let claim = match certificate.optimum() {
         optimum if optimum.is_empty() => "no point is feasible".to_owned(),
-        optimum => format!("the {}", value(answer.direction.optimum(), optimum, tolerances).join(" is in ")),
+        optimum => format!(
+            "the {}",
+            value(answer.direction.optimum(), optimum, tolerances).join(" is in ")
+        ),
     };
     let size = counted(certificate.bytes(), "byte", "bytes");
-    Some(format!("The certificate ({size}) proves that {claim}.\nVerify it with: infima-check {path}"))
+    Some(format!(
+        "The certificate ({size}) proves that {claim}.\nVerify it with: infima-check {path}"
+    ))
 }
 
 /// The status and the optimum, for a modelling system to show.

@@ -12,11 +12,6 @@ const VAST: f64 = 1e4;
 /// Sizes are capped here, so that their products stay finite.
 const HUGE: f64 = 1e100;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|x| x.parse().ok()).unwrap_or(default)
-}
-pub static K: std::sync::LazyLock<[f64; 8]> = std::sync::LazyLock::new(|| [knob("K0", 0.5), knob("K1", 0.0), knob("K2", 0.0), knob("K3", 0.0), knob("K4", 0.0), knob("K5", 0.0), knob("K6", 0.0), knob("K7", 0.0)]);
-
 /// A point well inside a side, with few digits.
 pub fn middle(side: Range) -> f64 {
     let near = side.magnitudes().lo + 1.0;
@@ -33,7 +28,11 @@ pub fn middle(side: Range) -> f64 {
 /// The variables' shares of the nodes' losses. A node hands its blame to its operands as they widen it.
 pub fn blame(cell: &Cell, losses: &[f64]) -> Vec<f64> {
     let (lines, ranges) = (&cell.statement.lines, &cell.ranges);
-    let size = |k: usize| Some(width(ranges[k]).min(HUGE)).filter(|&w| w > 1e-13 * ranges[k].mag().min(HUGE)).unwrap_or(0.0);
+    let size = |k: usize| {
+        Some(width(ranges[k]).min(HUGE))
+            .filter(|&w| w > 1e-13 * ranges[k].mag().min(HUGE))
+            .unwrap_or(0.0)
+    };
     let mut blame = vec![0.0; lines.len()];
     for (k, &line) in lines.iter().enumerate().rev() {
         let (own, handed) = (losses[k].abs().min(HUGE), blame[k]);
@@ -42,7 +41,9 @@ pub fn blame(cell: &Cell, losses: &[f64]) -> Vec<f64> {
         }
         let mut share = |amount: f64, part: &dyn Fn(usize) -> f64| {
             let total: f64 = line.operands().map(part).sum();
-            line.operands().filter(|_| total > 0.0).for_each(|a| blame[a] += amount * (part(a) / total));
+            line.operands()
+                .filter(|_| total > 0.0)
+                .for_each(|a| blame[a] += amount * (part(a) / total));
         };
         match line {
             Line::Mul(a, b) => {
@@ -57,8 +58,14 @@ pub fn blame(cell: &Cell, losses: &[f64]) -> Vec<f64> {
     blame
 }
 
-/// The variable to split and the place, given the sides at the root and the point of a linear program.
-pub fn split(cell: &Cell, blame: &[f64], root: &[Range], point: Option<&[f64]>) -> Option<(usize, f64)> {
+/// One of `variables` to split and the place, given the sides at the root and the point of a linear program.
+pub fn split(
+    cell: &Cell,
+    variables: &[usize],
+    blame: &[f64],
+    root: &[Range],
+    point: Option<&[f64]>,
+) -> Option<(usize, f64)> {
     let (sides, bounds) = (cell.sides(), &cell.statement.bounds);
     let place = |i: usize| {
         let (side, mut at) = (sides[i], middle(sides[i]));
@@ -79,9 +86,10 @@ pub fn split(cell: &Cell, blame: &[f64], root: &[Range], point: Option<&[f64]>) 
         let span = |side: Range| width(side).min(VAST * (1.0 + side.magnitudes().lo));
         let left = (span(sides[i]) / span(root[i])).min(1.0);
         let urgency = if fraction(i) > 1e-6 { 1.0 + fraction(i) } else { 0.0 };
-        (blame[i] / total + 1e-3) * left.powf(K[0]) + urgency * (0.1 + blame[i] / total)
+        (blame[i] / total + 1e-3) * left.sqrt() + urgency * (0.1 + blame[i] / total)
     };
-    let scored = (0..sides.len()).filter(|&i| width(sides[i]) > 0.0).map(|i| (score(i), i));
+    let scored =
+        variables.iter().copied().filter(|&i| width(sides[i]) > 0.0).map(|i| (score(i), i));
     let mut order: Vec<_> = scored.collect();
     order.sort_by(|a, b| b.0.total_cmp(&a.0));
     order.into_iter().find_map(|(_, i)| place(i))

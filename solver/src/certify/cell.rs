@@ -28,7 +28,8 @@ pub fn width(x: Range) -> f64 {
 
 impl<'a> Cell<'a> {
     pub fn root(statement: &'a Statement, cutoff: f64) -> Option<Self> {
-        let mut cell = Self { statement, ranges: vec![up_to(f64::INFINITY); statement.lines.len()] };
+        let mut cell =
+            Self { statement, ranges: vec![up_to(f64::INFINITY); statement.lines.len()] };
         for (k, bounds) in statement.bounds.iter().enumerate() {
             cell.cut(k, Some(bounds.outer()).filter(|side| !side.is_empty())?.into())?;
         }
@@ -46,7 +47,10 @@ impl<'a> Cell<'a> {
     /// The largest share that some variable has lost of its earlier side.
     pub fn gain_since(&self, before: &[Range]) -> f64 {
         let loss = |(&now, &then): (&Range, &Range)| match width(then) {
-            f64::INFINITY => f64::from(now.lo.is_finite() != then.lo.is_finite() || now.hi.is_finite() != then.hi.is_finite()),
+            f64::INFINITY => f64::from(
+                now.lo.is_finite() != then.lo.is_finite()
+                    || now.hi.is_finite() != then.hi.is_finite(),
+            ),
             wide if wide > 1e-12 * then.mag() => 1.0 - width(now) / wide,
             _ => 0.0,
         };
@@ -86,7 +90,9 @@ impl<'a> Cell<'a> {
                 Line::Add(a, b) => (a, y - r[b], Some((b, y - r[a]))),
                 Line::Sub(a, b) => (a, y + r[b], Some((b, r[a] - y))),
                 Line::Scaled(a, b, _) => (a, quotient(r[a], r[b], y)?, None),
-                Line::Mul(a, b) => (a, quotient(r[a], r[b], y)?, Some((b, quotient(r[b], r[a], y)?))),
+                Line::Mul(a, b) => {
+                    (a, quotient(r[a], r[b], y)?, Some((b, quotient(r[b], r[a], y)?)))
+                }
                 Line::Min(a, b) => (a, from(y.lo), Some((b, from(y.lo)))),
                 Line::Max(a, b) => (a, up_to(y.hi), Some((b, up_to(y.hi)))),
                 Line::Curve(a, curve) => (a, curve.preimage(r[a], y)?, None),
@@ -121,10 +127,13 @@ impl<'a> Cell<'a> {
     /// Sends to its bound each free variable in which the objective is strictly monotone.
     pub fn monotonicity(&mut self) -> Option<()> {
         let statement = self.statement;
-        let active = statement.constraints.iter().map(|c| c.0).filter(|&k| self.ranges[k].has_zero());
+        let active =
+            statement.constraints.iter().map(|c| c.0).filter(|&k| self.ranges[k].has_zero());
         let is_held = statement.below(active, true);
         let is_free = |k: usize| !is_held[k] && !statement.bounds[k].is_integer();
-        if !(0..statement.variables()).any(is_free) || self.sides().iter().any(|x| x.mag().is_infinite()) {
+        if !(0..statement.variables()).any(is_free)
+            || self.sides().iter().any(|x| x.mag().is_infinite())
+        {
             return Some(());
         }
         let mut slopes = vec![Range::point(0.0); self.ranges.len()];
@@ -137,7 +146,8 @@ impl<'a> Cell<'a> {
             partials.spread(slopes[k], |a, share| slopes[a] += share);
         }
         // A checker's derivatives come from other formulas, and may differ by rounding.
-        let is_strict = |slope: Range| slope.magnitudes().lo > 1e-9 * slope.mag().min(1e100) + 1e-200;
+        let is_strict =
+            |slope: Range| slope.magnitudes().lo > 1e-9 * slope.mag().min(1e100) + 1e-200;
         for k in (0..statement.variables()).filter(|&k| is_free(k) && is_strict(slopes[k])) {
             let end = statement.bounds[k].ends()[usize::from(slopes[k].hi < 0.0)];
             self.cut(k, Some(end).filter(|end| !end.is_empty())?.into())?;

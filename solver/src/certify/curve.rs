@@ -84,8 +84,24 @@ fn domain(op: Unary) -> Range {
 fn blurred(op: Unary, x: Range) -> Range {
     match op {
         Unary::Sin | Unary::Cos if x.mag() < FAR_WAVE => x,
-        Unary::Sin | Unary::Cos | Unary::Tan => x + Range::new(-4e-15, 4e-15) * (x.mag().min(1e300) + 1.0),
+        Unary::Sin | Unary::Cos | Unary::Tan => {
+            x + Range::new(-4e-15, 4e-15) * (x.mag().min(1e300) + 1.0)
+        }
         _ => x,
+    }
+}
+
+fn is_gamma(op: Unary) -> bool {
+    matches!(op, Unary::Gamma | Unary::Lgamma | Unary::Digamma)
+}
+
+/// The derivatives of a gamma function for x > 0, from the format's rough bounds on ψ′ and ψ″.
+fn gamma_derivatives(op: Unary, x: Range) -> [Range; 2] {
+    let (psi, slope) = (x.digamma(), x.recip() + x.power(-2) * Range::new(0.5, 1.0));
+    match op {
+        Unary::Gamma => [x.gamma() * psi, x.gamma() * (psi.sqr() + slope)],
+        Unary::Lgamma => [psi, slope],
+        _ => [slope, -(x.power(-2) + x.power(-3) * Range::new(1.0, 2.0))],
     }
 }
 
@@ -107,6 +123,7 @@ impl Curve {
             Self::Real(_) if x.lo > 0.0 => Regularity::Smooth,
             Self::Real(exponent) if x.lo == 0.0 && exponent.inf() > 0.0 => Regularity::Continuous,
             Self::Real(_) => Regularity::Partial,
+            Self::Named(op) if is_gamma(op) && x.lo <= 0.0 => Regularity::Partial,
             Self::Named(op) => op.regularity(blurred(op, x).into()),
         }
     }
@@ -116,6 +133,7 @@ impl Curve {
         match self {
             Self::Whole(n) => (n >= 0 || !is_zero(x)).then(|| x.power(n)),
             Self::Real(exponent) => real_power(x, exponent.into()),
+            Self::Named(op) if is_gamma(op) && (x.lo < 0.0 || x.hi == 0.0) => Some(up_to(INFINITY)),
             Self::Named(_) if self.regularity(x) == Regularity::Nowhere => None,
             Self::Named(op) => Some(op.of(blurred(op, meet(x, domain(op))?))),
         }
@@ -135,15 +153,19 @@ impl Curve {
                 let (x, p) = (meet(x, from(0.0)).filter(|x| x.hi > 0.0)?, Range::from(exponent));
                 Some([p * x.pow(p - 1.0), p * (p - 1.0) * x.pow(p - 2.0)])
             }
-            Self::Named(Unary::Abs) if x.has_zero() => {
-                Some([Range::new(-1.0, 1.0), Range::new(0.0, if straddles { INFINITY } else { 0.0 })])
-            }
+            Self::Named(Unary::Abs) if x.has_zero() => Some([
+                Range::new(-1.0, 1.0),
+                Range::new(0.0, if straddles { INFINITY } else { 0.0 }),
+            ]),
+            Self::Named(op) if is_gamma(op) => (x.lo > 0.0).then(|| gamma_derivatives(op, x)),
             Self::Named(Unary::Tan | Unary::Cbrt | Unary::Sign | Unary::Floor | Unary::Ceil)
                 if self.regularity(x) < Regularity::Smooth =>
             {
                 None
             }
-            Self::Named(op) => Some(op.derivatives(blurred(op, meet(x, domain(op))?), self.image(x)?)),
+            Self::Named(op) => {
+                Some(op.derivatives(blurred(op, meet(x, domain(op))?), self.image(x)?))
+            }
         }
     }
 
@@ -174,9 +196,12 @@ impl Curve {
         let gap = |x: Range, y: Range| (weight * (y - value - slope * (x - p))).lo;
         let Some([_, second]) = self.derivatives(x.hull(p)) else { return gap(x, y) };
         let bend = weight * second * 0.5;
-        let expanded = self.derivatives(p).map(|[d, _]| least_of_parabola(weight * (d - slope), bend.lo, x - p));
+        let expanded = self
+            .derivatives(p)
+            .map(|[d, _]| least_of_parabola(weight * (d - slope), bend.lo, x - p));
         let under_chord = || {
-            let at = |end: Range| self.image(end).map(|y| gap(end, y)).filter(|gap| gap.is_finite());
+            let at =
+                |end: Range| self.image(end).map(|y| gap(end, y)).filter(|gap| gap.is_finite());
             let (left, right) = (at(end(x.lo))?, at(end(x.hi))?);
             let sag = if bend.hi > 0.0 { ((x - x).sqr() * bend.hi.min(f64::MAX)).hi } else { 0.0 };
             let rise = || Range::point(right) - left - sag;
@@ -184,7 +209,10 @@ impl Curve {
                 .then(|| below(left, least_of_parabola(rise(), sag, Range::new(0.0, 1.0))))
         };
         let may_be_concave = bend.lo < 0.0 && self.regularity(x) >= Regularity::Defined;
-        expanded.into_iter().chain(may_be_concave.then(under_chord).flatten()).fold(gap(x, y), f64::max)
+        expanded
+            .into_iter()
+            .chain(may_be_concave.then(under_chord).flatten())
+            .fold(gap(x, y), f64::max)
     }
 }
 

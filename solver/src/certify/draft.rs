@@ -24,7 +24,8 @@ impl Draft {
         static SERIAL: AtomicU64 = AtomicU64::new(0);
         // Renaming would replace a link or a device, and not write to it.
         let target = fs::canonicalize(target).unwrap_or_else(|_| target.to_owned());
-        if target.file_name().is_none() || fs::symlink_metadata(&target).is_ok_and(|x| !x.is_file()) {
+        if target.file_name().is_none() || fs::symlink_metadata(&target).is_ok_and(|x| !x.is_file())
+        {
             return Err(fault(&target)(io::Error::other("it is not a regular file")));
         }
         let name = format!(".infima-{}-{}.part", std::process::id(), SERIAL.fetch_add(1, Relaxed));
@@ -39,7 +40,10 @@ impl Draft {
     }
 
     pub fn finish(mut self) -> Result<(), CertificateError> {
-        self.file.flush().and_then(|()| fs::rename(&self.path, &self.target)).map_err(fault(&self.target))
+        self.file
+            .flush()
+            .and_then(|()| fs::rename(&self.path, &self.target))
+            .map_err(fault(&self.target))
     }
 }
 

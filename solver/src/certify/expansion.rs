@@ -42,7 +42,8 @@ impl Expansion {
         let mut partials = vec![Partials::Unknown; lines.len()];
         for k in (0..lines.len()).rev().filter(|&k| values[k].is_some()) {
             let is_select = matches!(lines[k], Line::Select(..));
-            partials[k] = lines[k].partials(|a| if is_select { cell.ranges[a].hull(centre[a]) } else { centre[a] });
+            partials[k] = lines[k]
+                .partials(|a| if is_select { cell.ranges[a].hull(centre[a]) } else { centre[a] });
             if !is_zero(weights[k]) {
                 // A checker's sharper centre could miss the kink, and then expand in another way.
                 let is_opaque = is_select || matches!(lines[k], Line::Pow(..) | Line::Atan2(..));

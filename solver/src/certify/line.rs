@@ -43,7 +43,9 @@ impl Partials {
             Self::Unknown | Self::None => {}
             Self::Same(a) => take(a, weight),
             Self::Sum(a, b) => [a, b].into_iter().for_each(|k| take(k, weight)),
-            Self::Difference(a, b) => [(a, weight), (b, -weight)].into_iter().for_each(|(k, w)| take(k, w)),
+            Self::Difference(a, b) => {
+                [(a, weight), (b, -weight)].into_iter().for_each(|(k, w)| take(k, w))
+            }
             Self::One(a, slope) => take(a, weight * slope),
             Self::Two(both) => both.into_iter().for_each(|(k, slope)| take(k, weight * slope)),
         }
@@ -59,8 +61,12 @@ impl Line {
         match self {
             Self::Variable | Self::Constant(_) => [0; 3].into_iter().take(0),
             Self::Neg(a) | Self::Curve(a, _) => [a; 3].into_iter().take(1),
-            Self::Add(a, b) | Self::Sub(a, b) | Self::Scaled(a, b, _) | Self::Mul(a, b) => [a, b, b].into_iter().take(2),
-            Self::Min(a, b) | Self::Max(a, b) | Self::Pow(a, b) | Self::Atan2(a, b) => [a, b, b].into_iter().take(2),
+            Self::Add(a, b) | Self::Sub(a, b) | Self::Scaled(a, b, _) | Self::Mul(a, b) => {
+                [a, b, b].into_iter().take(2)
+            }
+            Self::Min(a, b) | Self::Max(a, b) | Self::Pow(a, b) | Self::Atan2(a, b) => {
+                [a, b, b].into_iter().take(2)
+            }
             Self::Select(by, low, high) => [by, low, high].into_iter().take(3),
         }
     }
@@ -73,7 +79,10 @@ impl Line {
             Self::Pow(a, b) => real_power(of(a)?, of(b)?),
             Self::Select(by, low, high) => {
                 let by = of(by)?;
-                join(if by.lo <= 0.0 { of(low) } else { None }, if by.hi > 0.0 { of(high) } else { None })
+                join(
+                    if by.lo <= 0.0 { of(low) } else { None },
+                    if by.hi > 0.0 { of(high) } else { None },
+                )
             }
             _ => self.total(of),
         }
@@ -116,7 +125,8 @@ impl Line {
             Self::Max(a, b) => of(a)?.max(of(b)?),
             Self::Atan2(y, x) => {
                 let (y, x) = (of(y)?, of(x)?);
-                let meets_cut = Into::<Range>::into(y).has_zero() && Into::<Range>::into(x).lo <= 0.0;
+                let meets_cut =
+                    Into::<Range>::into(y).has_zero() && Into::<Range>::into(x).lo <= 0.0;
                 if meets_cut { Interval::pi().hull(-Interval::pi()).into() } else { y.atan2(x) }
             }
             _ => Interval::ENTIRE.into(),
@@ -141,8 +151,12 @@ impl Line {
         match self {
             Self::Variable | Self::Constant(_) => Partials::None,
             Self::Mul(a, b) => Partials::Two([(a, of(b)), (b, of(a))]),
-            Self::Curve(a, curve) if curve.regularity(of(a)) == Regularity::Smooth && is_inside(curve, of(a)) => {
-                curve.derivatives(of(a)).map_or(Partials::Unknown, |[first, _]| Partials::One(a, first))
+            Self::Curve(a, curve)
+                if curve.regularity(of(a)) == Regularity::Smooth && is_inside(curve, of(a)) =>
+            {
+                curve
+                    .derivatives(of(a))
+                    .map_or(Partials::Unknown, |[first, _]| Partials::One(a, first))
             }
             Self::Min(a, b) | Self::Max(a, b) if of(a).hi < of(b).lo || of(b).hi < of(a).lo => {
                 let takes_first = (of(a).hi < of(b).lo) == matches!(self, Self::Min(..));

@@ -11,10 +11,12 @@ mod curve;
 mod draft;
 pub mod error;
 mod expansion;
+mod groups;
 mod line;
 mod quadratic;
 mod relaxation;
 mod statement;
+mod steps;
 mod text;
 mod tree;
 mod witness;
@@ -26,7 +28,6 @@ use infima_ad::Interval;
 use self::draft::Draft;
 use self::error::CertificateError;
 use self::statement::Statement;
-use self::tree::Tree;
 use crate::api::choices::{Goal, Method};
 use crate::api::problem::Problem;
 use crate::api::solution::{Maximum, Outcome, Solution, Status};
@@ -101,51 +102,75 @@ impl Certifier {
 
     /// Certifies a minimum, or infeasibility, that `solver` found for `problem`. The solver's tolerances
     /// apply. Its time and box limits count from this call, and its memory limit bounds the file.
-    pub fn minimum(&self, solver: &Solver, problem: &Problem, solution: &Solution) -> Result<Certificate, CertificateError> {
+    pub fn minimum(
+        &self,
+        solver: &Solver,
+        problem: &Problem,
+        solution: &Solution,
+    ) -> Result<Certificate, CertificateError> {
         self.write(solver, problem, &solution.0, false)
     }
 
     /// The same for a maximum.
-    pub fn maximum(&self, solver: &Solver, problem: &Problem, maximum: &Maximum) -> Result<Certificate, CertificateError> {
+    pub fn maximum(
+        &self,
+        solver: &Solver,
+        problem: &Problem,
+        maximum: &Maximum,
+    ) -> Result<Certificate, CertificateError> {
         self.write(solver, problem, &maximum.0, true)
     }
 
-    fn write(&self, solver: &Solver, problem: &Problem, outcome: &Outcome, maximizes: bool) -> Result<Certificate, CertificateError> {
+    fn write(
+        &self,
+        solver: &Solver,
+        problem: &Problem,
+        outcome: &Outcome,
+        maximizes: bool,
+    ) -> Result<Certificate, CertificateError> {
         let control = Control::new(solver)?;
         solver.check(problem.variables())?;
         let best = outcome.best_point.as_ref().filter(|best| best.len() == problem.variables());
         if !matches!((outcome.status, best), (Status::Optimal, Some(_)) | (Status::Infeasible, _)) {
             return Err(CertificateError::Unsolved);
         }
-        let statement = Statement::new(&Formulation::new(problem, solver.feas_tol)?, &self.names, maximizes)?;
-        let as_stated = |x: Interval| if maximizes { -x } else { x };
-        let mut draft = Draft::new(&self.path)?;
-        draft.write(&statement.text)?;
         control.interrupt.during(|| {
-            let (mut minimum, mut point) = (Interval::EMPTY, None);
+            let stopped = |cause| {
+                control.limit_behind(cause).map_or_else(Into::into, CertificateError::Limit)
+            };
+            let formulation = Formulation::new(problem, solver.feas_tol).map_err(stopped)?;
+            let mut statement = Statement::new(&formulation, &self.names, maximizes)?;
+            let as_stated = |x: Interval| if maximizes { -x } else { x };
+            let (mut minimum, mut point, mut groups) = (Interval::EMPTY, None, Vec::new());
             if let Some(best) = best {
-                let (known, best) = sharpened(solver, problem, outcome, best, maximizes)?;
-                let enough = known.sup() + SHARE * solver.tolerance.allowance(known);
+                let (value, best) = sharpened(solver, problem, outcome, best, maximizes)?;
+                let enough = value + SHARE * solver.tolerance.allowance(value.into());
                 let witness = witness::find(&statement, &best, enough);
-                let fault = || control.limit().map_or(CertificateError::Witness, CertificateError::Limit);
-                let witness = witness.filter(|w| solver.tolerance.enough(w.value) < known.sup()).ok_or_else(fault)?;
+                let fault =
+                    || control.limit().map_or(CertificateError::Witness, CertificateError::Limit);
+                let witness = witness
+                    .filter(|w| solver.tolerance.enough(w.value) < value)
+                    .ok_or_else(fault)?;
                 minimum = Interval::between(solver.tolerance.enough(witness.value), witness.value);
                 let claim = as_stated(minimum);
-                draft.write(&format!("claim {:?} {:?}\n{}", claim.inf(), claim.sup(), witness.text))?;
+                statement.text +=
+                    &format!("claim {:?} {:?}\n{}", claim.inf(), claim.sup(), witness.text);
+                groups = groups::find(&mut statement, &best, minimum.inf())?;
                 point = Some(best);
             } else {
-                draft.write("claim infeasible\n")?;
+                statement.text += "claim infeasible\n";
             }
-            let margin = (0.01 * minimum.wid()).max(1e-300);
-            let leaves = Tree::new(&statement, minimum.inf(), margin, point.as_deref()).write(&mut draft, &control)?;
-            draft.write("end\n")?;
+            let mut draft = Draft::new(&self.path)?;
+            draft.write(&statement.text)?;
+            let leaves =
+                tree::write(&statement, minimum, &groups, point.as_deref(), &mut draft, &control)?;
             let bytes = draft.bytes;
             draft.finish().map(|()| Certificate { optimum: as_stated(minimum), leaves, bytes })
         })
     }
 }
 
-/// The minimum and a point that attains it, after a short search for a better one. The claim's lower
+/// The best value and its point, after a short search for a better one. The claim's lower
 /// bound is the tolerance under this value, and would be hard to prove if the minimum were near it.
 fn sharpened(
     solver: &Solver,
@@ -153,19 +178,24 @@ fn sharpened(
     outcome: &Outcome,
     best: &[f64],
     maximizes: bool,
-) -> Result<(Interval, Vec<f64>), CertificateError> {
+) -> Result<(f64, Vec<f64>), CertificateError> {
     let known = if maximizes { -outcome.optimum } else { outcome.optimum };
     let allowance = solver.tolerance.allowance(known);
     if known.wid() > 4.0 * SHARE * allowance {
-        let mut finer = solver.clone().goal(Goal::Minimum).method(Method::Auto).stopping(Default::default());
+        let mut finer =
+            solver.clone().goal(Goal::Minimum).method(Method::Auto).stopping(Default::default());
         (finer.observer, finer.point_observer, finer.recorded_boxes) = (None, None, 0);
         finer.time_limit = solver.time_limit.map(|limit| limit / 4);
         finer = finer.abs_tol(SHARE * allowance).rel_tol(0.0).guess(best);
-        finer.box_limit = outcome.stats.boxes.saturating_mul(2).saturating_add(100).min(solver.box_limit);
-        let solution = finer.minimize(&if maximizes { problem.negated() } else { problem.clone() })?;
-        if let Some(point) = solution.best_point().filter(|_| solution.minimum().sup() < known.sup()) {
-            return Ok((solution.minimum(), point.to_vec()));
+        finer.box_limit =
+            outcome.stats.boxes.saturating_mul(2).saturating_add(100).min(solver.box_limit);
+        let solution =
+            finer.minimize(&if maximizes { problem.negated() } else { problem.clone() })?;
+        if let Some(point) =
+            solution.best_point().filter(|_| solution.minimum().sup() < known.sup())
+        {
+            return Ok((solution.minimum().sup(), point.to_vec()));
         }
     }
-    Ok((known, best.to_vec()))
+    Ok((known.sup(), best.to_vec()))
 }

@@ -5,7 +5,7 @@ use infima_ad::{Interval, Real};
 use nalgebra::{DMatrix, DVector};
 
 use super::cell::Cell;
-use super::curve::{below, is_zero, least_of_parabola, meet};
+use super::curve::{below, least_of_parabola, meet};
 use super::expansion::Expansion;
 use super::line::{Line, Partials};
 use super::statement::Statement;
@@ -36,48 +36,73 @@ fn bits(mut set: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// A node's change as a combination of its operands' changes, from the centre to a point of the cell.
+fn secants(cell: &Cell, expansion: &Expansion, k: usize) -> Option<(Partials, Range)> {
+    let (line, ranges, centre) = (cell.statement.lines[k], &cell.ranges, &expansion.centre);
+    let (reach, flat) = (|a: usize| ranges[a].hull(centre[a]), Range::point(0.0));
+    let is_constant = |a: usize| matches!(cell.statement.lines[a], Line::Constant(_));
+    Some(match (line, expansion.partials[k]) {
+        (_, Partials::Unknown) => return None,
+        (Line::Mul(a, b), _) => {
+            let mean = |k: usize| (ranges[k] + centre[k]) * 0.5;
+            (Partials::Two([(a, mean(b)), (b, mean(a))]), flat)
+        }
+        (Line::Curve(a, curve), Partials::One(_, slope)) => {
+            let [first, second] = curve.derivatives(reach(a))?;
+            let bend = second * 0.5;
+            (Partials::One(a, meet(first, slope + bend * (ranges[a] - centre[a]))?), bend)
+        }
+        (Line::Add(a, b) | Line::Sub(a, b), _) if is_constant(b) => (Partials::Same(a), flat),
+        (Line::Sub(a, b), _) if is_constant(a) => (Partials::One(b, Range::point(-1.0)), flat),
+        _ => (Some(line.partials(reach)).filter(|p| p.is_known())?, flat),
+    })
+}
+
 /// The lower triangle of a symmetric interval matrix Q such that the remainders are at least dᵀQd.
 fn form(cell: &Cell, expansion: &Expansion) -> Option<Vec<Range>> {
     let (lines, n) = (&cell.statement.lines, cell.statement.variables());
     let (zero, one) = (Range::point(0.0), Range::point(1.0));
-    let (ranges, centre) = (&cell.ranges, &expansion.centre);
+    let secants: Vec<_> =
+        (0..lines.len()).map(|k| secants(cell, expansion, k)).collect::<Option<_>>()?;
     // Each node's slopes by the variables, and the set of those that it reads.
     let (mut slopes, mut reads) = (vec![zero; lines.len() * n], vec![0u64; lines.len()]);
-    let mut form = vec![zero; n * n];
     (0..n).for_each(|i| (slopes[i * n + i], reads[i]) = (one, 1 << i));
-    for (k, &line) in lines.iter().enumerate().skip(n) {
-        let weight = expansion.weights[k];
-        let secants = match (line, expansion.partials[k]) {
-            (_, Partials::Unknown) => return None,
-            (Line::Mul(a, b), _) => {
-                for i in bits(reads[a]) {
-                    for j in bits(reads[b]) {
-                        let term = weight * (slopes[a * n + i] * slopes[b * n + j]);
-                        form[i.max(j) * n + i.min(j)] += if i == j { term } else { term * 0.5 };
-                    }
-                }
-                let mean = |k: usize| (ranges[k] + centre[k]) * 0.5;
-                Partials::Two([(a, mean(b)), (b, mean(a))])
-            }
-            (Line::Curve(a, curve), Partials::One(_, slope)) => {
-                let [first, second] = curve.derivatives(ranges[a].hull(centre[a]))?;
-                let bend = Some((weight * second * 0.5).lo).filter(|bend| bend.is_finite())?;
-                for i in bits(reads[a]) {
-                    let own = slopes[a * n + i];
-                    form[i * n + i] += own.sqr() * bend;
-                    bits(reads[a] & ((1 << i) - 1)).for_each(|j| form[i * n + j] += own * slopes[a * n + j] * bend);
-                }
-                Partials::One(a, meet(first, slope + second * 0.5 * (ranges[a] - centre[a]))?)
-            }
-            _ => Some(line.partials(|a| ranges[a].hull(centre[a]))).filter(|p| p.is_known())?,
-        };
-        secants.spread(one, |a, factor| {
+    for (k, (secant, _)) in secants.iter().enumerate().filter(|&(k, _)| cell.statement.is_curved[k])
+    {
+        secant.spread(one, |a, factor| {
             reads[k] |= reads[a];
-            for i in bits(reads[a]).filter(|_| !is_zero(factor)) {
-                let share = if factor == one { slopes[a * n + i] } else { slopes[a * n + i] * factor };
+            for i in bits(reads[a]) {
+                let share = slopes[a * n + i] * factor;
                 slopes[k * n + i] += share;
             }
         });
+    }
+    let (mut form, mut squares) = (vec![zero; n * n], vec![0.0; lines.len()]);
+    for (k, &(secant, bend)) in secants.iter().enumerate().rev() {
+        let (weight, square) =
+            (expansion.weights[k], Some(squares[k]).filter(|x: &f64| x.is_finite())?);
+        match secant {
+            _ if square == 0.0 => {}
+            Partials::Same(a) => squares[a] = below(squares[a], square),
+            Partials::One(a, slope) => squares[a] = below(squares[a], (slope.sqr() * square).lo),
+            _ => {
+                for i in bits(reads[k]) {
+                    let (own, earlier) = (slopes[k * n + i], reads[k] & ((1 << i) - 1));
+                    form[i * n + i] += own.sqr() * square;
+                    bits(earlier).for_each(|j| form[i * n + j] += own * square * slopes[k * n + j]);
+                }
+            }
+        }
+        match lines[k] {
+            Line::Curve(a, _) => squares[a] = below(squares[a], (weight * bend).lo),
+            Line::Mul(a, b) => {
+                for (i, j) in bits(reads[a]).flat_map(|i| bits(reads[b]).map(move |j| (i, j))) {
+                    let term = weight * (slopes[a * n + i] * slopes[b * n + j]);
+                    form[i.max(j) * n + i.min(j)] += if i == j { term } else { term * 0.5 };
+                }
+            }
+            _ => {}
+        }
     }
     form.iter().all(|entry| entry.mag() < 1e100).then_some(form)
 }
@@ -94,10 +119,17 @@ pub fn refutation(cell: &Cell, expansion: &Expansion, margin: f64) -> Option<Hin
     // A matrix of doubles under all of the form, for the variables over their scales.
     let entry = |i: usize, j: usize| Interval::from(form[i.max(j) * n + i.min(j)]);
     let mut matrix = DMatrix::from_fn(n, n, |i, j| {
-        let doubt = || (0..n).filter(|&k| k != i).map(|k| entry(i, k).rad() * scales[k]).sum::<f64>();
-        scales[i] * if i == j { entry(i, i).inf() * scales[i] - doubt() } else { entry(i, j).mid() * scales[j] }
+        let doubt =
+            || (0..n).filter(|&k| k != i).map(|k| entry(i, k).rad() * scales[k]).sum::<f64>();
+        scales[i]
+            * if i == j {
+                entry(i, i).inf() * scales[i] - doubt()
+            } else {
+                entry(i, j).mid() * scales[j]
+            }
     });
-    let gradient = DVector::from_fn(n, |i, _| Interval::from(expansion.weights[i]).mid() * scales[i]);
+    let gradient =
+        DVector::from_fn(n, |i, _| Interval::from(expansion.weights[i]).mid() * scales[i]);
     let sides: Vec<_> = offsets.iter().zip(&scales).map(|(d, w)| (d.lo / w, d.hi / w)).collect();
     let mut point = DVector::zeros(n);
     descend(&matrix, &gradient, &sides, &mut point, 2);
@@ -117,15 +149,18 @@ pub fn refutation(cell: &Cell, expansion: &Expansion, margin: f64) -> Option<Hin
         point = free.map_with_location(|i, _, x| x.max(sides[i].0).min(sides[i].1));
     }
     descend(&convex, &tilted, &sides, &mut point, SWEEPS);
-    let plane = (&matrix * point * 2.0).map_with_location(|i, _, u| short(u / scales[i], 1e-9 * (u / scales[i]).abs()));
+    let plane = (&matrix * point * 2.0)
+        .map_with_location(|i, _, u| short(u / scales[i], 1e-9 * (u / scales[i]).abs()));
 
     let scaled_plane = plane.map_with_location(|i, _, u| u * scales[i]);
-    let mut least = expansion.excess - 0.25 * (1.0 + 1e-9) * factors.solve(&scaled_plane).dot(&scaled_plane);
+    let mut least =
+        expansion.excess - 0.25 * (1.0 + 1e-9) * factors.solve(&scaled_plane).dot(&scaled_plane);
     let hints: Hints = (0..n)
         .map(|i| {
             // Rounding it down leaves the checker a matrix that is more convex than ours.
             let diagonal = shifts[i] / (scales[i] * scales[i]);
-            let slack = 1e-9 * diagonal.abs() + 1e-12 * (matrix[(i, i)] / scales[i].powi(2) + entry(i, i).mag());
+            let slack = 1e-9 * diagonal.abs()
+                + 1e-12 * (matrix[(i, i)] / scales[i].powi(2) + entry(i, i).mag());
             [scales[i], short(diagonal - 2.0 * slack, slack), plane[i]]
         })
         .collect();
@@ -139,7 +174,8 @@ pub fn refutation(cell: &Cell, expansion: &Expansion, margin: f64) -> Option<Hin
 /// same multiple of its row's size.
 fn shifts(matrix: &DMatrix<f64>, margin: f64) -> Option<DVector<f64>> {
     let n = matrix.nrows();
-    let sizes = DVector::from_fn(n, |i, _| matrix.column(i).abs().sum().max(1e-6 * margin).max(1e-100));
+    let sizes =
+        DVector::from_fn(n, |i, _| matrix.column(i).abs().sum().max(1e-6 * margin).max(1e-100));
     let roots = sizes.map(f64::sqrt);
     let balanced = DMatrix::from_fn(n, n, |i, j| matrix[(i, j)] / (roots[i] * roots[j]));
     balanced.iter().all(|x| x.is_finite()).then_some(())?;
@@ -148,11 +184,18 @@ fn shifts(matrix: &DMatrix<f64>, margin: f64) -> Option<DVector<f64>> {
 }
 
 /// Lowers xᵀ·matrix·x + gradient·x within the sides, one coordinate at a time.
-fn descend(matrix: &DMatrix<f64>, gradient: &DVector<f64>, sides: &[(f64, f64)], x: &mut DVector<f64>, sweeps: usize) {
+fn descend(
+    matrix: &DMatrix<f64>,
+    gradient: &DVector<f64>,
+    sides: &[(f64, f64)],
+    x: &mut DVector<f64>,
+    sweeps: usize,
+) {
     for (i, &(lo, hi)) in (0..sweeps).flat_map(|_| sides.iter().enumerate()) {
         let bend = matrix[(i, i)];
         let slope = gradient[i] + 2.0 * (matrix.column(i).dot(x) - bend * x[i]);
         let downhill = if slope + bend * (lo + hi) > 0.0 { lo } else { hi };
-        x[i] = if bend > 0.0 { (-0.5 * slope / bend).max(lo).min(hi) } else { downhill }.clamp(-1e50, 1e50);
+        x[i] = if bend > 0.0 { (-0.5 * slope / bend).max(lo).min(hi) } else { downhill }
+            .clamp(-1e50, 1e50);
     }
 }

@@ -1,8 +1,6 @@
 //! The step `c`: a linear program with a column for each nonlinear node finds the cuts and their weights.
 
-use std::collections::BTreeMap;
-
-use infima_ad::engine::FastInterval as Range;
+use infima_ad::engine::{FastInterval as Range, Interrupt};
 use infima_ad::{Interval, Regularity};
 
 use super::cell::{Cell, Term, width};
@@ -40,8 +38,12 @@ impl Cut {
         let (line, ranges, weight) = (cell.statement.lines[self.node], &cell.ranges, self.weight);
         let Some([s, t]) = self.plane else { return (ranges[self.node] * weight).lo };
         match line {
-            Line::Mul(a, b) => (((ranges[a] - t) * (ranges[b] - s) - Range::point(s) * t) * weight).lo,
-            Line::Min(a, b) | Line::Max(a, b) => (choice_gap(line, [ranges[a], ranges[b]], [s, t]) * weight).lo,
+            Line::Mul(a, b) => {
+                (((ranges[a] - t) * (ranges[b] - s) - Range::point(s) * t) * weight).lo
+            }
+            Line::Min(a, b) | Line::Max(a, b) => {
+                (choice_gap(line, [ranges[a], ranges[b]], [s, t]) * weight).lo
+            }
             Line::Curve(a, curve) if curve.regularity(Range::point(t)) >= Regularity::Defined => {
                 let [weight, slope, at] = [weight, s, t].map(Range::point);
                 let value = curve.of(at);
@@ -76,7 +78,10 @@ pub fn write(cuts: &[Cut], steps: &mut String) {
         let part = || cuts.iter().filter(|cut| cut.plane.is_some() == has_plane);
         text::push(steps, [part().count() as f64]);
         for cut in part() {
-            text::push(steps, [cut.node as f64, cut.weight].into_iter().chain(cut.plane.into_iter().flatten()));
+            text::push(
+                steps,
+                [cut.node as f64, cut.weight].into_iter().chain(cut.plane.into_iter().flatten()),
+            );
         }
     }
     steps.push('\n');
@@ -102,26 +107,30 @@ pub struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     /// `None` if the problem is too large.
-    pub fn new(statement: &'a Statement) -> Option<Self> {
+    pub fn new(statement: &'a Statement, objectives: impl Iterator<Item = usize>) -> Option<Self> {
         let lines = &statement.lines;
         let is_column = |&k: &usize| {
-            statement.is_needed[k] && lines[k].linear().is_none() && !matches!(lines[k], Line::Constant(_))
+            statement.is_needed[k]
+                && lines[k].linear().is_none()
+                && !matches!(lines[k], Line::Constant(_))
         };
         let columns: Vec<usize> = (0..lines.len()).filter(is_column).collect();
-        (columns.len().max(statement.constraints.len()) <= LARGEST && lines.len() <= 20 * LARGEST).then_some(())?;
+        (columns.len().max(statement.constraints.len()) <= LARGEST && lines.len() <= 20 * LARGEST)
+            .then_some(())?;
         let mut forms = vec![Form::default(); lines.len()];
         let operands = columns.iter().flat_map(|&k| lines[k].operands().chain([k]));
-        for root in operands.chain(statement.constraints.iter().map(|c| c.0)).chain([statement.objective]) {
-            let (mut form, mut waiting) = (Form::default(), BTreeMap::from([(root, 1.0)]));
-            while let Some((k, weight)) = waiting.pop_last() {
-                match (lines[k], lines[k].linear()) {
-                    (Line::Constant(value), _) => form.constant += weight * value.mid(),
-                    (_, Some(partials)) => partials.spread(Range::point(1.0), |a, factor| {
-                        *waiting.entry(a).or_default() += weight * Interval::from(factor).mid();
-                    }),
-                    _ => form.terms.extend(columns.binary_search(&k).map(|column| (column, weight))),
+        for root in operands.chain(statement.constraints.iter().map(|c| c.0)).chain(objectives) {
+            let mut form = Form::default();
+            for (k, factor) in statement.terms(root) {
+                match lines[k] {
+                    Line::Constant(value) => form.constant += factor * value.mid(),
+                    _ => {
+                        form.terms.extend(columns.binary_search(&k).map(|column| (column, factor)))
+                    }
                 }
             }
+            (form.terms.iter().all(|term| term.1.is_finite()) && !Interrupt::is_due_here())
+                .then_some(())?;
             forms[root] = form;
         }
         Some(Self { statement, columns, forms, simplex: Simplex::default(), rows: Vec::new() })
@@ -143,29 +152,33 @@ impl<'a> Relaxation<'a> {
         for (k, factor) in cut.terms(&self.statement.lines) {
             let (form, factor) = (&self.forms[k], factor * cut.weight);
             constant += factor * form.constant;
-            terms.extend(form.terms.iter().map(|&(column, a)| (column, Interval::from(a * factor))));
+            terms
+                .extend(form.terms.iter().map(|&(column, a)| (column, Interval::from(a * factor))));
         }
         if constant.is_finite() && terms.iter().all(|term| term.1.is_bounded()) {
-            self.simplex.add(terms, Interval::between(range.inf() - constant, range.sup() - constant));
+            self.simplex
+                .add(terms, Interval::between(range.inf() - constant, range.sup() - constant));
             self.rows.push(cut);
         }
     }
 
     /// The cuts with the simplex method's last multipliers.
     fn weighted(&self) -> Vec<Cut> {
-        let cut = |&(row, y): &(usize, f64)| Cut { weight: self.rows[row].weight * y, ..self.rows[row] };
+        let cut =
+            |&(row, y): &(usize, f64)| Cut { weight: self.rows[row].weight * y, ..self.rows[row] };
         self.simplex.multipliers().iter().map(cut).filter(|cut| cut.weight.is_finite()).collect()
     }
 
-    /// Cuts that bound the objective on a cell, or that show the cell to be empty.
-    pub fn bound(&mut self, cell: &Cell) -> Vec<Cut> {
-        let objective = self.statement.objective;
-        let cost = self.forms[objective].terms.iter().map(|&(column, a)| (column, Interval::from(a)));
+    /// Cuts that bound one of the objectives on a cell, or that show the cell to be empty.
+    pub fn bound(&mut self, cell: &Cell, objective: usize) -> Vec<Cut> {
+        let cost =
+            self.forms[objective].terms.iter().map(|&(column, a)| (column, Interval::from(a)));
         self.simplex.start(self.columns.iter().map(|&k| cell.ranges[k].into()), cost);
         self.rows.clear();
         for &(node, is_equality) in &self.statement.constraints {
             if cell.ranges[node].has_zero() {
-                let range = Interval::between(if is_equality { 0.0 } else { f64::NEG_INFINITY }, 0.0);
+                let range =
+                    Interval::between(if is_equality { 0.0 } else { f64::NEG_INFINITY }, 0.0);
                 self.add(Cut { node, weight: 1.0, plane: None }, range);
             }
         }
@@ -177,7 +190,12 @@ impl<'a> Relaxation<'a> {
             let left = cutoff - self.value(objective);
             stalls = if left < (1.0 - PROGRESS) * gap { 0 } else { stalls + 1 };
             gap = left;
-            if gap < 0.0 || round == ROUNDS || stalls > 2 || !self.separate(cell) {
+            if gap < 0.0
+                || round == ROUNDS
+                || stalls > 2
+                || Interrupt::is_due_here()
+                || !self.separate(cell)
+            {
                 break;
             }
         }
@@ -188,9 +206,11 @@ impl<'a> Relaxation<'a> {
     }
 
     /// After `bound`, lets the program see that the objective is at most the cut-off.
-    pub fn cap_objective(&mut self, cell: &Cell) {
-        let node = self.statement.objective;
-        self.add(Cut { node, weight: 1.0, plane: None }, Interval::between(f64::NEG_INFINITY, cell.ranges[node].hi));
+    pub fn cap_objective(&mut self, cell: &Cell, node: usize) {
+        self.add(
+            Cut { node, weight: 1.0, plane: None },
+            Interval::between(f64::NEG_INFINITY, cell.ranges[node].hi),
+        );
     }
 
     /// After that, cuts that bound a variable from below, or with a `sign` of −1 from above.
@@ -220,7 +240,10 @@ impl<'a> Relaxation<'a> {
         let deepest = |(node, error): (usize, f64)| {
             let least = 1e-9 * width(cell.ranges[node]).min(1.0 + self.value(node).abs());
             (error.abs() > least).then_some(())?;
-            let planes = self.planes(cell, node, error > 0.0)?.into_iter().filter(|p| p.iter().all(|x| x.abs() < 1e100));
+            let planes = self
+                .planes(cell, node, error > 0.0)?
+                .into_iter()
+                .filter(|p| p.iter().all(|x| x.abs() < 1e100));
             let judged = planes.map(|plane| {
                 let cut = Cut { node, weight: error.signum(), plane: Some(plane) };
                 let sum: f64 = cut.terms(lines).map(|(k, factor)| factor * self.value(k)).sum();
@@ -240,9 +263,13 @@ impl<'a> Relaxation<'a> {
     fn planes(&self, cell: &Cell, node: usize, is_under: bool) -> Option<[[f64; 2]; 2]> {
         let (line, ranges) = (self.statement.lines[node], &cell.ranges);
         Some(match line {
-            Line::Mul(a, b) if is_under => [[ranges[b].lo, ranges[a].lo], [ranges[b].hi, ranges[a].hi]],
+            Line::Mul(a, b) if is_under => {
+                [[ranges[b].lo, ranges[a].lo], [ranges[b].hi, ranges[a].hi]]
+            }
             Line::Mul(a, b) => [[ranges[b].lo, ranges[a].hi], [ranges[b].hi, ranges[a].lo]],
-            Line::Max(..) | Line::Min(..) if is_under == matches!(line, Line::Max(..)) => [[1.0, 0.0], [0.0, 1.0]],
+            Line::Max(..) | Line::Min(..) if is_under == matches!(line, Line::Max(..)) => {
+                [[1.0, 0.0], [0.0, 1.0]]
+            }
             Line::Max(a, b) | Line::Min(a, b) => {
                 let lead = ranges[a] - ranges[b];
                 let share = (lead.hi / width(lead)).clamp(0.0, 1.0);
@@ -254,7 +281,8 @@ impl<'a> Relaxation<'a> {
                     at += 1e-3 * (Interval::from(x).mid() - at).clamp(-1.0, 1.0);
                 }
                 let middle = |y: Option<Range>| y.map_or(f64::NAN, |y| Interval::from(y).mid());
-                let height = |x: f64| middle(x.is_finite().then(|| curve.image(Range::point(x))).flatten());
+                let height =
+                    |x: f64| middle(x.is_finite().then(|| curve.image(Range::point(x))).flatten());
                 let tangent = middle(curve.derivatives(Range::point(at)).map(|[first, _]| first));
                 [[tangent, at], [(height(x.hi) - height(x.lo)) / width(x), at]]
             }

@@ -1,6 +1,6 @@
 //! The problem in the operations of the format: as text, and as the nodes that the steps name.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write;
 
 use infima_ad::engine::{self, Binary, FastInterval, Known, Node, Unary};
@@ -17,6 +17,7 @@ use crate::model::formulation::Formulation;
 const LARGEST: usize = 1_000_000;
 
 pub struct Statement {
+    /// What is not yet written.
     pub text: String,
     /// The variables come first.
     pub lines: Vec<Line>,
@@ -27,11 +28,17 @@ pub struct Statement {
     pub constraints: Vec<(usize, bool)>,
     /// Whether a node has a value at every feasible point.
     pub is_needed: Vec<bool>,
+    /// Whether a node is read by some nonlinear one, perhaps through others.
+    pub is_curved: Vec<bool>,
     reciprocals: HashMap<usize, usize>,
 }
 
 impl Statement {
-    pub fn new(problem: &Formulation, names: &[String], maximizes: bool) -> Result<Self, CertificateError> {
+    pub fn new(
+        problem: &Formulation,
+        names: &[String],
+        maximizes: bool,
+    ) -> Result<Self, CertificateError> {
         let mut this = Self {
             text: "infima-certificate 1\n".to_owned(),
             lines: Vec::new(),
@@ -39,6 +46,7 @@ impl Statement {
             objective: 0,
             constraints: Vec::new(),
             is_needed: Vec::new(),
+            is_curved: Vec::new(),
             reciprocals: HashMap::new(),
         };
         for (bounds, name) in problem.bounds.iter().zip(text::names(names, problem.variables())) {
@@ -48,10 +56,19 @@ impl Statement {
         }
         let outputs = this.copy(&problem.function)?;
         this.objective = outputs[0];
-        _ = writeln!(this.text, "{} {}", if maximizes { "maximize" } else { "minimize" }, outputs[0]);
+        _ = writeln!(
+            this.text,
+            "{} {}",
+            if maximizes { "maximize" } else { "minimize" },
+            outputs[0]
+        );
         for (k, &node) in outputs.iter().enumerate().skip(1) {
             this.constraints.push((node, problem.is_equality(k)));
-            _ = writeln!(this.text, "{} {node}", if problem.is_equality(k) { "zero" } else { "nonpositive" });
+            _ = writeln!(
+                this.text,
+                "{} {node}",
+                if problem.is_equality(k) { "zero" } else { "nonpositive" }
+            );
         }
         if this.lines.len().max(outputs.len()) >= LARGEST {
             return Err(CertificateError::TooLarge);
@@ -62,6 +79,8 @@ impl Statement {
         }
         this.is_needed = this.below(outputs.into_iter().chain([this.objective]), false);
         this.is_needed[..problem.variables()].fill(true);
+        let nonlinear = this.lines.iter().filter(|line| line.linear().is_none());
+        this.is_curved = this.below(nonlinear.flat_map(|line| line.operands()), true);
         Ok(this)
     }
 
@@ -80,6 +99,40 @@ impl Statement {
             }
         }
         marks
+    }
+
+    /// Adds the nodes of a sum of multiples of needed nodes, for the proof's own use, and returns the last.
+    pub fn sum(&mut self, terms: &[(usize, f64)]) -> Result<usize, CertificateError> {
+        let mut total = None;
+        for &(mut term, factor) in terms {
+            if factor != 1.0 {
+                let factor = self.constant(factor.into(), Known::Double(factor));
+                term = self.binary(Binary::Mul, term, factor)?;
+            }
+            total = Some(total.map_or(Ok(term), |total| self.binary(Binary::Add, total, term))?);
+        }
+        self.is_needed.resize(self.lines.len(), true);
+        self.is_curved.resize(self.lines.len(), false);
+        total.filter(|_| self.lines.len() < LARGEST).ok_or(CertificateError::TooLarge)
+    }
+
+    /// Node `root` as a sum of multiples of nodes that are not linear.
+    pub fn terms(&self, root: usize) -> Vec<(usize, f64)> {
+        let (mut terms, mut waiting) = (Vec::new(), BTreeMap::from([(root, 1.0)]));
+        while let Some((k, weight)) = waiting.pop_last() {
+            let mut hand =
+                |a: usize, factor: f64| *waiting.entry(a).or_default() += weight * factor;
+            match self.lines[k] {
+                Line::Neg(a) => hand(a, -1.0),
+                Line::Add(a, b) => [a, b].into_iter().for_each(|operand| hand(operand, 1.0)),
+                Line::Sub(a, b) => {
+                    [(a, 1.0), (b, -1.0)].into_iter().for_each(|(a, sign)| hand(a, sign))
+                }
+                Line::Scaled(a, _, factor) => hand(a, Interval::from(factor).mid()),
+                _ => terms.push((k, weight)),
+            }
+        }
+        terms
     }
 
     fn push(&mut self, line: Line, words: std::fmt::Arguments) -> usize {
@@ -131,15 +184,13 @@ impl Statement {
                 let one = self.constant(Interval::ONE, Known::Double(1.0));
                 return self.binary(Binary::Add, odds, one).map(|sum| self.reciprocal(sum));
             }
+            Unary::Polygamma(_) | Unary::Slope | Unary::Guard(_) => {
+                return Err(CertificateError::Operation(format!("{op:?}")));
+            }
             Unary::Ln1p => "log1p".to_owned(),
             _ => format!("{op:?}").to_lowercase(),
         };
-        match op {
-            Unary::Gamma | Unary::Lgamma | Unary::Digamma | Unary::Polygamma(_) => {}
-            Unary::Slope | Unary::Guard(_) => {}
-            _ => return Ok(self.push(Line::Curve(a, Curve::Named(op)), format_args!("{name} {a}"))),
-        }
-        Err(CertificateError::Operation(name))
+        Ok(self.push(Line::Curve(a, Curve::Named(op)), format_args!("{name} {a}")))
     }
 
     fn power(&mut self, a: usize, n: i32) -> usize {
@@ -175,7 +226,12 @@ impl Statement {
         let line = match op {
             Binary::Add => Line::Add(a, b),
             Binary::Sub => Line::Sub(a, b),
-            Binary::Mul => self.factor(b).map_or(Line::Mul(a, b), |factor| Line::Scaled(a, b, factor)),
+            Binary::Mul if self.factor(a).is_some() && self.factor(b).is_none() => {
+                return self.binary(op, b, a);
+            }
+            Binary::Mul => {
+                self.factor(b).map_or(Line::Mul(a, b), |factor| Line::Scaled(a, b, factor))
+            }
             Binary::Min => Line::Min(a, b),
             Binary::Max => Line::Max(a, b),
             Binary::Atan2 => Line::Atan2(a, b),
@@ -191,7 +247,9 @@ impl Statement {
                 Line::Constant(exponent) => Line::Curve(a, Curve::Real(exponent)),
                 _ if self.is_positive(a) => {
                     let logarithm = self.unary(Unary::Ln, a)?;
-                    return self.binary(Binary::Mul, b, logarithm).and_then(|y| self.unary(Unary::Exp, y));
+                    return self
+                        .binary(Binary::Mul, b, logarithm)
+                        .and_then(|y| self.unary(Unary::Exp, y));
                 }
                 _ => Line::Pow(a, b),
             },

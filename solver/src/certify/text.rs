@@ -9,7 +9,11 @@ use infima_ad::engine::Known;
 /// Appends a space and each double, as the shortest decimal that reads back as it.
 pub fn push(text: &mut String, numbers: impl IntoIterator<Item = f64>) {
     for x in numbers {
-        _ = if x.fract() == 0.0 && x.abs() < 1e6 { write!(text, " {x}") } else { write!(text, " {x:?}") };
+        _ = if x.fract() == 0.0 && x.abs() < 1e6 {
+            write!(text, " {x}")
+        } else {
+            write!(text, " {x:?}")
+        };
     }
 }
 
@@ -31,7 +35,9 @@ pub fn constant(range: Interval, known: Known) -> String {
         Known::Decimal(x) => decimal(x),
         Known::Ratio(ratio) => match ratio.parts() {
             // The quotient is then a decimal of at most 15 digits, which its nearest double spells.
-            (p, q) if 1_000_000_000 % q == 0 && (p / q).abs() < 1_000_000 => decimal(p as f64 / q as f64),
+            (p, q) if 1_000_000_000 % q == 0 && (p / q).abs() < 1_000_000 => {
+                decimal(p as f64 / q as f64)
+            }
             (p, q) => format!("{p}/{q}"),
         },
         Known::Pi(is_negative) => format!("{}pi", sign(is_negative)),

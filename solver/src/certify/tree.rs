@@ -1,319 +1,154 @@
-//! The second search. It knows the bound, goes depth first, and writes each step that it keeps.
+//! The second search. It knows the bound, goes depth first, and writes the tree as it goes.
 
 use infima_ad::Interval;
-use infima_ad::engine::{FastInterval as Range, Interrupt};
+use infima_ad::engine::FastInterval as Range;
 
-use super::branching::{self, K, middle};
-use super::cell::{Cell, width};
-use super::curve::{from, is_zero, up_to};
+use super::cell::Cell;
+use super::curve::{from, up_to};
 use super::draft::Draft;
 use super::error::CertificateError;
-use super::expansion::Expansion;
-use super::relaxation::{self, Cut, Relaxation};
+use super::groups::Group;
+use super::relaxation::Cut;
 use super::statement::Statement;
-use super::{quadratic, text};
+use super::steps::Steps;
+use super::{branching, text};
 use crate::api::solution::Limit;
 use crate::context::control::Control;
 
-/// A step that narrows is written only if some side loses this share.
-const WORTH_WRITING: f64 = 0.1;
-/// The steps are tried again, before a split, if some side has lost this share.
-const WORTH_REPEATING: f64 = 0.4;
-const MOST_REPEATS: usize = 8;
 /// A deeper cell is taken for one that cannot be ruled out.
 const DEEPEST: usize = 3000;
 /// The most ranges in the cells that wait, as a checker allows.
 const MOST_RANGES: usize = 1 << 24;
-/// A step that has not paid at some depth is tried on one in this many cells there.
-const RETRY: u32 = 16;
+/// The share of the claim's width by which a step `q` must succeed.
+const MARGIN: f64 = 0.01;
 
-/// How often a costly step has paid at each depth.
-#[derive(Default)]
-struct Record(Vec<(u32, f64)>);
+/// What is to be done with a cell.
+#[derive(Clone, Copy)]
+enum Task<'a> {
+    /// Rule it out by this group's sum, splitting its variables. The cell is at this depth.
+    Bound(&'a Group, usize),
+    /// Split off, in turn, the parts where the sums from this one on are under their floors.
+    Peel(usize),
+}
 
-impl Record {
-    /// Whether to try it, if it must pay this share of the time.
-    fn is_due(&mut self, depth: usize, least: f64) -> bool {
-        if self.0.len() <= depth {
-            self.0.resize(depth + 1, (0, 1.0));
+struct Tree<'a> {
+    steps: Steps<'a>,
+    /// All variables, with the objective.
+    whole: &'a Group,
+    groups: &'a [Group],
+    /// The sides of the first cell, once narrowed.
+    root: Vec<Range>,
+    is_at_root: bool,
+    /// `None` is a cell without a point.
+    waiting: Vec<(Option<Cell<'a>>, Task<'a>)>,
+}
+
+/// Writes the proof that nothing is below `minimum`, and returns the number of its leaves.
+pub fn write(
+    statement: &Statement,
+    minimum: Interval,
+    groups: &[Group],
+    best: Option<&[f64]>,
+    draft: &mut Draft,
+    control: &Control,
+) -> Result<u64, CertificateError> {
+    let variables = (0..statement.variables()).collect();
+    let whole = &Group { sum: statement.objective, variables, floor: minimum.inf() };
+    let margin = (MARGIN * minimum.wid() / groups.len().max(1) as f64).max(1e-300);
+    let steps =
+        Steps::new(statement, groups.iter().chain([whole]).map(|group| group.sum), margin, best);
+    let waiting = vec![(Cell::root(statement, whole.floor), Task::Bound(whole, 0))];
+    let (mut tree, mut leaves) =
+        (Tree { steps, whole, groups, root: Vec::new(), is_at_root: true, waiting }, 0);
+    draft.write("tree\n")?;
+    while let Some((cell, task)) = tree.waiting.pop() {
+        let is_too_long = draft.bytes > control.solver.memory_limit as u64;
+        if let Some(limit) = control.limit().or(is_too_long.then_some(Limit::Memory)) {
+            return Err(CertificateError::Limit(limit));
         }
-        let (visits, rate) = &mut self.0[depth];
-        *visits = visits.wrapping_add(1);
-        *rate >= least || *visits % RETRY == 0
+        control.count_boxes(1);
+        if cell.map_or(Ok(true), |cell| tree.visit(cell, task))? {
+            tree.steps.text.push_str(".\n");
+            leaves += 1;
+        }
+        draft.write(&tree.steps.text)?;
+        tree.steps.text.clear();
     }
-
-    fn note(&mut self, depth: usize, has_paid: bool) {
-        let rate = &mut self.0[depth].1;
-        *rate += 0.1 * (f64::from(has_paid) - *rate);
-    }
+    draft.write("end\n").map(|()| leaves)
 }
-
-pub struct Tree<'a> {
-    statement: &'a Statement,
-    cutoff: f64,
-    /// By how much a step `q` must succeed.
-    margin: f64,
-    best: Option<&'a [f64]>,
-    relaxation: Option<Relaxation<'a>>,
-    /// The steps of the present cell.
-    steps: String,
-    depth: usize,
-    /// How much each node took from the last bound.
-    losses: Vec<f64>,
-    /// The point of the present cell's linear program.
-    point: Option<Vec<f64>>,
-    records: [Record; 3],
-    pub counts: [u64; 8],
-}
-
-const MONOTONICITY: usize = 0;
-const QUADRATIC: usize = 1;
-const TIGHTENING: usize = 2;
 
 impl<'a> Tree<'a> {
-    pub fn new(statement: &'a Statement, cutoff: f64, margin: f64, best: Option<&'a [f64]>) -> Self {
-        Self {
-            statement,
-            cutoff,
-            margin,
-            best,
-            relaxation: Relaxation::new(statement),
-            steps: "tree\n".to_owned(),
-            depth: 0,
-            losses: Vec::new(),
-            point: None,
-            records: Default::default(),
-            counts: [0; 8],
-        }
-    }
-
-    /// Writes the tree, and returns the number of its leaves.
-    pub fn write(mut self, draft: &mut Draft, control: &Control) -> Result<u64, CertificateError> {
-        let mut waiting = vec![(Cell::root(self.statement, self.cutoff), 0)];
-        let (mut root, mut leaves) = (None, 0);
-        while let Some((mut cell, depth)) = waiting.pop() {
-            let is_too_long = draft.bytes > control.solver.memory_limit as u64;
-            if let Some(limit) = control.limit().or(is_too_long.then_some(Limit::Memory)) {
-                if K[7] > 0.0 { eprintln!("leaves {leaves} {:?} depth {depth} waiting {:?} {:?}", self.counts, waiting.iter().map(|x| x.1).take(12).collect::<Vec<_>>(), cell.map(|c| c.sides().iter().map(|x| (x.lo as f32, x.hi as f32)).collect::<Vec<_>>())); }
-                return Err(CertificateError::Limit(limit));
-            }
-            control.count_boxes(1);
-            self.depth = depth;
-            cell.take_if(|cell| self.work(cell).is_none());
-            if let Some(cell) = cell {
-                let root: &Vec<Range> = root.get_or_insert_with(|| cell.sides().to_vec());
-                let has_room = depth < DEEPEST && waiting.len() + 1 < MOST_RANGES / cell.ranges.len();
-                let blame = branching::blame(&cell, &self.losses);
-                let split = branching::split(&cell, &blame, root, self.point.as_deref());
-                let stuck = || cell.sides().iter().map(|&side| Interval::from(side).mid()).collect();
-                let (k, at) = split.filter(|_| has_room).ok_or_else(|| CertificateError::Stuck(stuck()))?;
-                self.steps.push('s');
-                text::push(&mut self.steps, [k as f64, at]);
-                for (mut part, side) in [(cell.clone(), from(at)), (cell, up_to(at))] {
-                    waiting.push((part.cut(k, side).map(|()| part), depth + 1));
+    /// Returns whether the cell is a leaf. Otherwise its parts now wait.
+    fn visit(&mut self, mut cell: Cell<'a>, task: Task<'a>) -> Result<bool, CertificateError> {
+        match task {
+            Task::Bound(group, depth) => {
+                if self.steps.work(&mut cell, group.sum, depth).is_none() {
+                    return Ok(true);
                 }
-            } else {
-                self.steps.push('.');
-                leaves += 1;
-            }
-            self.steps.push('\n');
-            draft.write(&self.steps)?;
-            self.steps.clear();
-        }
-        if K[7] > 0.0 { eprintln!("leaves {leaves} {:?}", self.counts); }
-        Ok(leaves)
-    }
-
-    /// Narrows a cell while that goes well. Here and below, `None` means that it is ruled out.
-    fn work(&mut self, cell: &mut Cell<'a>) -> Option<()> {
-        for _ in 0..MOST_REPEATS {
-            self.counts[0] += 1;
-            self.propagate(cell)?;
-            self.counts[1] += 1;
-            let before = cell.sides().to_vec();
-            if self.records[MONOTONICITY].is_due(self.depth, 0.05) {
-                let outcome = self.attempt(cell, Cell::monotonicity, |steps| steps.push_str("m "));
-                self.records[MONOTONICITY].note(self.depth, outcome != Some(false));
-                if outcome? {
-                    continue;
+                let is_root = std::mem::take(&mut self.is_at_root);
+                if is_root {
+                    self.root = cell.sides().to_vec();
                 }
-            }
-            self.counts[2] += 1;
-            self.point = None;
-            let has_constraints = self.statement.constraints.iter().any(|c| cell.ranges[c.0].has_zero());
-            match self.relaxation.take_if(|_| has_constraints || K[1] > 0.0) {
-                Some(mut relaxation) => {
-                    let outcome = self.relax(cell, &mut relaxation);
-                    self.relaxation = Some(relaxation);
-                    outcome?;
+                if is_root && !self.groups.is_empty() {
+                    return self.visit(cell, Task::Peel(0));
                 }
-                None => self.expand(cell)?,
+                let (variable, at) = self.choose(&cell, group, depth)?;
+                self.split(cell, variable, at, [Task::Bound(group, depth + 1); 2]);
             }
-            self.counts[4] += 1;
-            if cell.gain_since(&before) < WORTH_REPEATING {
-                break;
+            Task::Peel(next) if next < self.groups.len() => {
+                let group = &self.groups[next];
+                self.split(
+                    cell,
+                    group.sum,
+                    group.floor,
+                    [Task::Bound(group, 0), Task::Peel(next + 1)],
+                );
+            }
+            // Every sum is now above its floor, and they add up to the objective.
+            Task::Peel(_) => {
+                let cut = |group: &Group, weight| Cut { node: group.sum, weight, plane: None };
+                let sums = self.groups.iter().map(|group| cut(group, 1.0));
+                let cuts: Vec<_> = sums.chain([cut(self.whole, -1.0)]).collect();
+                if self.steps.cut(&mut cell, &cuts).is_none() {
+                    return Ok(true);
+                }
+                return self.visit(cell, Task::Bound(self.whole, 0));
             }
         }
-        Some(())
+        Ok(false)
     }
 
-    fn propagate(&mut self, cell: &mut Cell) -> Option<()> {
-        self.steps.push_str("f ");
-        cell.forward()?;
-        for _ in 0..MOST_REPEATS {
-            let before = cell.sides().to_vec();
-            self.steps.push_str("b ");
-            cell.backward()?;
-            if cell.gain_since(&before) < WORTH_WRITING {
-                break;
-            }
-            self.steps.push_str("f ");
-            cell.forward()?;
-        }
-        Some(())
-    }
-
-    /// Tries a step on a copy. Keeps it, and says so, if it is worth writing.
-    fn attempt(
-        &mut self,
-        cell: &mut Cell<'a>,
-        step: impl FnOnce(&mut Cell<'a>) -> Option<()>,
-        write: impl FnOnce(&mut String),
-    ) -> Option<bool> {
-        let mut copy = cell.clone();
-        let outcome = step(&mut copy);
-        if outcome.is_some() && copy.gain_since(cell.sides()) < WORTH_WRITING {
-            return Some(false);
-        }
-        write(&mut self.steps);
-        *cell = copy;
-        outcome.map(|()| true)
-    }
-
-    /// The best point, if it lies in the cell.
-    fn best_in(&self, cell: &Cell) -> Option<&'a [f64]> {
-        self.best.filter(|best| best.iter().zip(cell.sides()).all(|(x, side)| (side.lo..=side.hi).contains(x)))
-    }
-
-    /// Bounds the objective alone, to first and then to second order.
-    fn expand(&mut self, cell: &mut Cell<'a>) -> Option<()> {
-        let (objective, n) = (self.statement.objective, self.statement.variables());
-        let around = |cell: &Cell, point: &[f64]| Expansion::new(cell, vec![(objective, 1.0)], point);
-        let centre: Vec<f64> = cell.sides().iter().map(|&side| middle(side)).collect();
-        let Some(expansion) = around(cell, &centre) else {
-            self.blame_all(cell);
-            return Some(());
+    fn choose(
+        &self,
+        cell: &Cell,
+        group: &Group,
+        depth: usize,
+    ) -> Result<(usize, f64), CertificateError> {
+        let has_room = depth < DEEPEST && self.waiting.len() + 1 < MOST_RANGES / cell.ranges.len();
+        let blame = branching::blame(cell, &self.steps.losses);
+        let split = branching::split(
+            cell,
+            &group.variables,
+            &blame,
+            &self.root,
+            self.steps.point.as_deref(),
+        );
+        let place = |&side: &Range| match Interval::from(side).mid() {
+            middle if middle.abs() > 1e300 => middle * f64::INFINITY,
+            middle => middle,
         };
-        let remainders = expansion.remainders(cell);
-        self.attempt(cell, |cell| expansion.narrow(cell, &remainders), |steps| {
-            expansion.write('t', n, steps);
-            steps.push('\n');
-        })?;
-        self.counts[3] += 1;
-        self.losses = remainders;
-        if K[2] > 0.0 { self.losses[objective] = K[2] * self.losses.iter().map(|x| x.abs()).sum::<f64>(); }
-        if let Some(expansion) = self.best_in(cell).and_then(|best| around(cell, best)) {
-            self.refute(cell, &expansion)?;
-        }
-        if self.records[QUADRATIC].is_due(self.depth, 0.1) {
-            self.counts[5] += 1;
-            let outcome = self.refute(cell, &expansion);
-            self.records[QUADRATIC].note(self.depth, outcome.is_none());
-            outcome?;
-        }
-        Some(())
+        split
+            .filter(|_| has_room)
+            .ok_or_else(|| CertificateError::Stuck(cell.sides().iter().map(place).collect()))
     }
 
-    /// Without a bound to learn from, blames whatever widens the objective or an active constraint.
-    fn blame_all(&mut self, cell: &Cell) {
-        self.losses = vec![0.0; cell.ranges.len()];
-        self.losses[self.statement.objective] = 1.0;
-        for &(k, _) in &self.statement.constraints {
-            self.losses[k] = f64::from(cell.ranges[k].has_zero());
-        }
-    }
-
-    fn refute(&mut self, cell: &Cell, expansion: &Expansion) -> Option<()> {
-        let hints = quadratic::suits(self.statement).then(|| quadratic::refutation(cell, expansion, self.margin));
-        let Some(hints) = hints.flatten() else { return Some(()) };
-        expansion.write('q', self.statement.variables(), &mut self.steps);
-        text::push(&mut self.steps, hints.into_iter().flatten());
-        self.steps.push(' ');
-        None
-    }
-
-    fn cut(&mut self, cell: &mut Cell<'a>, cuts: &[Cut]) -> Option<bool> {
-        self.attempt(cell, |cell| relaxation::narrow(cell, cuts), |steps| relaxation::write(cuts, steps))
-    }
-
-    /// Bounds the objective by a linear program, then by the Lagrangian with its multipliers, and then
-    /// bounds the variables.
-    fn relax(&mut self, cell: &mut Cell<'a>, relaxation: &mut Relaxation) -> Option<()> {
-        let cuts = relaxation.bound(cell);
-        self.weigh_errors(cell, relaxation, &cuts);
-        let point = relaxation.point().to_vec();
-        self.cut(cell, &cuts)?;
-        self.counts[3] += 1;
-        if self.records[QUADRATIC].is_due(self.depth, 0.05) {
-            let multipliers = cuts.iter().filter(|cut| cut.plane.is_none()).map(|cut| (cut.node, -cut.weight));
-            let inside = |(x, side): (&f64, &Range)| x.max(side.lo).min(side.hi).clamp(-1e300, 1e300);
-            let centre: Vec<f64> = point.iter().zip(cell.sides()).map(inside).collect();
-            let expansion = Expansion::new(cell, multipliers.collect(), self.best_in(cell).unwrap_or(&centre));
-            let outcome = expansion.map_or(Some(()), |expansion| self.refute(cell, &expansion));
-            self.records[QUADRATIC].note(self.depth, outcome.is_none());
-            outcome?;
-        }
-        self.counts[5] += 1;
-        if K[3] == 0.0 && self.records[TIGHTENING].is_due(self.depth, 0.3) {
-            let before = cell.sides().to_vec();
-            let outcome = self.tighten(cell, relaxation);
-            self.records[TIGHTENING].note(self.depth, outcome.is_none() || cell.gain_since(&before) > WORTH_REPEATING);
-            outcome?;
-        }
-        self.point = Some(point);
-        Some(())
-    }
-
-    fn tighten(&mut self, cell: &mut Cell<'a>, relaxation: &mut Relaxation) -> Option<()> {
-        relaxation.cap_objective(cell);
-        let blame = branching::blame(cell, &self.losses);
-        for (i, sign) in (0..blame.len()).filter(|&i| blame[i] > 0.0).flat_map(|i| [(i, 1.0), (i, -1.0)]) {
-            let side = cell.ranges[i];
-            let room = |x: f64| if sign > 0.0 { x - side.lo } else { side.hi - x };
-            let may_gain = |relaxation: &Relaxation| room(relaxation.point()[i]) >= WORTH_WRITING * width(side);
-            if width(side) > 0.0 && may_gain(relaxation) && !Interrupt::is_due_here() {
-                let cuts = relaxation.tighten(i, sign);
-                if may_gain(relaxation) {
-                    self.cut(cell, &cuts)?;
-                }
-            }
-        }
-        Some(())
-    }
-
-    /// Blames each node for its error at the program's point, as far as the bound rests on it.
-    fn weigh_errors(&mut self, cell: &Cell, relaxation: &Relaxation, cuts: &[Cut]) {
-        let lines = &self.statement.lines;
-        let mut weights = vec![Range::point(0.0); lines.len()];
-        cuts.iter().filter(|cut| cut.plane.is_none()).for_each(|cut| weights[cut.node] += cut.weight);
-        for cut in cuts {
-            let slopes = lines[cut.node].operands().zip(cut.plane.into_iter().flatten());
-            slopes.for_each(|(a, slope)| weights[a] -= Range::point(cut.weight) * slope);
-        }
-        for k in (0..lines.len()).rev() {
-            if let Some(partials) = lines[k].linear().filter(|_| !is_zero(weights[k])) {
-                partials.spread(weights[k], |a, share| weights[a] += share);
-            }
-        }
-        self.losses = vec![0.0; lines.len()];
-        let gap = (self.cutoff - cell.ranges[self.statement.objective].lo).abs();
-        let errors: Vec<_> = relaxation.errors(cell).collect();
-        let total: f64 = errors.iter().map(|&(k, error)| (error * weights[k].mag()).abs().min(1e100)).sum();
-        let _ = gap;
-        for (k, error) in errors {
-            // A node that the bound does not rest on may still keep the point from being feasible.
-            let share = (error.abs() / width(cell.ranges[k]).max(1e-9)).min(1.0);
-            self.losses[k] = (error * weights[k].mag()).abs().min(1e100) / total.max(self.margin) + (0.1 + K[4]) * share;
+    /// The tasks are for the part below and the part above.
+    fn split(&mut self, cell: Cell<'a>, node: usize, at: f64, [below, above]: [Task<'a>; 2]) {
+        self.steps.text.push('s');
+        text::push(&mut self.steps.text, [node as f64, at]);
+        self.steps.text.push('\n');
+        for (mut part, side, task) in [(cell.clone(), from(at), above), (cell, up_to(at), below)] {
+            self.waiting.push((part.cut(node, side).map(|()| part), task));
         }
     }
 }

@@ -31,8 +31,13 @@ pub fn find(statement: &Statement, best: &[f64], enough: f64) -> Option<Witness>
     for reach in [0.0, 1e-12, 1e-9, 1e-6] {
         let point = finder.snapped(best, reach);
         let on_vertex = std::iter::once_with(|| finder.solved(point.clone(), true));
-        let inside = [1e-14, 1e-12, 1e-10, 1e-8].into_iter().map(|step| finder.solved(finder.inward(&point, step)?, false));
-        let as_it_is = [finder.proven(&point, &[], &DMatrix::zeros(0, 0)), finder.solved(point.clone(), false)];
+        let inside = [1e-14, 1e-12, 1e-10, 1e-8]
+            .into_iter()
+            .map(|step| finder.solved(finder.inward(&point, step)?, false));
+        let as_it_is = [
+            finder.proven(&point, &[], &DMatrix::zeros(0, 0)),
+            finder.solved(point.clone(), false),
+        ];
         for witness in as_it_is.into_iter().chain(on_vertex).chain(inside).flatten() {
             if witness.value <= enough {
                 return Some(witness);
@@ -69,7 +74,8 @@ impl Finder<'_> {
     fn snapped(&self, point: &[f64], reach: f64) -> Vec<f64> {
         let snap = |(&x, bounds): (&f64, &crate::api::bounds::Bounds)| {
             let targets = [bounds.inner().inf(), bounds.inner().sup(), (x * 64.0).round() / 64.0];
-            let near = targets.into_iter().find(|target| (target - x).abs() <= reach * (1.0 + x.abs()));
+            let near =
+                targets.into_iter().find(|target| (target - x).abs() <= reach * (1.0 + x.abs()));
             bounds.admit(near.unwrap_or(x)).mid()
         };
         point.iter().zip(&self.statement.bounds).map(snap).collect()
@@ -99,7 +105,8 @@ impl Finder<'_> {
             let value = middle(values[node]?);
             let Some(slopes) = adjoints(lines, &ranges, node) else { continue };
             let gradient = DVector::from_fn(point.len(), |i, _| middle(slopes[i]));
-            let reach: f64 = gradient.iter().zip(point).map(|(g, x)| g.abs() * (1.0 + x.abs())).sum();
+            let reach: f64 =
+                gradient.iter().zip(point).map(|(g, x)| g.abs() * (1.0 + x.abs())).sum();
             if (is_equality || value > -ACTIVE * reach) && reach.is_finite() {
                 rows.push(Row { node, is_equality, value, gradient });
             }
@@ -121,17 +128,24 @@ impl Finder<'_> {
         };
         // The last column is the depth to which every inequality is entered.
         let mut simplex = Simplex::default();
-        simplex.start((0..n).map(column).chain([Interval::between(0.0, 1.0)]), [(n, -Interval::ONE)]);
+        simplex
+            .start((0..n).map(column).chain([Interval::between(0.0, 1.0)]), [(n, -Interval::ONE)]);
         for row in &rows {
-            let slope = |i: usize| if column(i) == Interval::ZERO { 0.0 } else { row.gradient[i] * size(i) };
+            let slope = |i: usize| {
+                if column(i) == Interval::ZERO { 0.0 } else { row.gradient[i] * size(i) }
+            };
             let length = (0..n).map(|i| slope(i).abs()).fold(0.0, f64::max);
             let depth = (!row.is_equality).then_some((n, length.into()));
             let least = if row.is_equality { 0.0 } else { f64::NEG_INFINITY };
-            simplex.add((0..n).map(|i| (i, slope(i).into())).chain(depth), Interval::between(least, 0.0));
+            simplex.add(
+                (0..n).map(|i| (i, slope(i).into())).chain(depth),
+                Interval::between(least, 0.0),
+            );
         }
         simplex.solve().then_some(())?;
         let (direction, depth) = (simplex.point(), simplex.point()[n].max(1e-3));
-        let moved: Vec<f64> = (0..n).map(|i| point[i] + step / depth * direction[i] * size(i)).collect();
+        let moved: Vec<f64> =
+            (0..n).map(|i| point[i] + step / depth * direction[i] * size(i)).collect();
         Some(self.snapped(&moved, 0.0))
     }
 
@@ -139,8 +153,10 @@ impl Finder<'_> {
     fn solved(&self, mut point: Vec<f64>, with_inequalities: bool) -> Option<Witness> {
         let (mut rows, room) = (self.rows(&point)?, self.room(&point));
         rows.retain(|row| row.is_equality || with_inequalities);
-        let scaled = DMatrix::from_fn(rows.len(), point.len(), |r, i| rows[r].gradient[i] * room[i]);
-        let pairs: Vec<_> = basis::choose(&scaled).into_iter().map(|(r, i)| (rows[r].node, i)).collect();
+        let scaled =
+            DMatrix::from_fn(rows.len(), point.len(), |r, i| rows[r].gradient[i] * room[i]);
+        let pairs: Vec<_> =
+            basis::choose(&scaled).into_iter().map(|(r, i)| (rows[r].node, i)).collect();
         let mut inverse = DMatrix::zeros(0, 0);
         for _ in 0..if pairs.is_empty() { 0 } else { NEWTON_STEPS } {
             let (residuals, jacobian) = self.linearized(&self.sides(&point), &pairs)?;
@@ -153,7 +169,11 @@ impl Finder<'_> {
     }
 
     /// The paired nodes on a box, and their derivatives by the paired variables.
-    fn linearized(&self, sides: &[Interval], pairs: &[(usize, usize)]) -> Option<(DVector<Range>, DMatrix<Range>)> {
+    fn linearized(
+        &self,
+        sides: &[Interval],
+        pairs: &[(usize, usize)],
+    ) -> Option<(DVector<Range>, DMatrix<Range>)> {
         let lines = &self.statement.lines;
         let values = evaluate(lines, sides.iter().map(|&side| Range::from(side)));
         let ranges = enclosures(&values);
@@ -163,11 +183,19 @@ impl Finder<'_> {
         };
         let rows: Vec<_> = pairs.iter().map(row).collect::<Option<_>>()?;
         let m = pairs.len();
-        Some((DVector::from_fn(m, |r, _| ranges[pairs[r].0]), DMatrix::from_fn(m, m, |r, c| rows[r][c])))
+        Some((
+            DVector::from_fn(m, |r, _| ranges[pairs[r].0]),
+            DMatrix::from_fn(m, m, |r, c| rows[r][c]),
+        ))
     }
 
     /// The witness, if a checker will accept it.
-    fn proven(&self, point: &[f64], pairs: &[(usize, usize)], inverse: &DMatrix<f64>) -> Option<Witness> {
+    fn proven(
+        &self,
+        point: &[f64],
+        pairs: &[(usize, usize)],
+        inverse: &DMatrix<f64>,
+    ) -> Option<Witness> {
         let (statement, centre) = (self.statement, self.sides(point));
         inverse.iter().all(|x| x.is_finite()).then_some(())?;
         let times = |i: usize, column: &dyn Fn(usize) -> Range| -> Range {
@@ -184,13 +212,21 @@ impl Finder<'_> {
         }
         let (_, jacobian) = self.linearized(&sides, pairs)?;
         let is_contracted = |i: usize| {
-            let spread = |j: usize| (times(i, &|k| jacobian[(k, j)]) - f64::from(i == j)).mag() * radii[j];
-            !Interrupt::is_due_here() && steps[i] + (0..pairs.len()).map(spread).sum::<f64>() < 0.9 * radii[i]
+            let spread =
+                |j: usize| (times(i, &|k| jacobian[(k, j)]) - f64::from(i == j)).mag() * radii[j];
+            !Interrupt::is_due_here()
+                && steps[i] + (0..pairs.len()).map(spread).sum::<f64>() < 0.9 * radii[i]
         };
         (0..pairs.len()).all(is_contracted).then_some(())?;
 
-        // Here the arithmetic is as sharp as a checker's, so that a constraint can hold exactly.
-        let values = evaluate(&statement.lines, sides.into_iter());
+        // Here the arithmetic is as sharp as a checker's, so that a constraint can hold exactly. Only
+        // near underflow is it sharper.
+        let mut values = evaluate(&statement.lines, sides.iter().copied());
+        let is_tiny = |x: f64| x != 0.0 && x.abs() < 1e-280;
+        if values.iter().flatten().any(|y| is_tiny(y.inf()) || is_tiny(y.sup())) {
+            let blunt = evaluate(&statement.lines, sides.into_iter().map(Range::from));
+            values = blunt.into_iter().map(|y| y.map(Interval::from)).collect();
+        }
         let holds = |&(node, is_equality): &(usize, bool)| {
             let is_met = |y: Interval| y.sup() <= 0.0 && (!is_equality || y.inf() >= 0.0);
             values[node].is_some_and(is_met) || pairs.iter().any(|pair| pair.0 == node)
@@ -202,7 +238,9 @@ impl Finder<'_> {
         for (side, &bounds) in centre.iter().zip(&statement.bounds) {
             match spelled(bounds) {
                 _ if !bounds.inner().is_empty() => text::push(&mut text, [side.inf()]),
-                [lower, upper] if lower == upper && !lower.starts_with('[') => text.push_str(" fixed"),
+                [lower, upper] if lower == upper && !lower.starts_with('[') => {
+                    text.push_str(" fixed")
+                }
                 _ => return None,
             }
         }
