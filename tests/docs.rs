@@ -13,6 +13,9 @@ struct Readme;
 #[doc = include_str!("../docs/objectives.md")]
 struct Objectives;
 
+#[doc = include_str!("../docs/certificates.md")]
+struct Certificates;
+
 #[doc = include_str!("../docs/guarantee.md")]
 struct Guarantee;
 

@@ -89,3 +89,7 @@ fn prove(reader: &mut Reader<impl BufRead>) -> Result<Theorem, Fault> {
     require(reader.next_or_end()?.is_empty(), "there is more after `end`")?;
     Ok(Theorem { problem, optimum, leaves })
 }
+
+#[cfg(test)]
+#[path = "../tests/inside/mod.rs"]
+mod tests;

@@ -36,10 +36,12 @@ impl Theorem {
 enum Binding {
     Sum,
     Product,
+    /// It starts with `1/`.
+    Reciprocal,
     Power,
     Atom,
 }
-use Binding::{Atom, Power, Product, Sum};
+use Binding::{Atom, Power, Product, Reciprocal, Sum};
 
 /// The formula of each node. One that is long or is read twice is defined apart, as `$node`.
 #[derive(Default)]
@@ -101,6 +103,12 @@ impl Formulas {
             Node::Neg(a) => return (format!("-{}", self.of(a, Product)), Sum),
             Node::Add(a, b) => return (self.of(a, Sum) + " + " + &self.of(b, Product), Sum),
             Node::Sub(a, b) => return (self.of(a, Sum) + " - " + &self.of(b, Product), Sum),
+            Node::Mul(a, b) if self.texts[b].1 == Reciprocal => {
+                return (self.of(a, Product) + &self.of(b, Sum)[1..], Product);
+            }
+            Node::Curve(a, Curve::Power(-1), _) => {
+                return (format!("1/{}", self.of(a, Power)), Reciprocal);
+            }
             Node::Mul(a, b) => return (self.of(a, Product) + "*" + &self.of(b, Power), Product),
             Node::Curve(a, Curve::Power(n), _) => {
                 return (format!("{}^{n}", self.of(a, Atom)), Power);

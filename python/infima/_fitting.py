@@ -14,7 +14,7 @@ from ._observers import Callback
 from ._options import Options
 from ._problem import starting_point, traced_problem
 from ._results import Result
-from ._searches import optimize
+from ._searches import FilePath, optimize
 from ._tracing import Side
 
 Data = NDArray[np.float64]
@@ -34,6 +34,7 @@ def curve_fit(
     callback: Callback | None = None,
     progress: bool = False,
     plot: bool = False,
+    certificate: FilePath | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Finds the parameters with the least sum of `((model(xdata, *parameters) - ydata) / sigma) ** 2`.
@@ -78,7 +79,7 @@ def curve_fit(
 
     sides = _sides(bounds, len(guess) if guess else _parameter_count(model))
     problem = traced_problem(sum_of_squares, sides, constraints, integrality, guess)
-    return optimize(problem, "minimum", {**options, "time_limit": time_limit}, callback, progress, plot)
+    return optimize(problem, "minimum", {**options, "time_limit": time_limit}, callback, progress, plot, certificate)
 
 
 def _finite(name: str, data: Any) -> Data:

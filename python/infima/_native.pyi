@@ -1,3 +1,4 @@
+import os
 from collections.abc import Callable, Sequence
 from typing import Any, Self, final, overload
 
@@ -91,6 +92,7 @@ def optimize(
     observer: Callable[[Interval, list[float] | None, int, int, float], bool] | None,
     maximizes: bool,
     plots: bool,
+    certificate: str | os.PathLike[str] | None,
 ) -> tuple[dict[str, Any], BaseException | None]: ...
 def range(
     problem: Problem, options: dict[str, Any]

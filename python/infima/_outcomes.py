@@ -19,7 +19,7 @@ def result(found: Found, direction: Direction, feas_tol: float | None) -> Result
         regions=_regions(found),
         candidate=candidate and Candidate(np.array(candidate["point"]), candidate["value"], candidate["violation"]),
         within=within and Within(direction, within["optimum"], tuple(within["sides"])),
-        **{key: found[key] for key in ("optimum", "status", "limit", "boxes", "seconds", "svg")},
+        **{key: found[key] for key in ("optimum", "status", "limit", "boxes", "seconds", "svg", "certified")},
     )
 
 

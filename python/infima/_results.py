@@ -94,6 +94,7 @@ class Result(Printed, Bounded):
     within: where an infinite bound or a singularity keeps the gap open, a box over which it is closed.
     limit: what stopped the search, if anything did.
     svg: the picture of the search, if `plot` asked for it.
+    certified: the enclosure of the optimum that the file `certificate` proves, if one was written.
     """
 
     status: Literal["optimal", "infeasible", "limit", "precision", "unbounded"]
@@ -107,6 +108,8 @@ class Result(Printed, Bounded):
     boxes: int
     seconds: float
     svg: str | None
+    # The default serves results that were pickled without it.
+    certified: Interval | None = None
 
     @property
     def success(self) -> bool:

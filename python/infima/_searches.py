@@ -1,5 +1,7 @@
 """The searches for an optimum, a range and roots."""
 
+import os
+import warnings
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from typing import Any, TypeVar, Unpack
@@ -15,6 +17,7 @@ from ._problem import Problem, starting_point, traced_problem
 from ._results import Direction, Range, Result, Roots
 from ._tracing import call, trace
 
+FilePath = str | os.PathLike[str]
 Found = TypeVar("Found", Result, Range, Roots)
 
 
@@ -46,6 +49,7 @@ def minimize(
     callback: Callback | None = None,
     progress: bool = False,
     plot: bool = False,
+    certificate: FilePath | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Finds the global minimum of `fun(x, *args)`, and every point that attains it, with a proof.
@@ -81,6 +85,9 @@ def minimize(
         Whether to show a progress bar on standard error.
     plot
         Whether to draw the search, as the result's `svg`.
+    certificate
+        A file for a proof that the program `infima-check` verifies. If none can be made, a
+        `RuntimeWarning` says why, and the result's `certified` is None.
     **options
         Tolerances, limits and threads: see `Options`.
 
@@ -92,7 +99,7 @@ def minimize(
         On Ctrl-C. It is a `KeyboardInterrupt` that holds the result so far.
     """
     problem = _problem(fun, bounds, args, constraints, integrality, x0)
-    return optimize(problem, "minimum", {**options, "time_limit": time_limit}, callback, progress, plot)
+    return optimize(problem, "minimum", {**options, "time_limit": time_limit}, callback, progress, plot, certificate)
 
 
 def maximize(
@@ -107,6 +114,7 @@ def maximize(
     callback: Callback | None = None,
     progress: bool = False,
     plot: bool = False,
+    certificate: FilePath | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """As `minimize`, for the global maximum. The result has `maximum` and `maximizers`.
@@ -116,7 +124,7 @@ def maximize(
     True
     """
     problem = _problem(fun, bounds, args, constraints, integrality, x0)
-    return optimize(problem, "maximum", {**options, "time_limit": time_limit}, callback, progress, plot)
+    return optimize(problem, "maximum", {**options, "time_limit": time_limit}, callback, progress, plot, certificate)
 
 
 def range(
@@ -168,10 +176,13 @@ def optimize(
     callback: Callback | None,
     progress: bool,
     plot: bool,
+    certificate: FilePath | None,
 ) -> Result:
     with closing(Observer(direction, options, callback, progress)) as observer:
         listener = observer if callback is not None or progress else None
-        found, stop = _native.optimize(problem, dict(options), listener, direction == "maximum", bool(plot))
+        found, stop = _native.optimize(problem, dict(options), listener, direction == "maximum", bool(plot), certificate)
+    if found["uncertified"] and stop is None:
+        warnings.warn(f"no certificate: {found['uncertified']}", RuntimeWarning, stacklevel=3)
     return _unless_stopped(_outcomes.result(found, direction, options.get("feas_tol")), stop)
 
 

@@ -16,6 +16,12 @@ pub fn solver(options: &Bound<'_, PyDict>) -> Result<Solver, Error> {
     })
 }
 
+/// The longest duration stands for no limit.
+pub fn time_limit(options: &Bound<'_, PyDict>) -> Result<Duration, Error> {
+    let value = options.get_item("time_limit")?.filter(|value| !value.is_none());
+    value.map_or(Ok(Duration::MAX), |value| Given { name: "time_limit".into(), value }.duration())
+}
+
 struct Given<'py> {
     name: String,
     value: Bound<'py, PyAny>,
@@ -29,14 +35,17 @@ impl Given<'_> {
             "rel_tol" => solver.rel_tol(self.amount()?),
             "x_tol" => solver.x_tol(self.amount()?),
             "feas_tol" => solver.feas_tol(self.amount()?),
-            "time_limit" => solver
-                .time_limit(Duration::try_from_secs_f64(self.amount()?).unwrap_or(Duration::MAX)),
+            "time_limit" => solver.time_limit(self.duration()?),
             // These casts saturate, so infinity is no limit.
             "box_limit" => solver.box_limit(self.amount()? as u64),
             "memory_limit" => solver.memory_limit((self.amount()? * f64::from(1 << 20)) as usize),
             "threads" => solver.threads(self.amount()? as usize),
             _ => return Err(Error::UnknownOption(self.name.clone())),
         })
+    }
+
+    fn duration(&self) -> Result<Duration, Error> {
+        Ok(Duration::try_from_secs_f64(self.amount()?).unwrap_or(Duration::MAX))
     }
 
     fn amount(&self) -> Result<f64, Error> {

@@ -1,6 +1,6 @@
 //! What a search proved, as the dictionaries from which Python makes its results.
 
-use infima::{Interval, Limit, Maximum, Obstacle, Solution, Status};
+use infima::{Certificate, CertificateError, Interval, Limit, Maximum, Obstacle, Solution, Status};
 use pyo3::prelude::*;
 
 use crate::numbers::PyInterval;
@@ -21,6 +21,9 @@ pub struct Optimum {
     boxes: u64,
     seconds: f64,
     svg: Option<String>,
+    /// What the certificate proves, or why there is none.
+    certified: Option<PyInterval>,
+    uncertified: Option<String>,
 }
 
 #[derive(IntoPyObject)]
@@ -69,6 +72,8 @@ macro_rules! optimum_from {
                     boxes: found.stats().boxes,
                     seconds: found.stats().seconds,
                     svg: None,
+                    certified: None,
+                    uncertified: None,
                 }
             }
         }
@@ -81,6 +86,14 @@ optimum_from!(Maximum, maximum, maximizers);
 impl Optimum {
     pub fn with_svg(self, svg: Option<String>) -> Self {
         Self { svg, ..self }
+    }
+
+    pub fn with_certificate(self, attempt: Option<Result<Certificate, CertificateError>>) -> Self {
+        match attempt {
+            Some(Ok(written)) => Self { certified: Some(PyInterval(written.optimum())), ..self },
+            Some(Err(cause)) => Self { uncertified: Some(cause.to_string()), ..self },
+            None => self,
+        }
     }
 }
 

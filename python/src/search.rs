@@ -1,8 +1,12 @@
 //! The searches: for an optimum, for a range and for roots.
 
-use infima::Solver;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use infima::{Certifier, Solver};
 use infima_cli::picture;
 use infima_formats::{Direction, Model};
+use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -33,7 +37,7 @@ impl Problem {
     }
 }
 
-/// Finds the minimum or the maximum, and draws the search if that is asked.
+/// Finds the minimum or the maximum, and draws the search or writes a certificate if that is asked.
 #[pyfunction]
 pub fn optimize(
     problem: Problem,
@@ -41,23 +45,41 @@ pub fn optimize(
     observer: Option<&Bound<'_, PyAny>>,
     maximizes: bool,
     plots: bool,
+    certificate: Option<PathBuf>,
 ) -> Watched<Optimum> {
+    let certifier = certificate.map(Certifier::new).transpose();
+    let certifier = certifier.map_err(|cause| PyOSError::new_err(cause.to_string()))?;
     let model = problem.model(if maximizes { Direction::Maximize } else { Direction::Minimize });
     let solver = model.guess.clone().into_iter().fold(options::solver(options)?, Solver::guess);
     let solver = solver.record_boxes(if plots { picture::boxes_wanted(&model) } else { 0 });
-    watch(options.py(), solver, observer, |solver| search(&solver, &model, plots))
+    let limit = options::time_limit(options)?;
+    watch(options.py(), solver, observer, |solver| {
+        search(&solver, &model, plots, certifier.as_ref(), limit)
+    })
 }
 
-fn search(solver: &Solver, model: &Model, plots: bool) -> Result<Optimum, Error> {
-    let problem = model.problem()?;
+/// The search and the certificate share the time `limit`.
+fn search(
+    solver: &Solver,
+    model: &Model,
+    plots: bool,
+    certifier: Option<&Certifier>,
+    limit: Duration,
+) -> Result<Optimum, Error> {
+    let (start, problem) = (Instant::now(), model.problem()?);
+    let rest = || solver.clone().time_limit(limit.saturating_sub(start.elapsed()));
     Ok(match model.outline.direction {
         Direction::Minimize => {
             let found = solver.minimize(&problem)?;
-            Optimum::from(&found).with_svg(plots.then(|| picture::of_minimum(model, &found)))
+            Optimum::from(&found)
+                .with_svg(plots.then(|| picture::of_minimum(model, &found)))
+                .with_certificate(certifier.map(|x| x.minimum(&rest(), &problem, &found)))
         }
         Direction::Maximize => {
             let found = solver.maximize(&problem)?;
-            Optimum::from(&found).with_svg(plots.then(|| picture::of_maximum(model, &found)))
+            Optimum::from(&found)
+                .with_svg(plots.then(|| picture::of_maximum(model, &found)))
+                .with_certificate(certifier.map(|x| x.maximum(&rest(), &problem, &found)))
         }
     })
 }

@@ -2,6 +2,7 @@
 
 mod api;
 mod awkward;
+mod certificates;
 mod constraints;
 mod environment;
 mod equalities;

@@ -112,6 +112,11 @@ fn planted(rng: &mut Rng) -> (Case, Vec<f64>) {
     (Case { objective: Expression::sum(terms.into_iter()), constraints, bounds, integers }, point)
 }
 
+/// The planted problem of a seed.
+pub fn problem(seed: u64) -> Problem {
+    planted(&mut Rng::with_seed(seed)).0.problem()
+}
+
 #[test]
 fn equalities_through_a_planted_minimizer() {
     let is_solved = |&seed: &u64| {

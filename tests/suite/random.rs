@@ -92,6 +92,11 @@ impl Case {
     }
 }
 
+/// The problem of a seed.
+pub fn problem(seed: u64) -> Problem {
+    Case::random(&mut Rng::with_seed(seed)).problem()
+}
+
 fn solvers(variables: usize, rng: &mut Rng) -> Vec<(String, Solver)> {
     let all = Solver::new().threads(1).box_limit(1500);
     let alone = |kept: Option<Device>| {

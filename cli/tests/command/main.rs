@@ -1,6 +1,7 @@
 //! Runs the `infima` program as its users do.
 
 mod ampl;
+mod certificate;
 mod feedback;
 mod input;
 mod limits;

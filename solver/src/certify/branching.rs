@@ -86,7 +86,7 @@ pub fn split(
         let span = |side: Range| width(side).min(VAST * (1.0 + side.magnitudes().lo));
         let left = (span(sides[i]) / span(root[i])).min(1.0);
         let urgency = if fraction(i) > 1e-6 { 1.0 + fraction(i) } else { 0.0 };
-        (blame[i] / total + 1e-3) * left.sqrt() + urgency * (0.1 + blame[i] / total)
+        (blame[i] / total + 1e-3) * left + urgency * (0.1 + blame[i] / total)
     };
     let scored =
         variables.iter().copied().filter(|&i| width(sides[i]) > 0.0).map(|i| (score(i), i));
