@@ -13,8 +13,8 @@ use crate::reader::{Fault, Reader, require};
 use crate::state::State;
 use crate::taylor::Expansion;
 
-/// The most variables times nodes.
-const LARGEST: usize = 1 << 22;
+/// The most nodes times variables squared, which bounds the work of one step.
+const LARGEST: usize = 1 << 26;
 
 /// For one variable: its scale w > 0, the part D of Q's diagonal that is kept apart, and the slope u
 /// of a plane under the rest.
@@ -26,7 +26,10 @@ pub struct Hint {
 
 pub fn read(problem: &Problem, reader: &mut Reader<impl BufRead>) -> Result<Vec<Hint>, Fault> {
     let n = problem.variables.len();
-    require(n.saturating_mul(problem.nodes.len()) <= LARGEST, "the problem is too large for `q`")?;
+    require(
+        n.saturating_mul(n).saturating_mul(problem.nodes.len()) <= LARGEST,
+        "the problem is too large for `q`",
+    )?;
     reader.list(n, |r| {
         let hint = Hint { scale: r.double()?, diagonal: r.double()?, slope: r.double()? };
         require(hint.scale > 0.0, "a scale must be positive").map(|()| hint)

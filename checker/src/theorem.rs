@@ -151,7 +151,7 @@ impl fmt::Display for Theorem {
             )?;
         }
         let objective = formulas.of(problem.stated.0, Sum);
-        writeln!(f, "at which these formulas and the objective\n  {objective}\nare defined.")?;
+        writeln!(f, "at which the constraints and the objective\n  {objective}\nare defined.")?;
         if !formulas.definitions.is_empty() {
             write!(f, "Here\n{}", formulas.definitions)?;
         }

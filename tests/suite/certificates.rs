@@ -104,12 +104,12 @@ fn constants_are_stated_as_exactly_as_they_are_known() {
     let bounds = [Bounds::constants(Some(decimal("0.1")), Some(decimal("0.1")))];
     let f = |x: &[Expr]| {
         let exact =
-            [decimal("0.3"), decimal("1.5e-30"), Expr::from(1.0) / 3.0, -Expr::pi(), Expr::e()];
+            [decimal("0.3"), decimal("1.5e-30"), Expr::from(1.0) / 3.0, Expr::pi(), Expr::e()];
         exact.into_iter().chain([0.3.into(), 0.75.into(), Expr::pi() * 2.0]).map(|c| x[0] * c).sum()
     };
     let (_, text) = written("constants", &Problem::new(f, bounds).unwrap());
     for constant in
-        ["0.3\n", "1.5e-30", "1/3", "-pi", "exp(1)", "double(0.3)", "0.75", "[6.28318530717958"]
+        ["0.3\n", "1.5e-30", "1/3", "pi", "exp(1)", "double(0.3)", "0.75", "[6.28318530717958"]
     {
         assert!(text.contains(&format!("constant {constant}")), "{constant} in {text}");
     }

@@ -72,6 +72,13 @@ fn the_samples_prove_their_optima() {
 }
 
 #[test]
+fn the_example_in_the_manual_is_a_proof() {
+    let page = include_str!("../../../docs/certificates.md");
+    let example = page.split_once("```cert").unwrap().1.split_once("```").unwrap().0;
+    assert_eq!(optimum(example), Some(Some([-0.24, -0.23])));
+}
+
+#[test]
 fn a_false_claim_is_refused_whatever_else_is_changed() {
     let rng = &mut Rng::with_seed(3);
     for &(text, truth) in &SAMPLES[..5] {

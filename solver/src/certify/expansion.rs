@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use infima_ad::Real;
 use infima_ad::engine::FastInterval as Range;
 
 use super::cell::{Cell, Term};
@@ -22,7 +23,6 @@ pub struct Expansion {
 
 /// Holds the minimum or maximum of a and b, less s·a + t·b.
 pub fn choice_gap(line: Line, [a, b]: [Range; 2], [s, t]: [f64; 2]) -> Range {
-    use infima_ad::Real;
     let one = Range::point(1.0);
     let (taking_a, taking_b) = (a * (one - s) - b * t, b * (one - t) - a * s);
     if let Line::Max(..) = line { taking_a.max(taking_b) } else { taking_a.min(taking_b) }

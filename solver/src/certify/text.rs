@@ -22,7 +22,7 @@ pub fn short(x: f64, slack: f64) -> f64 {
     let places = -slack.log10().floor();
     let unit = 10f64.powi(places.abs().min(22.0) as i32);
     let rounded = if places > 0.0 { (x * unit).round() / unit } else { (x / unit).round() * unit };
-    if (rounded - x).abs() <= slack { rounded + 0.0 } else { x }
+    if rounded.is_finite() && (rounded - x).abs() <= slack { rounded + 0.0 } else { x }
 }
 
 /// A constant, as exactly as it is known.

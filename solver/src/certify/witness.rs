@@ -9,11 +9,14 @@ use nalgebra::{DMatrix, DVector};
 use super::line::{adjoints, evaluate};
 use super::statement::{Statement, spelled};
 use super::text;
+use crate::api::bounds::Bounds;
 use crate::linear::basis;
 use crate::linear::simplex::Simplex;
 
 /// The most constraints to solve for, as a checker allows.
 const LARGEST: usize = 500;
+/// The most entries in their dense Jacobian.
+const MOST_ENTRIES: usize = 1 << 22;
 const NEWTON_STEPS: usize = 6;
 /// An inequality counts as active if a relative step of this length may reach it.
 const ACTIVE: f64 = 1e-7;
@@ -72,7 +75,7 @@ impl Finder<'_> {
     /// The point in the domain, with each coordinate that is within `reach` of a bound or a short binary
     /// number moved there. Degenerate constraints often hold exactly at such a point.
     fn snapped(&self, point: &[f64], reach: f64) -> Vec<f64> {
-        let snap = |(&x, bounds): (&f64, &crate::api::bounds::Bounds)| {
+        let snap = |(&x, bounds): (&f64, &Bounds)| {
             let targets = [bounds.inner().inf(), bounds.inner().sup(), (x * 64.0).round() / 64.0];
             let near =
                 targets.into_iter().find(|target| (target - x).abs() <= reach * (1.0 + x.abs()));
@@ -101,7 +104,8 @@ impl Finder<'_> {
         let values = evaluate(lines, self.sides(point).into_iter().map(Range::from));
         let (ranges, mut rows) = (enclosures(&values), Vec::new());
         for &(node, is_equality) in &self.statement.constraints {
-            (rows.len() <= LARGEST && !Interrupt::is_due_here()).then_some(())?;
+            let fits = rows.len() < LARGEST && rows.len() * point.len() < MOST_ENTRIES;
+            (fits && !Interrupt::is_due_here()).then_some(())?;
             let value = middle(values[node]?);
             let Some(slopes) = adjoints(lines, &ranges, node) else { continue };
             let gradient = DVector::from_fn(point.len(), |i, _| middle(slopes[i]));
