@@ -52,7 +52,7 @@ impl Tangent {
         // At the share s of the way through x, h is at most sag·s·(1 − s) under its chord.
         if bend.lo < 0.0 && curve.is_defined(x) {
             let [left, right] = x.ends().map(|x| curve.image(x).map_or(-INFINITY, |y| gap(x, y)));
-            let sag = (bend.max(ZERO) * (x - x).sqr()).hi;
+            let sag = (bend.max(ZERO) * (x.ends()[1] - x.ends()[0]).sqr()).hi;
             if left.is_finite() && right.is_finite() && sag.is_finite() {
                 let rise = point(right) - point(left) - point(sag);
                 least = least.max(add_down(left, parabola(rise, sag, between(0.0, 1.0))));

@@ -203,7 +203,8 @@ impl Curve {
             let at =
                 |end: Range| self.image(end).map(|y| gap(end, y)).filter(|gap| gap.is_finite());
             let (left, right) = (at(end(x.lo))?, at(end(x.hi))?);
-            let sag = if bend.hi > 0.0 { ((x - x).sqr() * bend.hi.min(f64::MAX)).hi } else { 0.0 };
+            let length = end(x.hi) - end(x.lo);
+            let sag = if bend.hi > 0.0 { (length.sqr() * bend.hi.min(f64::MAX)).hi } else { 0.0 };
             let rise = || Range::point(right) - left - sag;
             (sag < 1e300 && bend.hi < INFINITY)
                 .then(|| below(left, least_of_parabola(rise(), sag, Range::new(0.0, 1.0))))
