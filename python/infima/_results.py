@@ -108,7 +108,6 @@ class Result(Printed, Bounded):
     boxes: int
     seconds: float
     svg: str | None
-    # The default serves results that were pickled without it.
     certified: Interval | None = None
 
     @property

@@ -4,7 +4,7 @@ import pickle
 from typing import Any
 
 # Raise it when a field changes, and make `__setstate__` read the older ones.
-FORMAT = 1
+FORMAT = 2
 
 
 class Stored:
@@ -18,6 +18,8 @@ class Stored:
 
     def __setstate__(self, state: tuple[int, dict[str, Any]]) -> None:
         version, fields = state
-        if version != FORMAT:
-            raise pickle.UnpicklingError(f"the result has format {version}, and this infima reads format {FORMAT}")
+        if version > FORMAT:
+            raise pickle.UnpicklingError(f"the result has format {version}, and this infima reads up to {FORMAT}")
+        if version == 1 and type(self).__name__ == "Result":
+            fields = {**fields, "certified": None}
         vars(self).update(fields)

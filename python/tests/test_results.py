@@ -7,8 +7,6 @@ import pytest
 
 import infima
 
-SAMPLE = pathlib.Path(__file__).with_name("format-1.pickle")
-
 
 def camel(x):
     a, b = x
@@ -108,8 +106,9 @@ def test_results_pickle():
         assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
 
 
-def test_the_first_format_is_still_read():
-    stored = pickle.loads(SAMPLE.read_bytes())
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_format_is_still_read(version):
+    stored = pickle.loads(pathlib.Path(__file__).with_name(f"format-{version}.pickle").read_bytes())
     for old, new in zip(stored, one_of_each(), strict=True):
         assert type(old) is type(new) and vars(old).keys() == vars(new).keys() and repr(old)
     assert stored[0].minimizers[1].x == pytest.approx([0.0898, -0.7127], abs=1e-4) and stored[3].maximum.is_empty
