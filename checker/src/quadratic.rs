@@ -132,7 +132,7 @@ fn finite(x: f64) -> Option<f64> {
 ///
 /// An entry off the diagonal is its middle, give or take r, and 2r·|dᵢdⱼ| ≤ r·(dᵢ²·wⱼ/wᵢ + dⱼ²·wᵢ/wⱼ).
 /// That leaves one symmetric matrix, in which squares are completed one variable after another.
-fn least_of_convex_part(form: &[Vec<Interval>], hints: &[Hint]) -> Option<f64> {
+pub fn least_of_convex_part(form: &[Vec<Interval>], hints: &[Hint]) -> Option<f64> {
     let n = hints.len();
     // The lower triangle. A last row stands for the constant 1.
     let mut matrix = vec![vec![ZERO; n + 1]; n + 1];

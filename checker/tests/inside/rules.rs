@@ -209,3 +209,27 @@ fn no_rule_loses_a_feasible_point() {
     let tested = (0..seeds).filter(|&seed| keeps_its_point(seed)).count();
     assert!(2 * tested as u64 > seeds);
 }
+
+#[test]
+fn the_convex_part_is_bounded_for_every_member_of_the_form() {
+    let (rng, mut bounded) = (&mut Rng::with_seed(5), 0);
+    let problem = "0 real x 0 1 1 real y 0 1 2 real z 0 1 minimize 0 claim";
+    let problem = Problem::read(&mut words(problem)).unwrap();
+    for _ in 0..2000 {
+        let entry = |rng: &mut Rng| point(moderate(rng)) + between(0.0, 2.0 * rng.f64());
+        let form: Vec<Vec<_>> = (0..3).map(|_| (0..3).map(|_| entry(rng)).collect()).collect();
+        let hints = [(); 3].map(|()| [0.5 + rng.f64(), -6.0 * rng.f64(), moderate(rng)]);
+        let text: String = hints.as_flattened().iter().map(|x| format!("{x:?} ")).collect();
+        let read = quadratic::read(&problem, &mut words(&text)).unwrap();
+        let Some(least) = quadratic::least_of_convex_part(&form, &read) else { continue };
+        bounded += 1;
+        for _ in 0..200 {
+            // The interval value's lower end is attained by the worst member of the form.
+            let d = [(); 3].map(|()| moderate(rng));
+            let terms = (0..9).map(|k| (form[k / 3][k % 3] * (d[k / 3] * d[k % 3])).lo);
+            let rest = (0..3).map(|i| (hints[i][1] * d[i] + hints[i][2]) * d[i]);
+            assert!(least <= terms.sum::<f64>() - rest.sum::<f64>() + 1e-12, "{form:?} {hints:?}");
+        }
+    }
+    assert!(bounded > 200);
+}
