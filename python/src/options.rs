@@ -29,6 +29,12 @@ fn warn(event: &Checkpoint) {
     });
 }
 
+/// The longest duration stands for no limit.
+pub fn time_limit(options: &Bound<'_, PyDict>) -> Result<Duration, Error> {
+    let value = options.get_item("time_limit")?.filter(|value| !value.is_none());
+    value.map_or(Ok(Duration::MAX), |value| Given { name: "time_limit".into(), value }.duration())
+}
+
 struct Given<'py> {
     name: String,
     value: Bound<'py, PyAny>,
@@ -42,11 +48,11 @@ impl Given<'_> {
             "rel_tol" => solver.rel_tol(self.amount()?),
             "x_tol" => solver.x_tol(self.amount()?),
             "feas_tol" => solver.feas_tol(self.amount()?),
-            "time_limit" => solver.time_limit(self.time()?),
+            "time_limit" => solver.time_limit(self.duration()?),
             "checkpoint" => {
                 solver.checkpoint(self.value.extract::<PathBuf>()?).checkpoint_observer(warn)
             }
-            "checkpoint_every" => solver.checkpoint_every(self.time()?),
+            "checkpoint_every" => solver.checkpoint_every(self.duration()?),
             // These casts saturate, so infinity is no limit.
             "box_limit" => solver.box_limit(self.amount()? as u64),
             "memory_limit" => solver.memory_limit((self.amount()? * f64::from(1 << 20)) as usize),
@@ -55,7 +61,7 @@ impl Given<'_> {
         })
     }
 
-    fn time(&self) -> Result<Duration, Error> {
+    fn duration(&self) -> Result<Duration, Error> {
         Ok(Duration::try_from_secs_f64(self.amount()?).unwrap_or(Duration::MAX))
     }
 

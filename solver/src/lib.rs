@@ -46,6 +46,7 @@ mod keep;
 mod roots;
 mod solve;
 
+mod certify;
 mod pieces;
 
 pub use ad::{Expr, Function, Interval, Real, linalg};
@@ -62,6 +63,8 @@ pub use api::saving::Checkpoint;
 pub use api::solution::{Candidate, Limit, Maximum, Range, Region, Solution, Status};
 pub use api::solver::Solver;
 pub use api::stats::{Progress, Stats};
+pub use certify::error::CertificateError;
+pub use certify::{Certificate, Certifier};
 pub use papers::cluster::Cluster;
 pub use papers::preconditioner::Preconditioner;
 pub use pieces::piece::Piece;

@@ -2,6 +2,7 @@
 
 mod api;
 mod awkward;
+mod certificates;
 mod checkpoints;
 mod constraints;
 mod environment;
