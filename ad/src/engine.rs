@@ -15,6 +15,7 @@ pub use crate::enclose::affine::joint::{JointForm, JointForms};
 pub use crate::enclose::affine::squares::Squares;
 pub use crate::enclose::affine::tableau::Tableau;
 pub use crate::enclose::asymptotic::Asymptotics;
+pub use crate::enclose::curvature::is_convex;
 pub use crate::enclose::cusps::{Cusp, at_cusps, cusps, stand_ins};
 pub use crate::enclose::elimination::Elimination;
 pub use crate::enclose::forms::{most_variables, optimal_centre};
@@ -42,8 +43,8 @@ pub use crate::graph::sum::{Group, Monomial, Monomials, Sum};
 pub use crate::number::ratio::Ratio;
 
 // The record itself, which a certificate states.
-pub use crate::graph::record::{Known, known, record};
 pub use crate::graph::node::Node;
+pub use crate::graph::record::{Known, known, record};
 pub use crate::ops::{Binary, Unary};
 
 // Bare programs, with which tests reach each instruction set. The solver uses none of these.

@@ -230,3 +230,17 @@ fn a_sum_of_distances_is_cut_by_its_tangent_planes() {
     let solver = Solver::new().threads(1).goal(Goal::Minimum).box_limit(2000);
     assert_eq!(solver.minimize(&in_discs).unwrap().status(), Status::Optimal);
 }
+
+/// The equalities meet at (1.5, 0.5) in a multiple solution, which a descent comes only roughly near.
+#[test]
+fn a_multiple_solution_on_a_bound_is_proven() {
+    let first = |x: &[Expr]| (x[0] - 1.5).sqr() * 4.53 - (x[1] - 0.5).sqr() * (x[0] - 1.5) * 0.425;
+    let second = |x: &[Expr]| (x[1] - 0.5).sqr() * 0.0042 - (x[0] - 1.5) * 0.364;
+    let problem =
+        Problem::new(|x| x[0] + x[2].sqr() + x[2] * x[1], [(-1.0, 3.0), (0.5, 0.7), (-2.0, 1.0)]);
+    let solution = Solver::new()
+        .goal(Goal::Minimum)
+        .minimize(&with_equalities(problem, &[&first, &second]))
+        .unwrap();
+    assert!(solution.minimum().contains(1.4375) && solution.best_point().is_some(), "{solution:?}");
+}

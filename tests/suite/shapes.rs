@@ -79,6 +79,54 @@ fn chains_and_trees() {
 }
 
 #[test]
+fn rings_and_terms_in_three_variables() {
+    check(Device::Chain, Goal::Minimizers, 12, |rng| {
+        let is_ring = rng.bool();
+        let link = |k: usize| match rng.u8(..3) {
+            0 if !is_ring && k >= 2 => bumpy(rng, &[k, k - 1, k - 2]),
+            _ if is_ring => bumpy(rng, &[k, (k + 1) % 7]),
+            _ => bumpy(rng, &[k, k.saturating_sub(1)]),
+        };
+        let f = sum_of((0..7).map(link).collect());
+        on_a_box(rng, 7, f)
+    });
+}
+
+#[test]
+fn rational_fits() {
+    check(Device::Quotients, Goal::Minimizers, 30, |rng| {
+        let data: Vec<[f64; 2]> = (0..12).map(|_| [2.0 * rng.f64() - 1.0, rng.f64()]).collect();
+        let residual = |p: &[Expr], [t, y]: [f64; 2]| (p[0] + p[1] * t) / (p[2] * t + 1.0) - y;
+        on_a_box(rng, 3, |p| data.iter().map(|&at| residual(p, at).sqr()).sum())
+    });
+}
+
+#[test]
+fn convex_compositions() {
+    check(Device::Tangent, Goal::Minimum, 20, |rng| {
+        let rows = [(); 9].map(|()| [(); 5].map(|()| 2.0 * rng.f64() - 1.0));
+        let row = |x: &[Expr], k: usize| x.iter().zip(rows[k]).map(|(&x, a)| x * a).sum::<Expr>();
+        let degree = [0.5, 1.0, 1.5][rng.usize(..3)];
+        on_a_box(rng, 5, |x| {
+            let soft_max = (0..7).map(|k| row(x, k).exp()).sum::<Expr>().ln();
+            soft_max - ((row(x, 7) + 16.0) * (row(x, 8) + 16.0)).powf(0.5 * degree)
+        })
+    });
+}
+
+/// Three groups share two resources, exactly or at most.
+#[test]
+fn groups_that_only_constraints_couple() {
+    check(Device::Duality, Goal::Minimum, 6, |rng| {
+        let f = sum_of([0, 3, 6].map(|k| bumpy(rng, &[k, k + 1, k + 2])).into());
+        let [first, second] = [(); 2].map(|()| rng.f64() - 0.5);
+        let problem = on_a_box(rng, 9, |x| f(x) + x.iter().map(|x| x.sqr()).sum::<Expr>() * 2.0);
+        let problem = problem.subject_to_equal(|x| x[0] + x[3] + x[6] - first).unwrap();
+        problem.subject_to(|x| x[1] + x[4].exp() + x[7] - second).unwrap()
+    });
+}
+
+#[test]
 fn functions_of_one_inner_value() {
     check(Device::Bottleneck, Goal::Minimum, 30, |rng| {
         let (outer, weights) = (bumpy(rng, &[0]), [(); 6].map(|()| rng.f64() - 0.3));

@@ -71,6 +71,58 @@ fn a_chain_and_a_tree_are_solved_by_dynamic_programming() {
 }
 
 #[test]
+fn a_ring_and_a_chain_of_triples_are_too() {
+    let dips = |k: usize, x: Expr| (x * 3.0 + shift(k)).sin() * (x - shift(k));
+    let ring = |x: &[Expr]| (0..20).map(|k| dips(k, x[k] - x[(k + 1) % 20] * 0.6)).sum();
+    needs(Device::Chain, &Problem::new(ring, [(-2.0, 3.0); 20]).unwrap(), Goal::Minimum, 1_000_000);
+    let triples = |x: &[Expr]| (2..24).map(|k| dips(k, x[k] + x[k - 1] * x[k - 2] * 0.3)).sum();
+    needs(
+        Device::Chain,
+        &Problem::new(triples, [(-2.0, 3.0); 24]).unwrap(),
+        Goal::Minimum,
+        1_000_000,
+    );
+}
+
+#[test]
+fn a_rational_fit_is_bounded_through_its_poles() {
+    let curve =
+        |p: &[Expr], t: f64| (p[0] + p[1] * t + p[2] * (t * t)) / (p[3] * t + p[4] * (t * t) + 1.0);
+    let datum =
+        |t: f64| (2.0 + t - 0.7 * t * t) / (1.0 + 0.3 * t + 0.4 * t * t) + 0.01 * (9.0 * t).sin();
+    let squares = |p: &[Expr]| {
+        (-15..25).map(|k| f64::from(k) / 8.0).map(|t| (curve(p, t) - datum(t)).sqr()).sum()
+    };
+    let fit = Problem::new(squares, [(-5.0, 8.0); 5]).unwrap();
+    let solution = needs(Device::Quotients, &fit, Goal::Minimizers, 3000);
+    assert!(matches!(solution.minimizers(), [only] if (only.bounds()[4] - 0.4).mag() < 0.02));
+}
+
+#[test]
+fn a_convex_composition_needs_one_tangent() {
+    let means = |x: &[Expr]| {
+        let terms = || x.iter().enumerate().map(|(axis, &x)| x + 2.0 + shift(axis));
+        terms().sum::<Expr>() / 8.0 - terms().product::<Expr>().powf(0.125)
+    };
+    let solution =
+        needs(Device::Tangent, &Problem::new(means, [(0.0, 9.0); 8]).unwrap(), Goal::Minimum, 1);
+    assert!(solution.minimum().contains(0.0));
+}
+
+#[test]
+fn groups_that_share_resources_are_bounded_by_their_prices() {
+    let cost = |k: usize, x: &[Expr]| {
+        (x[0] * x[1] * 2.0 + shift(k)).sin() * (x[2] * 3.0).cos()
+            + x.iter().map(|&x| (x - shift(k)).sqr()).sum::<Expr>() * 3.0
+    };
+    let problem =
+        Problem::new(|x| x.chunks(3).enumerate().map(|(k, x)| cost(k, x)).sum(), [(-2.0, 3.0); 24])
+            .unwrap();
+    let problem = problem.subject_to_equal(|x| x.iter().sum::<Expr>() - 2.5).unwrap();
+    needs(Device::Duality, &problem, Goal::Minimum, 20_000);
+}
+
+#[test]
 fn a_fit_is_bounded_by_its_residuals() {
     let residual = |p: &[Expr], t: f64| {
         p[0] + p[1] * (p[2] * -t).exp() - (0.7 + 2.5 * (-0.4 * t).exp() + 0.01 * (7.0 * t).sin())

@@ -2,6 +2,7 @@
 
 pub(crate) mod affine;
 pub(crate) mod asymptotic;
+pub(crate) mod curvature;
 pub(crate) mod cusps;
 pub(crate) mod elimination;
 pub(crate) mod forms;

@@ -112,6 +112,7 @@ impl Program {
         if reuse_slots {
             hoist_sums(&mut code, reads.len());
         }
+        let constants = in_order_of_use(&mut code, &constants);
 
         let (mut slot_of, mut free): (Vec<Slot>, _) =
             ((0..reads.len() as Slot).collect(), Vec::new());
@@ -239,6 +240,17 @@ fn lower(graph: &Graph, out: Id, constants: &mut Vec<Constant>) -> Instruction {
         Node::Branch(blend, [by, a, b]) => (Op::Branch { blend, by }, a, b),
     };
     Instruction { op, out, a, b }
+}
+
+/// The constants in the order in which the code reads them. Out of order, those of a long program would
+/// each miss the cache.
+fn in_order_of_use(code: &mut [Instruction], constants: &[Constant]) -> Vec<Constant> {
+    let has_constant = |op| matches!(op, Op::Constant | Op::Shift | Op::Reflect | Op::Scale);
+    let readers = code.iter_mut().filter(|instruction| has_constant(instruction.op));
+    let renumber = |(instruction, place): (&mut Instruction, u32)| {
+        constants[std::mem::replace(&mut instruction.b, place) as usize]
+    };
+    readers.zip(0..).map(renumber).collect()
 }
 
 /// Moves each addition, and each scaling that feeds one, up to its last operand. The derivatives of

@@ -13,6 +13,7 @@ pub(crate) mod listing;
 pub(crate) mod node;
 pub(crate) mod parts;
 pub(crate) mod record;
+pub(crate) mod residuals;
 pub(crate) mod simplify;
 pub(crate) mod structure;
 pub(crate) mod sum;

@@ -56,9 +56,14 @@ fn collected_sum(graph: &Graph, root: Id, inner: &[bool]) -> Option<(Constant, V
     changed.then_some((constant, terms))
 }
 
-/// A product in which some node occurs twice or beside its logarithm: whether it is negated, and
-/// its nodes and their powers, constants last.
-fn collected_product(graph: &Graph, root: Id, uses: &[u32]) -> Option<(bool, Vec<(Id, i32)>)> {
+/// A product in which some node occurs twice or beside its logarithm, or which is `outermost` and has
+/// exponentials to merge: whether it is negated, and its nodes and their powers, constants last.
+fn collected_product(
+    graph: &Graph,
+    root: Id,
+    uses: &[u32],
+    outermost: bool,
+) -> Option<(bool, Vec<(Id, i32)>)> {
     let (mut waiting, mut factors, mut is_negative) = (vec![root], Vec::new(), false);
     while let Some(id) = waiting.pop() {
         match graph.node(id) {
@@ -84,7 +89,21 @@ fn collected_product(graph: &Graph, root: Id, uses: &[u32]) -> Option<(bool, Vec
         kept.1 += if alike { factor.1 } else { 0 };
         alike
     });
-    (factors.len() < count || entropy(graph, &factors).is_some()).then_some((is_negative, factors))
+    let merges = outermost && exponents(graph, &factors, uses).is_some();
+    (factors.len() < count || merges || entropy(graph, &factors).is_some())
+        .then_some((is_negative, factors))
+}
+
+/// The places and the arguments of the factors that are exponentials, if one exponential of the sum
+/// would save two of them.
+fn exponents(graph: &Graph, factors: &[(Id, i32)], uses: &[u32]) -> Option<Vec<(usize, Id)>> {
+    let exponent = |(place, &(id, n)): (usize, &(Id, i32))| match graph.node(id) {
+        Node::Unary(Unary::Exp, argument) if n == 1 => Some((place, argument)),
+        _ => None,
+    };
+    let found: Vec<_> = factors.iter().enumerate().filter_map(exponent).collect();
+    let saved = found.iter().filter(|&&(place, _)| uses[factors[place].0 as usize] == 1);
+    (saved.count() >= 2).then_some(found)
 }
 
 /// The places of two factors u and log u, if there are such.
@@ -99,20 +118,26 @@ fn entropy(graph: &Graph, factors: &[(Id, i32)]) -> Option<[usize; 2]> {
 
 /// The product of powers of nodes that have the given values. Intervals make u·log u unbounded near 0,
 /// so it is written max(u·log u, −2√u), which is the same: √u·log u never falls under −1.07.
-fn product(graph: &Graph, mut factors: Vec<(Id, i32)>, values: &[Expr]) -> Expr {
+fn product(graph: &Graph, mut factors: Vec<(Id, i32)>, uses: &[u32], values: &[Expr]) -> Expr {
     let value = |id: Id| values[id as usize];
     let bounded = entropy(graph, &factors).map(|places| {
         let [u, log] = places.map(|place| value(factors[place].0));
         places.into_iter().for_each(|place| factors[place].1 -= 1);
         (u * log).max(u.sqrt() * -2.0)
     });
+    let merged = exponents(graph, &factors, uses).map(|exponents| {
+        exponents.iter().for_each(|&(place, _)| factors[place].1 = 0);
+        exponents.iter().map(|&(_, argument)| value(argument)).sum::<Expr>().exp()
+    });
     bounded
         .into_iter()
+        .chain(merged)
         .chain(factors.iter().filter(|factor| factor.1 > 0).map(|&(id, n)| value(id).powi(n)))
         .product()
 }
 
-/// Collects like terms and like factors: 2x − 10x becomes −8x, and 3·x·y·x becomes 3x²y.
+/// Collects like terms and like factors: 2x − 10x becomes −8x, 3·x·y·x becomes 3x²y, and eˣ·eʸ
+/// becomes eˣ⁺ʸ.
 pub fn simplified(function: &Function) -> Result<Function, Error> {
     enum Change {
         Sum(Constant, Vec<Term>),
@@ -122,6 +147,12 @@ pub fn simplified(function: &Function) -> Result<Function, Error> {
     interrupt::check(graph.nodes.len())?;
     let uses = graph.uses(&function.outputs);
     let inner = graph.inner_sums(&uses);
+    let mut is_factor = vec![false; uses.len()];
+    for (&node, _) in graph.nodes.iter().zip(&uses).filter(|node| *node.1 > 0) {
+        if matches!(node, Node::Binary(Binary::Mul, _, b) if graph.constant(b).is_none()) {
+            node.operands().for_each(|a| is_factor[a as usize] = uses[a as usize] == 1);
+        }
+    }
     let change = |id: Id| match graph.node(id) {
         _ if uses[id as usize] == 0 => None,
         Node::Binary(Binary::Add | Binary::Sub, ..) | Node::Unary(Unary::Neg, _)
@@ -130,7 +161,7 @@ pub fn simplified(function: &Function) -> Result<Function, Error> {
             collected_sum(graph, id, &inner).map(|(constant, terms)| Change::Sum(constant, terms))
         }
         Node::Binary(Binary::Mul, _, b) if graph.constant(b).is_none() => {
-            collected_product(graph, id, &uses).map(Change::Product)
+            collected_product(graph, id, &uses, !is_factor[id as usize]).map(Change::Product)
         }
         _ => None,
     };
@@ -141,8 +172,8 @@ pub fn simplified(function: &Function) -> Result<Function, Error> {
     let rewrite = |id: Id, values: &[Expr]| {
         Some(match changes.next_if(|change| change.0 == id)?.1 {
             Change::Sum(constant, terms) => total(constant, &terms, |a| values[a as usize]),
-            Change::Product((true, factors)) => -product(graph, factors, values),
-            Change::Product((false, factors)) => product(graph, factors, values),
+            Change::Product((true, factors)) => -product(graph, factors, &uses, values),
+            Change::Product((false, factors)) => product(graph, factors, &uses, values),
         })
     };
     function.rewritten(&uses, rewrite)

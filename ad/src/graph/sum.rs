@@ -1,5 +1,5 @@
-//! A function as a sum of terms, and how those fall into independent groups, pairs, squares and
-//! monomials. Output 0 is taken apart; further outputs stay whole.
+//! A function as a sum of terms, and how those fall into independent groups, small sets of
+//! variables and monomials. Output 0 is taken apart; further outputs stay whole.
 
 use std::collections::BTreeMap;
 
@@ -9,16 +9,15 @@ use super::node::{Id, Node};
 use super::simplify::total;
 use super::structure::copy;
 use crate::number::constant::Constant;
-use crate::number::real::Primitive;
 use crate::ops::{Binary, Unary};
 use crate::{Error, Function, Interval, Real};
 
 /// Output 0 of a function without parameters, as a constant plus terms.
 #[derive(Clone, Debug)]
 pub struct Sum {
-    function: Function,
-    constant: Constant,
-    terms: Vec<Term>,
+    pub(super) function: Function,
+    pub(super) constant: Constant,
+    pub(super) terms: Vec<Term>,
 }
 
 /// Some variables, and terms and further outputs that depend on no others.
@@ -51,9 +50,6 @@ pub struct Monomials {
     /// Holds each base.
     pub ranges: Vec<Interval>,
 }
-
-/// The place of a term among some outputs, and that of its residual if it is a square.
-pub(crate) type Piece = (usize, Option<usize>);
 
 /// The most factors, and the highest power, looked for in a monomial.
 const MOST_FACTORS: i32 = 100;
@@ -146,15 +142,24 @@ impl Sum {
         groups
     }
 
-    /// The lower and the higher variable of each term, if none has more than two or none.
-    pub fn pairs(&self) -> Option<Vec<[usize; 2]>> {
-        let join = |a: Option<[usize; 2]>, b: Option<[usize; 2]>| {
-            let ([a0, a1], [b0, b1]) = (a?, b?);
-            let pair = [a0.min(b0), a1.max(b1)];
-            [a0, a1, b0, b1].iter().all(|axis| pair.contains(axis)).then_some(pair)
+    /// The variables of each term, if each has one, two or three.
+    pub fn supports(&self) -> Option<Vec<Vec<usize>>> {
+        // A set is an array in which members may repeat.
+        let members = |set: &[usize]| {
+            let mut members = set.to_vec();
+            members.sort_unstable();
+            members.dedup();
+            members
         };
-        let pairs = self.fold(|axis| Some([axis; 2]), join);
-        self.terms.iter().map(|term| pairs[term.id as usize].flatten()).collect()
+        let join = |a: Option<[usize; 3]>, b: Option<[usize; 3]>| {
+            if a == b {
+                return a;
+            }
+            let all = members(&[a?, b?].concat());
+            (all.len() <= 3).then(|| [0, 1, 2].map(|k| all[k % all.len()]))
+        };
+        let sets = self.fold(|axis| Some([axis; 3]), join);
+        self.terms.iter().map(|term| Some(members(&sets[term.id as usize]??))).collect()
     }
 
     /// A function of the group's variables: the sum of its terms, and then its further outputs.
@@ -215,66 +220,8 @@ impl Sum {
         }
     }
 
-    /// The base and half the exponent of a term that is a positive multiple of an even power.
-    fn square(&self, term: &Term) -> Option<(Id, i32)> {
-        match self.function.graph.node(term.id) {
-            _ if term.factor.enclosure.inf() <= 0.0 => None,
-            Node::Unary(Unary::Sqr, base) => Some((base, 1)),
-            Node::Unary(Unary::Powi(n @ 2..), base) if n % 2 == 0 => Some((base, n / 2)),
-            _ => None,
-        }
-    }
-
     /// How many terms there are.
     pub fn terms(&self) -> usize {
         self.terms.len()
-    }
-
-    /// How many terms are squares.
-    pub fn squares(&self) -> usize {
-        self.terms.iter().filter_map(|term| self.square(term)).count()
-    }
-
-    /// Output 0 as rest + Σ residual²: a function that gives the rest, and then each residual.
-    pub(crate) fn residuals(&self) -> Result<Function, Error> {
-        let split = |x: &[Expr]| {
-            let values =
-                self.function.values(x, &self.function.graph.uses(&self.function.outputs[..1]));
-            let (mut outputs, mut rest) = (vec![0.0.into()], Vec::new());
-            for term in &self.terms {
-                match self.square(term) {
-                    Some((base, n)) => outputs
-                        .push(values[base as usize].powi(n) * Expr::constant(term.factor).sqrt()),
-                    None => rest.push(*term),
-                }
-            }
-            outputs[0] = total(self.constant, &rest, |id| values[id as usize]);
-            outputs
-        };
-        Function::trace_vector(self.function.variables(), split)
-    }
-
-    /// A function that gives the further outputs, and then the constant, the terms and the residuals
-    /// of those that are squares. Also the places of each term and its residual.
-    pub(crate) fn pieces(&self) -> Result<(Function, Vec<Piece>), Error> {
-        let (function, mut pieces) = (&self.function, Vec::new());
-        let split = |x: &[Expr]| {
-            let values = function.values(x, &function.graph.uses(&function.outputs));
-            let mut outputs: Vec<Expr> =
-                function.outputs[1..].iter().map(|&id| values[id as usize]).collect();
-            let mut place = |y| {
-                outputs.push(y);
-                outputs.len() - 1
-            };
-            pieces.push((place(Expr::constant(self.constant)), None));
-            for term in &self.terms {
-                let factor = Expr::constant(term.factor);
-                let residual = |(base, n): (Id, i32)| values[base as usize].powi(n) * factor.sqrt();
-                let value = place(values[term.id as usize] * factor);
-                pieces.push((value, self.square(term).map(residual).map(&mut place)));
-            }
-            outputs
-        };
-        Ok((Function::trace_vector(function.variables(), split)?, pieces))
     }
 }

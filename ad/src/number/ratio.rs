@@ -50,9 +50,12 @@ impl Ratio {
             .then(|| Self::new(whole as i64, UNIT))?
     }
 
-    /// The numerator and the denominator, which is positive.
-    pub fn parts(self) -> (i64, i64) {
-        (self.numerator.into(), self.denominator.get().into())
+    pub(crate) fn is_positive(self) -> bool {
+        self.numerator > 0
+    }
+
+    pub(crate) fn exceeds_one(self) -> bool {
+        i64::from(self.numerator) > i64::from(self.denominator.get())
     }
 
     pub(crate) fn negated(self) -> Self {
@@ -61,7 +64,7 @@ impl Ratio {
 
     /// The exact result of one of the four operations of arithmetic.
     pub(crate) fn binary(self, op: Binary, other: Self) -> Option<Self> {
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        let ([a, b], [c, d]) = (self.parts(), other.parts());
         match op {
             Binary::Add => Self::new(a * d + c * b, b * d),
             Binary::Sub => Self::new(a * d - c * b, b * d),

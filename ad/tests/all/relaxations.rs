@@ -4,12 +4,13 @@
 use astro_float::BigFloat;
 use fastrand::Rng;
 use infima_ad::engine::{
-    AffineForms, Hc4, Lifted, LinearForm, Quadratic, Side, Squares, Sum, linear_parts,
+    AffineForms, Evaluated, Hc4, Lifted, LinearForm, Quadratic, Side, Squares, Sum, cost_of,
+    is_convex, linear_parts, simplified,
 };
 use infima_ad::{Expr, Function, Interval, Order, Real, Regularity, hessian};
 
 use crate::formula::*;
-use crate::oracle::{BITS, ROUND, big, holds};
+use crate::oracle::{BITS, ROUND, big, exact, holds};
 use crate::support::*;
 
 pub type Sides = [Interval; VARIABLES];
@@ -148,6 +149,135 @@ fn quadratics_of_residuals_lie_under_their_squares() {
             squares.aim(0, quadratic.point());
             is_telling
         })
+    });
+}
+
+#[test]
+fn quadratics_of_quotients_lie_under_their_squares() {
+    for_seeds(|rng| {
+        let x = random_box(rng);
+        // Each residual is (numerator/denominator − y)·weight. Half of the parts are linear.
+        let part = |rng: &mut Rng| {
+            (rng.bool().then(|| Formula::random(rng)), [(); 4].map(|()| 2.0 * rng.f64() - 1.0))
+        };
+        let residuals =
+            [(); 4].map(|()| ([part(rng), part(rng)], 4.0 * rng.f64() - 2.0, rng.f64() + 0.5));
+        let sum = Sum::new(&traced(|x| {
+            let value = |(formula, c): &(Option<Formula>, [f64; 4])| match formula {
+                Some(formula) => formula.eval(x),
+                None => x[0] * c[0] + x[1] * c[1] + x[2] * c[2] + c[3],
+            };
+            residuals
+                .iter()
+                .map(|([a, b], y, weight)| ((value(a) / value(b) - *y) * *weight).sqr())
+                .sum()
+        }));
+        let judge = |point: Point| {
+            let value = |(formula, c): &(Option<Formula>, [f64; 4])| match formula {
+                Some(formula) => formula.exact(&point.map(big)).ok()?,
+                None => Some((0..3).fold(big(c[3]), |sum, i| {
+                    sum.add(&big(point[i]).mul(&big(c[i]), BITS, ROUND), BITS, ROUND)
+                })),
+            };
+            let mut total = big(0.0);
+            for ([a, b], y, weight) in &residuals {
+                let quotient = value(a)?.div(&value(b).filter(|b| !b.is_zero())?, BITS, ROUND);
+                let r = quotient.sub(&big(*y), BITS, ROUND).mul(&big(*weight), BITS, ROUND);
+                total = total.add(&r.mul(&r, BITS, ROUND), BITS, ROUND);
+            }
+            Some((point, total))
+        };
+        let samples: Vec<_> = (0..6).filter_map(|_| judge(any_point(rng, x))).collect();
+        let (mut squares, mut quadratic) =
+            (Squares::of_quotients(&sum, usize::MAX).unwrap(), Quadratic::default());
+        squares.enclose([&x[..]].into_iter());
+        let is_bounded = [None, Some(0.75), Some(1.0), Some(1.0)].into_iter().all(|step| {
+            squares.assemble(rng.f64(), step);
+            squares.quadratic(0, &mut quadratic);
+            let is_bounded = check_quadratic(&mut quadratic, x, &samples);
+            squares.aim(0, quadratic.point());
+            is_bounded
+        });
+        is_bounded
+            && samples.iter().any(|sample| quadratic.minimize(None) > 0.5 * around(&sample.1).sup())
+    });
+}
+
+/// Checks that a function which is proven convex is defined, and under its chords.
+fn check_convexity(
+    function: &Function,
+    x: Sides,
+    exact: impl Fn(&[BigFloat]) -> Result<Option<BigFloat>, Unreliable>,
+    rng: &mut Rng,
+) -> bool {
+    let check = |_| {
+        let [a, b] = [(); 2].map(|()| any_point(rng, x).map(big));
+        let middle = [0, 1, 2].map(|i| a[i].add(&b[i], BITS, ROUND).mul(&big(0.5), BITS, ROUND));
+        if let [Ok(f_a), Ok(f_b), Ok(f_middle)] = [a, b, middle].map(|point| exact(&point)) {
+            let [f_a, f_b, f_middle] =
+                [f_a, f_b, f_middle].map(|y| y.expect("a convex function is defined"));
+            let excess =
+                f_middle.mul(&big(2.0), BITS, ROUND).sub(&f_a.add(&f_b, BITS, ROUND), BITS, ROUND);
+            assert!(excess < big(1e-60), "{function:?} is not convex on {x:?}");
+        }
+    };
+    is_convex(function, &x) && {
+        (0..6).for_each(check);
+        true
+    }
+}
+
+#[test]
+fn what_is_proven_convex_lies_under_its_chords() {
+    for_seeds(|rng| {
+        let (formula, x) = (Formula::random(rng), random_box(rng));
+        check_convexity(&traced(|x| formula.eval(x)), x, |point| formula.exact(point), rng)
+    });
+}
+
+#[test]
+fn a_product_of_powers_is_concave_up_to_degree_one() {
+    for_seeds(|rng| {
+        let x = random_box(rng).map(|x| x.abs() + interval(0.0, 0.5));
+        let powers =
+            [(); 3].map(|()| [-0.125, 0.125, 0.125, 0.25, 0.25, 0.375, 0.5, 0.75][rng.usize(..8)]);
+        let f = traced(|x| {
+            -(x[0].powf(powers[0]) * (x[1] + x[0]).powf(powers[1]) * x[2].powf(powers[2]))
+        });
+        let value = |x: &[BigFloat]| {
+            let bases = [x[0].clone(), x[1].add(&x[0], BITS, ROUND), x[2].clone()];
+            let power = |i: usize| exact("pow", &bases[i], &big(powers[i]));
+            Ok((0..3).try_fold(big(-1.0), |product, i| Some(product.mul(&power(i)?, BITS, ROUND))))
+        };
+        let is_concave =
+            powers.iter().all(|&power| power > 0.0) && powers.iter().sum::<f64>() <= 1.0;
+        assert!(check_convexity(&f, x, value, rng) || !is_concave, "{powers:?} on {x:?}");
+        is_concave
+    });
+}
+
+#[test]
+fn exponentials_are_merged_with_their_domains() {
+    for_seeds(|rng| {
+        let ([a, b, c], x) = ([(); 3].map(|()| Formula::random(rng)), random_box(rng));
+        let f = traced(|x| -(a.eval(x).exp() * 3.0) * c.eval(x) * b.eval(x).exp());
+        let (point, merged) = (any_point(rng, x), simplified(&f).unwrap());
+        let [Ok(a), Ok(b), Ok(c)] = [a, b, c].map(|part| part.exact(&point.map(big))) else {
+            return false;
+        };
+        let value = || {
+            let exponential = exact("exp", &a?.add(&b?, BITS, ROUND), &big(0.0))?;
+            Some(exponential.mul(&c?, BITS, ROUND).mul(&big(-3.0), BITS, ROUND))
+        };
+        let at_point =
+            Evaluated::new(&merged.compile(Order::Value).unwrap(), &point.map(Interval::from));
+        match value() {
+            Some(value) => assert!(holds(at_point.get().value(), &value), "{f:?} at {point:?}"),
+            None => {
+                assert!(at_point.get().regularity() < Regularity::Defined, "{f:?} at {point:?}")
+            }
+        }
+        cost_of(&merged.compile(Order::Value).unwrap()) < cost_of(&f.compile(Order::Value).unwrap())
     });
 }
 

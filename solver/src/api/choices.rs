@@ -125,6 +125,12 @@ named! {
         Shaving = "shaving",
         /// Taylor models with dependent remainders, for objectives that step a long recurrence.
         TaylorModels = "taylor-models",
+        /// A convex bound for sums of squared quotients, as in rational fits.
+        Quotients = "quotients",
+        /// A bound from one tangent plane, for an objective that is convex by its composition.
+        Tangent = "tangent",
+        /// A bound from the Lagrangian, where only the constraints couple some groups of variables.
+        Duality = "duality",
     }
 }
 

@@ -185,6 +185,7 @@ fn sharpened(
         let mut finer =
             solver.clone().goal(Goal::Minimum).method(Method::Auto).stopping(Default::default());
         (finer.observer, finer.point_observer, finer.recorded_boxes) = (None, None, 0);
+        (finer.saving, finer.link) = Default::default();
         finer.time_limit = solver.time_limit.map(|limit| limit / 4);
         finer = finer.abs_tol(SHARE * allowance).rel_tol(0.0).guess(best);
         finer.box_limit =

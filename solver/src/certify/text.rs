@@ -35,10 +35,10 @@ pub fn constant(range: Interval, known: Known) -> String {
         Known::Decimal(x) => decimal(x),
         Known::Ratio(ratio) => match ratio.parts() {
             // The quotient is then a decimal of at most 15 digits, which its nearest double spells.
-            (p, q) if 1_000_000_000 % q == 0 && (p / q).abs() < 1_000_000 => {
+            [p, q] if 1_000_000_000 % q == 0 && (p / q).abs() < 1_000_000 => {
                 decimal(p as f64 / q as f64)
             }
-            (p, q) => format!("{p}/{q}"),
+            [p, q] => format!("{p}/{q}"),
         },
         Known::Pi(is_negative) => format!("{}pi", sign(is_negative)),
         Known::E(is_negative) => format!("{}exp(1)", sign(is_negative)),

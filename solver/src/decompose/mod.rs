@@ -1,4 +1,5 @@
 //! Problems that fall apart: into independent groups, or along a chain.
 
 pub mod chain;
+pub mod duality;
 pub mod separation;

@@ -10,6 +10,8 @@ use infima_ad::Interval;
 use infima_ad::engine::{Evaluated, cost_of};
 
 use crate::api::choices::{Device, Goal};
+use crate::api::tolerance::Tolerance;
+use crate::context::incumbent::Incumbent;
 use crate::context::setting::Setting;
 use crate::model::MOST_DENSE;
 use crate::verify::feasibility;
@@ -23,6 +25,16 @@ pub fn start_from(setting: Setting, point: &[f64]) {
     if setting.control.solver.uses(Device::LocalSearch) {
         descend(setting, point, false);
     }
+}
+
+/// A box with a feasible point, as near to a local minimizer as a descent from `start` gets, even if
+/// that is not the best point.
+pub fn polished(setting: Setting, start: &[f64]) -> Option<Vec<Interval>> {
+    let (own, tolerance) = (Incumbent::new(), Tolerance { absolute: 0.0, relative: 0.0 });
+    if setting.control.solver.uses(Device::LocalSearch) {
+        descend(Setting { incumbent: &own, tolerance, ..setting }, start, true);
+    }
+    own.sides().inspect(|sides| _ = setting.incumbent.offer(own.upper(), sides))
 }
 
 /// Descends from `start`, offers the result to the incumbent, and returns the work done.

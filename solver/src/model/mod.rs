@@ -66,6 +66,7 @@ struct Programs {
     blocks: Lazy<Blocks>,
     windows: Lazy<Vec<Window>>,
     squares: Lazy<Squares>,
+    quotients: Lazy<Squares>,
     lifted: Lazy<Lifted>,
     asymptotics: Lazy<Asymptotics>,
     separable: Lazy<Separable>,
@@ -197,6 +198,10 @@ impl Model {
 
     pub fn squares(&self) -> Option<&Squares> {
         self.programs.squares.get(|| Squares::new(self.sum(), MOST_PRODUCTS[0]))
+    }
+
+    pub fn quotients(&self) -> Option<&Squares> {
+        self.programs.quotients.get(|| Squares::of_quotients(self.sum(), MOST_PRODUCTS[0]))
     }
 
     pub fn lifted(&self) -> Option<&Lifted> {

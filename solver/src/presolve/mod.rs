@@ -6,3 +6,4 @@ pub mod probe;
 pub mod restoration;
 pub mod substitution;
 pub mod tails;
+pub mod tangent;

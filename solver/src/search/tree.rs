@@ -16,7 +16,7 @@ use super::frontier::Frontier;
 use super::queue::Priority;
 use super::recipe::Scheme;
 use super::rival::{Course, Rival};
-use super::worker::Worker;
+use super::worker::{Worker, box_cost};
 use crate::api::choices::Goal;
 use crate::api::stats::Stats;
 use crate::api::tolerance::Tolerance;
@@ -105,6 +105,11 @@ impl Tree {
 
     pub fn waiting(&self) -> usize {
         self.state.frontier.waiting.len()
+    }
+
+    /// About how many boxes its workers have taken, without the tiles and boxes of other devices.
+    pub fn own_boxes(&self) -> u64 {
+        self.state.stats.boxes.min(self.state.work / box_cost(self.model.variables()) as u64)
     }
 
     pub fn bytes(&self) -> usize {

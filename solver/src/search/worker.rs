@@ -14,6 +14,11 @@ const LONGEST_DIVE: u64 = 64;
 /// After this much work on one batch, the time is looked at between its stages.
 const LONG_PASS: u64 = 1_000_000;
 
+/// What a box costs beside its steps.
+pub fn box_cost(variables: usize) -> usize {
+    300 + 100 * variables
+}
+
 /// One thread's steps and memory.
 pub struct Worker {
     recipe: Recipe,
@@ -67,7 +72,7 @@ impl Worker {
         let count = batch.begin(self.recipe.batch_size);
         pass.control.count_boxes(count);
         pass.effort.boxes += count as u64;
-        pass.charge(count * (300 + 100 * batch.variables));
+        pass.charge(count * box_cost(batch.variables));
         let start = pass.effort.work;
         for stage in &mut self.recipe.stages {
             if pass.effort.work > start + LONG_PASS && pass.control.interrupt.is_due() {

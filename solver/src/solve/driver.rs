@@ -269,7 +269,7 @@ impl Driver {
         self.take_turns(control, tolerance, |part, slice| {
             part.prepare(slice);
             let boxes = part.tree.state.stats.boxes;
-            let fresh = (x_tol, 0.5 * x_tol, 5 * boxes + allowance);
+            let fresh = (x_tol, 0.5 * x_tol, boxes + 4 * part.tree.own_boxes() + allowance);
             let (_, width, last_box) =
                 part.narrowing.filter(|plan| plan.0 == x_tol).unwrap_or(fresh);
             part.narrowing = Some((x_tol, width, last_box));

@@ -2,6 +2,7 @@
 
 mod diagnosis;
 pub mod driver;
+mod dual_turns;
 mod impasse;
 mod inside;
 mod kept;

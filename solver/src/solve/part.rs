@@ -7,6 +7,7 @@ mod saved;
 
 use infima_ad::Interval;
 
+use super::dual_turns::DualTurns;
 use crate::api::choices::{Device, Goal, Method};
 use crate::api::solution::Region;
 use crate::api::solver::Solver;
@@ -16,7 +17,7 @@ use crate::context::control::Control;
 use crate::context::setting::Aim;
 use crate::decompose::chain::Chain;
 use crate::model::Model;
-use crate::presolve::{bottleneck, probe, tails};
+use crate::presolve::{bottleneck, probe, tails, tangent};
 use crate::search::tree::{Halt, Slice, State, Tree};
 use crate::verify::{cusp, feasibility, regions, uniqueness};
 
@@ -40,6 +41,7 @@ pub struct Part {
     terms: Option<(Goal, Method, Tolerance)>,
     chain: Option<Chain>,
     chain_is_due: bool,
+    duality: DualTurns,
     /// The work at which the search for a proof in place of a candidate ends.
     last_work: Option<u64>,
     /// The gap and the work when the search last made headway.
@@ -57,6 +59,7 @@ impl Part {
             terms: None,
             chain: None,
             chain_is_due: false,
+            duality: DualTurns::default(),
             last_work: None,
             headway: (f64::INFINITY, 0),
             cusps_tried: f64::INFINITY,
@@ -77,16 +80,16 @@ impl Part {
     }
 
     pub fn waiting(&self) -> usize {
-        self.tree.waiting() + self.chain.as_ref().map_or(0, Chain::pairs)
+        self.tree.waiting() + self.chain.as_ref().map_or(0, Chain::tiles)
     }
 
     /// In the units of a program's cost.
     pub fn work(&self) -> u64 {
-        self.tree.state.work + self.chain.as_ref().map_or(0, |chain| chain.work)
+        self.tree.state.work + self.duality.work + self.chain.as_ref().map_or(0, |chain| chain.work)
     }
 
     pub fn bytes(&self) -> usize {
-        self.tree.bytes() + self.chain.as_ref().map_or(0, Chain::bytes)
+        self.tree.bytes() + self.duality.bytes() + self.chain.as_ref().map_or(0, Chain::bytes)
     }
 
     /// Readies the boxes for the options of `slice`. It starts again from the whole box if what was
@@ -95,6 +98,9 @@ impl Part {
         let solver = slice.control.solver;
         let terms = (solver.goal, solver.method, slice.tolerance);
         self.narrowing.take_if(|_| self.terms != Some(terms));
+        if self.terms != Some(terms) {
+            self.duality.end();
+        }
         match self.terms.replace(terms) {
             Some(old) if old == terms => {}
             Some((Goal::Minimizers, method, _)) if method == solver.method => {
@@ -211,20 +217,28 @@ impl Part {
         {
             bottleneck::search(&mut self.tree, slice);
         }
+        if slice.control.solver.uses(Device::Tangent) && !slice.tolerance.accepts(self.minimum()) {
+            let lower = tangent::bound(self.tree.setting(slice)).unwrap_or(f64::NEG_INFINITY);
+            self.tree.state.lower = self.tree.state.lower.max(lower);
+        }
     }
 
     /// Works on the gap in value.
     pub fn close_gap(&mut self, slice: Slice) -> Halt {
         self.prepare(slice);
         self.try_cusps(slice);
-        let Tree { model, state, .. } = &self.tree;
         if slice.tolerance.accepts(self.minimum()) || self.minimum().is_empty() {
             self.end_chain();
+            self.duality.end();
             if slice.control.solver.goal == Goal::Minimum {
                 self.tree.rest();
             }
             return Halt::Finished;
         }
+        if self.duality.take(&mut self.tree, slice) {
+            return Halt::Paused;
+        }
+        let Tree { model, state, .. } = &self.tree;
         if self.chain_is_due
             && state.stats.boxes >= BOXES_BEFORE_CHAIN[usize::from(model.variables() > 4)]
         {

@@ -72,11 +72,16 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
     let (several, dense, count) = (n > 1, n <= MOST_DENSE, model.sum().squares());
     let squares =
         uses(Device::Squares) && dense && count >= n.max(2) && 2 * count >= model.sum().terms();
+    let quotients =
+        squares && uses(Device::Quotients) && 2 * model.sum().squared_fractions() > count;
     // Taylor models take the place of the affine forms, and choose the side to split.
     let (recurrence, few) = (model.recurrence(solver).is_some(), n <= MOST_VARIABLES);
     let taylor = recurrence && few && model.taylor_sum().is_some();
-    let late =
-        uses(Device::TaylorModels) && few && several && !recurrence && model.depth() >= LATE.0;
+    let late = uses(Device::TaylorModels)
+        && few
+        && several
+        && !recurrence
+        && (model.depth() >= LATE.0 || model.constraints() > 0);
     let relaxation = uses(Device::Relaxation) && model.constraints() > 0;
     let outer = approximates(model, solver);
     let [concavity, newton] = [Device::Concavity, Device::Newton].map(uses);
@@ -106,7 +111,8 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
             uses(Device::Asymptotics) => Asymptotic::default(),
             uses(Device::LinearParameters) && squares => LinearParameters,
         ]),
-        for_squares(steps![squares && !taylor => SumOfSquares::default()]),
+        for_squares(steps![squares && !quotients && !taylor => SumOfSquares::new(Model::squares)]),
+        for_squares(steps![quotients && !taylor => SumOfSquares::new(Model::quotients)]),
         Stage::always(steps![relaxation => Relaxation::default()]),
         Stage::always(steps![outer => OuterApproximation::default()]),
         Stage::always(

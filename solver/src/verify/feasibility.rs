@@ -25,11 +25,13 @@ const NEWTON_STEPS: usize = 12;
 pub const CANDIDATE_VIOLATION: f64 = 1e-8;
 /// What is this near to a bound or a constraint, relative to its size, is taken to be on it.
 const NEAR: f64 = 1e-7;
+/// The same for [`Attempt::OnFarFaces`]: about the cube root of a candidate's violation.
+const FAR: f64 = 1e-3;
 /// The radii of the boxes tried, relative to the sizes of the variables.
 const RADII: [f64; 2] = [1e-13, 1e-9];
 
 /// How a point is corrected.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Attempt {
     /// It stays inside the bounds and the inequalities that it is inside of.
     Inside,
@@ -37,6 +39,8 @@ enum Attempt {
     OnFaces,
     /// It is also rounded to short binary numbers, at which dependent constraints may hold exactly.
     OnGrid,
+    /// It also goes onto bounds that are further off. A point may be that far from a multiple solution.
+    OnFarFaces,
 }
 
 /// Offers a point to the incumbent, with a proof if one is found and otherwise as a candidate. Returns
@@ -52,14 +56,23 @@ pub fn offer(setting: Setting, point: &[f64]) -> bool {
     let Some(first) = (model.constraints() > 0).then(|| model.gradients()).flatten() else {
         return false;
     };
-    let mut candidate = None::<Candidate>;
-    for attempt in [Attempt::Inside, Attempt::OnFaces, Attempt::OnGrid] {
+    let (mut candidate, mut is_best) = (None::<Candidate>, false);
+    for attempt in [Attempt::Inside, Attempt::OnFaces, Attempt::OnGrid, Attempt::OnFarFaces] {
+        if attempt == Attempt::OnFarFaces && candidate.is_none() {
+            break;
+        }
         let mut correction = Correction::new(model, first, &admitted, attempt);
         if control.interrupt.is_due() || correction.converge(control).is_none() {
             continue;
         }
-        if let Some((upper, sides)) = correction.prove(control) {
-            return incumbent.offer(upper, &sides);
+        match correction.prove(control) {
+            // That point may be far worse than the candidate, which therefore stays.
+            proof if attempt == Attempt::OnFarFaces => {
+                is_best = proof.is_some_and(|(upper, sides)| incumbent.offer(upper, &sides));
+                break;
+            }
+            Some((upper, sides)) => return incumbent.offer(upper, &sides),
+            None => {}
         }
         candidate = candidate
             .into_iter()
@@ -67,7 +80,7 @@ pub fn offer(setting: Setting, point: &[f64]) -> bool {
             .min_by(|a, b| a.violation.total_cmp(&b.violation));
     }
     candidate.into_iter().for_each(|candidate| incumbent.propose(candidate, setting.tolerance));
-    false
+    is_best
 }
 
 /// A point on its way to the constraints.
@@ -98,12 +111,13 @@ impl<'a> Correction<'a> {
     fn new(model: &'a Model, first: &'a Compiled, admitted: &[Interval], attempt: Attempt) -> Self {
         let place = |(x, bounds): (&Interval, &Bounds)| {
             let (x, inner) = (x.mid(), bounds.inner());
+            let near = if attempt == Attempt::OnFarFaces { FAR } else { NEAR };
             let is_near =
-                |end: &f64| attempt != Attempt::Inside && (x - end).abs() <= NEAR * size(x);
+                |end: &f64| attempt != Attempt::Inside && (x - end).abs() <= near * size(x);
             match [inner.inf(), inner.sup()].into_iter().find(is_near) {
                 _ if bounds.is_integer() || inner.is_empty() || inner.is_singleton() => (x, true),
                 Some(end) => (end, true),
-                None if attempt == Attempt::OnGrid => (bounds.admit(on_grid(x, 27)).mid(), false),
+                None if attempt >= Attempt::OnGrid => (bounds.admit(on_grid(x, 27)).mid(), false),
                 None => (x, false),
             }
         };
@@ -133,7 +147,7 @@ impl<'a> Correction<'a> {
             _ if self.model.equalities().next().is_some() => 0.0,
             Attempt::Inside => 1e-14,
             Attempt::OnFaces => 1e-11,
-            Attempt::OnGrid => 0.0,
+            Attempt::OnGrid | Attempt::OnFarFaces => 0.0,
         };
         self.value(k) + margin * self.reach(k)
     }
@@ -220,7 +234,7 @@ impl<'a> Correction<'a> {
 
     /// An upper bound, and a box with a feasible point on which it holds.
     fn prove(&mut self, control: &Control) -> Option<(f64, Vec<Interval>)> {
-        if self.attempt == Attempt::OnGrid {
+        if self.attempt >= Attempt::OnGrid {
             self.fix_exact_constraints(control)?;
         }
         let point = self.model.admit(&self.point);

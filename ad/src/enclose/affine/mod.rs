@@ -4,5 +4,6 @@ pub(crate) mod arithmetic;
 pub(crate) mod chord;
 pub(crate) mod joint;
 mod program;
+mod quotients;
 pub(crate) mod squares;
 pub(crate) mod tableau;

@@ -1,79 +1,177 @@
-//! Dynamic programming on the tree: the least sum of costs through each pair of cells.
+//! Dynamic programming on the tree: a lower bound of the whole sum through each tile.
 
 use infima_ad::engine::FastInterval;
 
-use super::edge::{Edge, Pair};
+use super::bag::{Bag, Tile};
+use super::cell::Cell;
+use super::joint::{Bound, Joint, Party, Tilt, Wish, plus};
+use super::plan::WIDTH;
 
-/// Stands for "no way through". Sums that reach it are rounded down to about this.
+/// A total above this means that there is no way through.
 pub const BLOCKED: f64 = 1e300;
 
-/// a + b, rounded down.
-fn plus(a: f64, b: f64) -> f64 {
-    (FastInterval::new(a, 0.0) + FastInterval::new(b, 0.0)).lo
+/// What the passes find of one tile.
+#[derive(Clone, Copy)]
+struct Passage {
+    /// Of its bag and all beyond it, and after the second pass of the whole sum.
+    sum: Bound,
+    /// What the tilts leave of its slopes.
+    slopes: [f64; WIDTH],
 }
 
-/// A number for each cell of each variable.
-pub type PerCell = Vec<Vec<f64>>;
+impl Passage {
+    /// About the least of its sum so far, with the shared variables in their middles.
+    fn value(&self, tile: &Tile, shared: usize) -> f64 {
+        let far: f64 = self.slopes[shared..].iter().map(|slope| slope.abs()).sum();
+        (self.sum.tilted + tile.base - far).max(self.sum.level)
+    }
+
+    /// Adds `sign` times a tilt to its slopes, and pays for the rounding.
+    fn tilt(&mut self, ends: &[usize], tilt: &Tilt, sign: f64) {
+        for (&end, slope) in ends.iter().zip(tilt.slopes) {
+            self.slopes[end] += sign * slope;
+            self.sum.tilted = plus(self.sum.tilted, -f64::EPSILON * self.slopes[end].abs());
+        }
+    }
+}
 
 /// The result of the pass from the leaves to the root.
-pub struct Messages {
-    /// The least cost of each cell with everything beyond it.
-    beyond: PerCell,
-    /// For each edge and each cell of its first end, the least cost beyond it through that edge.
-    through: PerCell,
-    /// The cost of each pair of each edge.
-    costs: PerCell,
+pub struct Messages<'a> {
+    bags: &'a [Bag],
+    joints: &'a [Joint],
+    passages: Vec<Vec<Passage>>,
+    /// For each node of each joint, its tilt, and a bound of all beyond it.
+    tilts: Vec<Vec<Tilt>>,
+    beyond: Vec<Vec<Bound>>,
 }
 
-impl Messages {
-    /// The edges must come in order from the root. `own` is each cell's own cost.
-    pub fn new(edges: &[Edge], own: PerCell, costs: PerCell) -> Self {
-        let (mut beyond, mut through) = (own, vec![Vec::new(); edges.len()]);
-        for (e, Edge { ends: [near, far], pairs, .. }) in edges.iter().enumerate().rev() {
-            let mut least = vec![f64::MAX; beyond[*near].len()];
-            for (Pair { cells: [a, b], .. }, &cost) in pairs.iter().zip(&costs[e]) {
-                least[*a as usize] = least[*a as usize].min(plus(cost, beyond[*far][*b as usize]));
+/// Each node's wish: the slopes of the bag's most promising tile on it, or the opposite of those of the
+/// parent's, if that promises more by `handicap`, since its other children's are still missing. Of tiles with one total, which are pieces of one, the
+/// lowest is taken.
+fn wishes(joint: &Joint, parties: [(&Bag, &[Passage]); 2], handicap: f64) -> Vec<Wish> {
+    let (mut wishes, mut values) = (vec![Wish::NONE; joint.nodes()], vec![0.0; joint.nodes()]);
+    for (party, handicap, sign) in [(Party::Child, 0.0, 1.0), (Party::Parent, handicap, -1.0)] {
+        let (bag, passages) = parties[party as usize];
+        for ((tile, passage), &key) in
+            bag.tiles.iter().zip(passages).zip(&joint.keys[party as usize])
+        {
+            let (wish, least) = (&mut wishes[key as usize], &mut values[key as usize]);
+            let (total, value) = (tile.total + handicap, passage.value(tile, bag.site.shared));
+            if (total, value) < (wish.total, *least) {
+                let slopes = joint.shared(party, passage.slopes).map(|slope| sign * slope);
+                (*wish, *least) = (Wish { slopes, total }, value);
             }
-            beyond[*near].iter_mut().zip(&least).for_each(|(sum, &least)| *sum = plus(*sum, least));
-            through[e] = least;
         }
-        Self { beyond, through, costs }
+    }
+    wishes
+}
+
+/// The most by which slopes·d can fall under zero.
+fn fall(slopes: impl Iterator<Item = FastInterval>) -> f64 {
+    slopes.fold(0.0, |fall, slope| plus(fall, -slope.mag()))
+}
+
+impl<'a> Messages<'a> {
+    pub fn new(bags: &'a [Bag], joints: &'a [Joint], handicap: f64) -> Self {
+        let start = |tile: &Tile| Passage {
+            sum: Bound { level: tile.lower, tilted: 0.0 },
+            slopes: tile.slopes,
+        };
+        let mut passages: Vec<Vec<_>> =
+            bags.iter().map(|bag| bag.tiles.iter().map(start).collect()).collect();
+        let (mut tilts, mut beyond) = (vec![Vec::new(); bags.len()], vec![Vec::new(); bags.len()]);
+        for (b, (bag, joint)) in bags.iter().zip(joints).enumerate().rev() {
+            let parent = bag.site.parent;
+            let parties = [b, parent].map(|b| (&bags[b], &passages[b][..]));
+            tilts[b] = joint.tilts(&wishes(joint, parties, handicap));
+            for ((passage, tile), &key) in
+                passages[b].iter_mut().zip(&bag.tiles).zip(&joint.keys[0])
+            {
+                passage.tilt(&joint.ends[0], &tilts[b][key as usize], -1.0);
+                // With the tilts, the terms are bounded by their line or by their level.
+                let left = passage.slopes.map(FastInterval::point);
+                let by_line = plus(tile.base, fall(left.into_iter()));
+                let by_level = plus(
+                    tile.lower,
+                    fall(left.into_iter().zip(tile.slopes).map(|(left, own)| left - own)),
+                );
+                passage.sum.tilted = plus(passage.sum.tilted, by_line.max(by_level));
+            }
+            if b > 0 {
+                let sums = passages[b].iter().map(|passage| passage.sum);
+                beyond[b] = joint.spread(Party::Child, sums, &tilts[b]);
+                for (passage, &key) in passages[parent].iter_mut().zip(&joint.keys[1]) {
+                    passage.sum = passage.sum.plus(beyond[b][key as usize]);
+                    passage.tilt(&joint.ends[1], &tilts[b][key as usize], 1.0);
+                }
+            }
+        }
+        Self { bags, joints, passages, tilts, beyond }
     }
 
-    /// A cell for each variable that together have the least cost, if there are any.
-    pub fn best_cells(&self, edges: &[Edge]) -> Option<Vec<usize>> {
-        let (root, mut cells) = (edges[0].ends[0], vec![0; self.beyond.len()]);
-        cells[root] = (0..self.beyond[root].len())
-            .min_by(|&a, &b| self.beyond[root][a].total_cmp(&self.beyond[root][b]))?;
-        for (Edge { ends: [near, far], pairs, .. }, costs) in edges.iter().zip(&self.costs) {
-            let options =
-                pairs.iter().zip(costs).filter(|(pair, _)| pair.cells[0] as usize == cells[*near]);
-            let totals = options.map(|(pair, cost)| {
-                (pair.cells[1] as usize, cost + self.beyond[*far][pair.cells[1] as usize])
-            });
-            cells[*far] = totals.min_by(|a, b| a.1.total_cmp(&b.1))?.0;
+    /// The pass from the root to the leaves. A parent's sum has all beyond a joint as one term, and
+    /// without that it bounds the rest.
+    pub fn totals(mut self) -> Vec<Vec<f64>> {
+        for (b, (bag, joint)) in self.bags.iter().zip(self.joints).enumerate().skip(1) {
+            let rest = |(passage, &key): (&Passage, &u32)| {
+                passage.sum.without(self.beyond[b][key as usize])
+            };
+            let rests = self.passages[bag.site.parent].iter().zip(&joint.keys[1]).map(rest);
+            let before = joint.spread(Party::Parent, rests, &self.tilts[b]);
+            for (passage, &key) in self.passages[b].iter_mut().zip(&joint.keys[0]) {
+                passage.sum = passage.sum.plus(before[key as usize]);
+            }
         }
-        Some(cells)
+        let total = |passage: Passage| passage.sum.level.max(passage.sum.tilted);
+        self.passages
+            .into_iter()
+            .map(|passages| passages.into_iter().map(total).collect())
+            .collect()
     }
 
-    /// For each pair of each edge, a lower bound of the whole sum through it.
-    pub fn totals(&self, edges: &[Edge]) -> PerCell {
-        let (mut totals, mut costs) = (self.beyond.clone(), self.costs.clone());
-        for (e, Edge { ends: [near, far], pairs, .. }) in edges.iter().enumerate() {
-            let mut least = vec![f64::MAX; totals[*far].len()];
-            for (Pair { cells: [a, b], .. }, cost) in pairs.iter().zip(&mut costs[e]) {
-                let (a, b) = (*a as usize, *b as usize);
-                // A cell's total is a sum with this edge's message as one term, so the rest is left.
-                let rest = if totals[*near][a] >= BLOCKED {
-                    f64::MAX
-                } else {
-                    plus(totals[*near][a], -self.through[e][a])
-                };
-                *cost = plus(rest, plus(*cost, self.beyond[*far][b]));
-                least[b] = least[b].min(*cost);
-            }
-            totals[*far] = least;
-        }
-        costs
+    /// A cell for each variable that together have about the least bound.
+    pub fn lowest_cells(&self, variables: usize) -> Option<Vec<Cell>> {
+        cheapest_cells(self.bags, variables, |b, tile| {
+            let Passage { sum, .. } = self.passages[b][tile];
+            sum.mixed(self.tilts[b][self.joints[b].keys[0][tile] as usize].steepness).level
+        })
     }
+}
+
+/// A cell for each variable that together have the least sum of typical values.
+pub fn typical_cells(bags: &[Bag], joints: &[Joint], variables: usize) -> Option<Vec<Cell>> {
+    let mut sums: Vec<Vec<f64>> =
+        bags.iter().map(|bag| bag.tiles.iter().map(|tile| tile.typical).collect()).collect();
+    for (b, (bag, joint)) in bags.iter().zip(joints).enumerate().skip(1).rev() {
+        let bounds = sums[b].iter().map(|&sum| Bound { level: sum, tilted: sum });
+        let beyond = joint.spread(Party::Child, bounds, &vec![Tilt::NONE; joint.nodes()]);
+        for (sum, &key) in sums[bag.site.parent].iter_mut().zip(&joint.keys[1]) {
+            *sum = plus(*sum, beyond[key as usize].level);
+        }
+    }
+    cheapest_cells(bags, variables, |b, tile| sums[b][tile])
+}
+
+/// From the root on, takes the tile of each bag that fits those before it and has the least `cost` with
+/// all beyond it.
+fn cheapest_cells(
+    bags: &[Bag],
+    variables: usize,
+    cost: impl Fn(usize, usize) -> f64,
+) -> Option<Vec<Cell>> {
+    let mut cells = vec![Cell::WHOLE; variables];
+    for (b, Bag { site, tiles, .. }) in bags.iter().enumerate() {
+        let fits = |&tile: &usize| {
+            site.axes[..site.shared]
+                .iter()
+                .zip(tiles[tile].cells)
+                .all(|(&axis, cell)| cell.meet(cells[axis]).is_some())
+        };
+        let costs = (0..tiles.len()).filter(fits).map(|tile| (cost(b, tile), tile));
+        let best = costs.min_by(|a, b| a.0.total_cmp(&b.0))?.1;
+        for (&axis, cell) in site.axes.iter().zip(tiles[best].cells) {
+            cells[axis] = cell.meet(cells[axis])?;
+        }
+    }
+    Some(cells)
 }

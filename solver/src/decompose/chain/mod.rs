@@ -1,54 +1,64 @@
-//! Dynamic programming for a sum whose terms couple the variables as a chain or a tree.
+//! Dynamic programming for a sum whose terms couple the variables as a chain, a ring or a tree.
 //!
-//! Each variable's range is cut into cells, and the terms on each edge of the tree are bounded on
-//! pairs of cells. The least sum through a pair bounds f on all points that it holds, so a pair above
-//! the cut-off goes. The rest are refined. The work grows with n, where boxes would grow as 2ⁿ.
-//! Nothing here needs regularity, as only points that are undefined or above the cut-off are dropped.
+//! The terms are put in a tree of bags of two or three variables, and each bag is bounded on tiles that
+//! cover its box. The least sum through a tile bounds f on all points that it holds, so a tile above
+//! the cut-off goes. The lowest are cut. The work grows with n, where boxes would grow as 2ⁿ. Nothing
+//! here needs regularity, as only points that are undefined or above the cut-off are dropped.
 
-mod edge;
+mod bag;
+mod cell;
+mod joint;
 mod messages;
+mod plan;
 pub mod saved;
 mod sieve;
-mod tilt;
-
-use std::collections::BTreeMap;
-use std::ops::Range;
 
 use infima_ad::Interval;
-use infima_ad::engine::{AffineForms, Group};
+use infima_ad::engine::Group;
 
-use self::edge::{Edge, LARGEST, Pair};
-use self::messages::{Messages, PerCell};
-use self::sieve::{Sieve, Verdict};
+use self::bag::{Bag, LARGEST, Tile};
+use self::cell::Cell;
+use self::joint::Joint;
+use self::messages::Messages;
+use self::plan::Site;
+use self::sieve::Sieve;
 use crate::api::choices::Device;
 use crate::api::stats::Stats;
 use crate::context::setting::Setting;
 use crate::local;
-use crate::search::pass::Effort;
 
-/// The cells of each variable in the first round.
-const FIRST_CELLS: u32 = 8;
-const MOST_ROUNDS: usize = 300;
+const MOST_ROUNDS: usize = 1000;
 /// The most boxes handed on to the search.
 const MOST_BOXES: usize = 256;
-/// The most pairs. It keeps one round short beside a time limit.
-const MOST_PAIRS: usize = 12_000_000;
-/// The pairs from which a round uses threads.
-const PAIRS_FOR_THREADS: usize = 5_000;
+/// The most tiles. It keeps one round short beside a time limit.
+const MOST_TILES: usize = 8_000_000;
+/// What a tile takes during a round, with its piece, its passage and its nodes.
+const TILE_BYTES: usize = 3 * size_of::<Tile>();
+/// The tiles from which a round uses threads.
+const TILES_FOR_THREADS: usize = 5_000;
+/// The tiles that a thread cuts and bounds at a time.
+const TASK: usize = 2048;
+/// What the passes of one round cost for each tile.
+const TILE_COST: u64 = 300;
 
-/// The pairs that a thread refines and bounds at a time.
-const TASK: usize = 1024;
-/// What the passes of one round cost for each pair.
-const PAIR_COST: u64 = 300;
+/// Tiles in this lowest part of the gap may be cut. The others often go by themselves once those are finer.
+const LOW: f64 = 0.45;
+/// The reach doubles after a round that leaves more than `STALL` of the gap, if under `FEW` of the tiles
+/// were new. Otherwise it fades toward its least.
+const STALL: f64 = 0.7;
+const FEW: f64 = 0.12;
+const LEAST_REACH: f64 = 3.0;
 
 pub struct Chain {
     /// In order from the root.
-    edges: Vec<Edge>,
-    /// For each variable, ascending.
-    cells: Vec<Vec<Interval>>,
-    verdicts: Vec<Vec<Verdict>>,
+    bags: Vec<Bag>,
+    domain: Vec<Interval>,
     constant: Interval,
     rounds: usize,
+    /// How many bags' parts of the gap the low tiles span. The larger it is, the smaller errors count.
+    reach: f64,
+    /// As of the last round.
+    gap: f64,
     /// A proven lower bound of the infimum.
     pub lower: f64,
     /// In the units of a program's cost.
@@ -56,246 +66,156 @@ pub struct Chain {
 }
 
 impl Chain {
-    /// `None` unless the model is bounded, has no constraints or integers, and its terms form one tree.
+    /// `None` unless the model is bounded, has no constraints or integers, and fits a tree of bags.
     pub fn new(setting: Setting) -> Option<Self> {
-        let (model, n) = (setting.model, setting.model.variables());
-        let domain = model.domain();
-        if n < 3
-            || model.constraints() + model.integers.len() > 0
-            || !domain.iter().all(|side| side.mag() < 1e9)
-        {
-            return None;
-        }
-        let mut terms = BTreeMap::<[usize; 2], Vec<usize>>::new();
-        model
-            .sum()
-            .pairs()?
-            .into_iter()
-            .enumerate()
-            .for_each(|(term, pair)| terms.entry(pair).or_default().push(term));
-        let mut neighbours = vec![Vec::new(); n];
-        for &[a, b] in terms.keys().filter(|[a, b]| a != b) {
-            neighbours[a].push(b);
-            neighbours[b].push(a);
-        }
-        let (mut order, mut seen) = (vec![[0, 0]], vec![false; n]);
-        seen[0] = true;
-        for k in 0..n {
-            let near = order.get(k)?[1];
-            order.extend(
-                neighbours[near]
-                    .iter()
-                    .filter(|&&far| !std::mem::replace(&mut seen[far], true))
-                    .map(|&far| [near, far]),
-            );
-        }
-        if neighbours.iter().map(Vec::len).sum::<usize>() != 2 * (n - 1) {
-            return None;
-        }
-        let edge = |&[near, far]: &[usize; 2]| {
-            let keys = [[near.min(far), near.max(far)], [near, near], [far, far]];
-            let terms = keys.iter().filter_map(|key| terms.remove(key)).flatten().collect();
-            let group = Group { variables: vec![near, far], terms, outputs: Vec::new() };
+        let (model, domain) = (setting.model, setting.model.domain());
+        let is_plain = model.constraints() + model.integers.len() == 0;
+        (is_plain && domain.iter().all(|side| side.mag() < 1e9)).then_some(())?;
+        let sites =
+            plan::sites(domain.len(), &model.sum().supports()?).filter(|sites| sites.len() > 1)?;
+        let bag = |(site, terms): (Site, Vec<usize>)| {
+            let group = Group { variables: site.axes.clone(), terms, outputs: Vec::new() };
             let function =
                 model.sum().part(&group).ok().filter(|_| setting.control.limit().is_none())?;
-            Some(Edge::new([near, far], AffineForms::new(&function, usize::MAX).ok()?))
+            Bag::new(site, &domain, &function)
         };
         Some(Self {
-            edges: order[1..].iter().map(edge).collect::<Option<_>>()?,
-            cells: domain.into_iter().map(|side| vec![side]).collect(),
-            verdicts: vec![vec![Verdict::UNKNOWN]; n],
+            bags: sites.into_iter().map(bag).collect::<Option<_>>()?,
+            domain,
             constant: model.sum().constant(),
             rounds: 0,
+            reach: LEAST_REACH,
+            gap: f64::INFINITY,
             lower: f64::NEG_INFINITY,
             work: 0,
         })
     }
 
-    pub fn pairs(&self) -> usize {
-        self.edges.iter().map(|edge| edge.pairs.len()).sum()
+    pub fn tiles(&self) -> usize {
+        self.bags.iter().map(|bag| bag.tiles.len()).sum()
     }
 
     pub fn bytes(&self) -> usize {
-        self.pairs() * size_of::<Pair>()
+        self.tiles() * size_of::<Tile>()
     }
 
-    /// A lower bound of f on the points that are left.
-    fn least(&self) -> f64 {
-        let least = |verdicts: &Vec<Verdict>| {
-            verdicts.iter().fold(f64::INFINITY, |least, verdict| least.min(verdict.lower))
-        };
-        self.verdicts.iter().map(least).fold(f64::NEG_INFINITY, f64::max)
+    /// How many tiles the next round will bound.
+    fn due(&self) -> usize {
+        let tiles = self.bags.iter().flat_map(|bag| &bag.tiles);
+        tiles.filter(|tile| tile.is_due()).map(|tile| tile.pieces().len()).sum()
     }
 
-    /// One round: split, bound, look for a better point, prune. Returns whether another is of use.
+    fn margin(&self) -> f64 {
+        (self.reach / self.bags.len() as f64).min(LOW) * self.gap.min(LARGEST)
+    }
+
+    /// One round: cut, bound, look for a better point, prune. Returns whether another is of use.
     pub fn refine(&mut self, setting: Setting, memory: usize, stats: &mut Stats) -> bool {
-        // A round holds the old pairs, up to four times as many new ones, and their costs.
-        if self.rounds >= MOST_ROUNDS || self.pairs() > MOST_PAIRS / 4 || 8 * self.bytes() > memory
-        {
+        let due = self.due();
+        let tiles = self.tiles() + due;
+        if self.rounds >= MOST_ROUNDS || due == 0 || tiles > MOST_TILES.min(memory / TILE_BYTES) {
             return false;
         }
-        let (cells, pieces) = self.split();
-        if cells.iter().zip(&self.cells).all(|(new, old)| new.len() == old.len()) {
-            return false;
-        }
-        let threads =
-            if self.pairs() < PAIRS_FOR_THREADS { 1 } else { setting.control.threads.count() };
-        let Some((pairs, effort)) = self.bound(&cells, &pieces, setting, threads) else {
+        let threads = if tiles < TILES_FOR_THREADS { 1 } else { setting.control.threads.count() };
+        if self.cut(setting, threads, stats).is_none() {
             // After a limit the round can be done again. A term that is unbounded below ends it all.
             return setting.control.limit().is_some();
-        };
-        (self.cells, self.rounds) = (cells, self.rounds + 1);
-        self.edges.iter_mut().zip(pairs).for_each(|(edge, pairs)| edge.pairs = pairs);
-        stats.boxes += effort.boxes;
-        self.work += effort.work + PAIR_COST * self.pairs() as u64;
-        let totals = self.totals(setting, threads);
+        }
+        self.rounds += 1;
+        self.work += TILE_COST * self.tiles() as u64;
+        let lowest = self.pass_messages(setting, threads);
         stats.local_searches += 2 * u64::from(setting.control.solver.uses(Device::LocalSearch));
-        self.prune(&totals, setting, threads);
-        self.lower = self.lower.max(self.least().min(setting.cutoff()));
-        self.least() < f64::INFINITY
+        let least = self.prune(setting, threads);
+        self.lower = self.lower.max(least.min(setting.cutoff()));
+        let gap = (setting.incumbent.target().min(LARGEST) - least).max(0.0);
+        let has_stalled = (due as f64) < FEW * tiles as f64 && gap > STALL * self.gap;
+        (self.reach, self.gap) =
+            ((self.reach * if has_stalled { 2.0 } else { 0.7 }).max(LEAST_REACH), gap);
+        self.mark_cuts(lowest.as_deref(), setting, threads);
+        least < f64::INFINITY
     }
 
-    /// Splits the cells of the highest priority. Returns the new cells, and those that each old one became.
-    fn split(&self) -> (Vec<Vec<Interval>>, Vec<Vec<Range<u32>>>) {
-        let count = if self.rounds == 0 { FIRST_CELLS } else { 2 };
-        let most = self.verdicts.iter().flatten().map(|verdict| verdict.priority).max();
-        let split = |(cells, verdicts): (&Vec<Interval>, &Vec<Verdict>)| {
-            let (mut new, mut pieces) = (Vec::new(), Vec::new());
-            for (cell, verdict) in cells.iter().zip(verdicts) {
-                let is_due = Some(verdict.priority) == most && cell.wid() > 1e-12 * cell.mag();
-                let (first, count) = (new.len() as u32, if is_due { count } else { 1 });
-                let inner = (1..count).map(|k| {
-                    (cell.inf() + cell.wid() * f64::from(k) / f64::from(count)).min(cell.sup())
-                });
-                let mut from = cell.inf();
-                new.extend(
-                    inner
-                        .chain([cell.sup()])
-                        .map(|to| Interval::between(std::mem::replace(&mut from, to), to)),
-                );
-                pieces.push(first..first + count);
-            }
-            (new, pieces)
-        };
-        self.cells.iter().zip(&self.verdicts).map(split).unzip()
-    }
-
-    /// The pairs of each edge on the new cells, and what bounding them took.
-    fn bound(
-        &self,
-        cells: &[Vec<Interval>],
-        pieces: &[Vec<Range<u32>>],
-        setting: Setting,
-        threads: usize,
-    ) -> Option<(Vec<Vec<Pair>>, Effort)> {
-        let tasks: Vec<(usize, &[Pair])> = self
-            .edges
-            .iter()
-            .enumerate()
-            .flat_map(|(e, edge)| edge.pairs.chunks(TASK).map(move |old| (e, old)))
-            .collect();
-        let pool = &setting.control.threads;
-        let done = pool.map(threads, tasks, |(e, old)| {
-            let mut pairs = self.edges[e].refined(old.iter(), pieces);
-            let effort = self.edges[e].bound(&mut pairs, cells, setting.control)?;
-            pairs.iter().all(|pair| pair.lower >= -LARGEST).then_some((e, pairs, effort))
+    /// Replaces the tiles that are due by their pieces.
+    fn cut(&mut self, setting: Setting, threads: usize, stats: &mut Stats) -> Option<()> {
+        let bags = &self.bags;
+        let tasks =
+            (0..bags.len()).flat_map(|b| bags[b].tiles.chunks(TASK).map(move |tiles| (b, tiles)));
+        let done = setting.control.threads.map(threads, tasks, |(b, tiles)| {
+            let (pieces, effort) = bags[b].pieces(tiles, setting.control)?;
+            pieces.iter().all(|tile| tile.lower >= -LARGEST).then_some((b, pieces, effort))
         });
-        let (mut runs, mut total) = (vec![Vec::new(); self.edges.len()], Effort::default());
-        for done in done {
-            let (e, pairs, effort) = done?;
-            runs[e].push(pairs);
-            total = Effort { boxes: total.boxes + effort.boxes, work: total.work + effort.work };
+        let done: Vec<_> = done.into_iter().collect::<Option<_>>()?;
+        self.bags.iter_mut().for_each(|bag| bag.tiles.retain(|tile| !tile.is_due()));
+        for (b, pieces, effort) in done {
+            self.bags[b].tiles.reserve_exact(pieces.len());
+            self.bags[b].tiles.extend(pieces);
+            (stats.boxes, self.work) = (stats.boxes + effort.boxes, self.work + effort.work);
         }
-        Some((pool.map(threads, runs, |runs| runs.concat()), total))
+        Some(())
     }
 
-    /// The plain and the tilted bounds through each pair. On the way it tries the cells with the least
-    /// typical values, and those with the least bounds.
-    fn totals(&self, setting: Setting, threads: usize) -> [PerCell; 2] {
-        let edges = &self.edges;
-        let untilted = |cost: fn(&Pair) -> f64| {
-            let free = self.cells.iter().map(|cells| vec![0.0; cells.len()]).collect();
-            Messages::new(
-                edges,
-                free,
-                edges.iter().map(|edge| edge.pairs.iter().map(cost).collect()).collect(),
-            )
-        };
-        let pool = &setting.control.threads;
-        let try_typical = || self.try_cells(&untilted(|pair| pair.typical), setting);
-        let plain =
-            pool.alongside(threads, try_typical, || untilted(|pair| pair.lower).totals(edges));
-        let tilted = tilt::messages(edges, &self.cells, &plain, pool, threads);
-        [
-            plain,
-            pool.alongside(threads, || self.try_cells(&tilted, setting), || tilted.totals(edges)),
-        ]
-    }
-
-    fn try_cells(&self, messages: &Messages, setting: Setting) {
-        let Some(best) = messages.best_cells(&self.edges) else { return };
-        let point: Vec<f64> =
-            best.iter().zip(&self.cells).map(|(&c, cells)| cells[c].mid()).collect();
-        local::start_from(setting, &point);
-    }
-
-    /// Drops the pairs above the cut-off, and the cells that lose all their pairs on some edge.
-    fn prune(&mut self, [plain, tilted]: &[PerCell; 2], setting: Setting, threads: usize) {
-        let (edges, total) =
-            (&self.edges, |e: usize, place: usize| plain[e][place].max(tilted[e][place]));
-        let totals = |e: usize| (0..plain[e].len()).map(move |place| total(e, place));
-        let sieve = Sieve::new(
-            setting,
-            self.constant,
-            totals(0).fold(f64::INFINITY, f64::min),
-            edges.len(),
-        );
-        let surveys = setting
-            .control
-            .threads
-            .map(threads, 0..edges.len(), |e| sieve.survey(&edges[e], totals(e), &self.cells));
-        self.verdicts =
-            self.cells.iter().map(|cells| vec![Verdict::UNKNOWN; cells.len()]).collect();
-        for (axis, survey) in
-            edges.iter().flat_map(|edge| edge.ends).zip(surveys.into_iter().flatten())
-        {
-            self.verdicts[axis]
-                .iter_mut()
-                .zip(survey)
-                .for_each(|(verdict, other)| *verdict = verdict.and(other));
-        }
-
-        let mut pieces = Vec::new();
-        for (cells, verdicts) in self.cells.iter_mut().zip(&mut self.verdicts) {
-            let (mut kept, mut places) = (Vec::new(), Vec::new());
-            for (&cell, &verdict) in cells.iter().zip(&*verdicts) {
-                let first = kept.len() as u32;
-                kept.extend((verdict.lower < f64::INFINITY).then_some((cell, verdict)));
-                places.push(first..kept.len() as u32);
-            }
-            (*cells, *verdicts) = kept.into_iter().unzip();
-            pieces.push(places);
-        }
-        let pairs = setting.control.threads.map(threads, 0..edges.len(), |e| {
-            let stay = edges[e]
-                .pairs
-                .iter()
-                .zip(totals(e))
-                .filter(|&(_, total)| sieve.pass(total).is_some());
-            edges[e].refined(stay.map(|(pair, _)| pair), &pieces)
+    /// Gives each tile its total. On the way it tries the tiles with the least typical values, and those
+    /// with the least bounds, whose cells it returns.
+    fn pass_messages(&mut self, setting: Setting, threads: usize) -> Option<Vec<Cell>> {
+        let (bags, n, pool) = (&self.bags, self.domain.len(), &setting.control.threads);
+        let joints = pool.map(threads, bags, |bag| Joint::new(bag, &bags[bag.site.parent]));
+        let try_typical =
+            || self.try_cells(messages::typical_cells(bags, &joints, n).as_deref(), setting);
+        let (lowest, totals) = pool.alongside(threads, try_typical, || {
+            let messages = Messages::new(bags, &joints, 0.1 * self.margin());
+            (messages.lowest_cells(n), messages.totals())
         });
-        self.edges.iter_mut().zip(pairs).for_each(|(edge, pairs)| edge.pairs = pairs);
+        self.try_cells(lowest.as_deref(), setting);
+        pool.map(threads, self.bags.iter_mut().zip(totals), |(bag, totals)| {
+            bag.tiles.iter_mut().zip(totals).for_each(|(tile, total)| tile.total = total);
+        });
+        lowest
+    }
+
+    fn try_cells(&self, cells: Option<&[Cell]>, setting: Setting) {
+        if let Some(cells) = cells {
+            let middles =
+                cells.iter().zip(&self.domain).map(|(cell, &side)| cell.cover(side).mid());
+            local::start_from(setting, &middles.collect::<Vec<_>>());
+        }
+    }
+
+    /// Drops the tiles above the cut-off. Returns a lower bound of f on the points that are left.
+    fn prune(&mut self, setting: Setting, threads: usize) -> f64 {
+        let (constant, cutoff) = (self.constant.into(), setting.cutoff());
+        let lower = |total: f64| sieve::lower(total, constant, cutoff);
+        let leasts = setting.control.threads.map(threads, &mut self.bags, |bag| {
+            bag.tiles.retain(|tile| lower(tile.total) < f64::INFINITY);
+            bag.tiles.shrink_to(2 * bag.tiles.len());
+            lower(sieve::least(bag))
+        });
+        leasts.into_iter().fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    fn mark_cuts(&mut self, lowest: Option<&[Cell]>, setting: Setting, threads: usize) {
+        let (margin, pool) = (self.margin(), &setting.control.threads);
+        let worst = pool.map(threads, &self.bags, |bag| sieve::worst(bag, margin));
+        let fair = 2.0 * self.gap / (self.reach.sqrt() * self.bags.len() as f64);
+        let notable = fair.min(0.25 * worst.into_iter().fold(0.0, f64::max));
+        let sieve = Sieve { margin, notable, lowest };
+        pool.map(threads, &mut self.bags, |bag| sieve.mark_cuts(bag));
     }
 
     /// Boxes that hold all the points that are left: the combinations of runs of touching cells.
     pub fn boxes(&self) -> Vec<Vec<Interval>> {
+        let mut left: Vec<Vec<Interval>> = self.domain.iter().map(|&side| vec![side]).collect();
+        for bag in &self.bags {
+            for (end, &axis) in bag.site.axes.iter().enumerate() {
+                let runs = bag.runs(end);
+                let common =
+                    left[axis].iter().flat_map(|old| runs.iter().map(|&run| old.intersection(run)));
+                left[axis] = common.filter(|run| !run.is_empty()).collect();
+            }
+        }
         let mut boxes = vec![Vec::new()];
-        for cells in &self.cells {
-            let hull = |run: &[Interval]| run.iter().copied().fold(Interval::EMPTY, Interval::hull);
-            let mut runs: Vec<Interval> =
-                cells.chunk_by(|a, b| a.sup() >= b.inf()).map(hull).collect();
+        for mut runs in left {
             if boxes.len() * runs.len() > MOST_BOXES {
-                runs = vec![hull(cells)];
+                runs = vec![runs.into_iter().fold(Interval::EMPTY, Interval::hull)];
             }
             match runs[..] {
                 [only] => boxes.iter_mut().for_each(|sides| sides.push(only)),

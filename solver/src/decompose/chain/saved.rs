@@ -1,14 +1,10 @@
-//! How a chain is stored: its cells, and which combinations of them are alive.
+//! How a chain is stored: its tiles with their bounds, and what they are tiles of.
 //!
-//! Those are facts about the problem, whichever way its terms are grouped and bounded. The bounds are
-//! computed again in the next round. The rest of a search does not depend on a chain, so one in a
-//! layout of the past leaves only its lower bound, and starts again.
-
-use infima_ad::Interval;
+//! The rest of a search does not depend on a chain. So one in a layout of the past, or one whose terms
+//! are now grouped in another way, leaves only its lower bound, and starts again.
 
 use super::Chain;
-use super::edge::{Edge, Pair};
-use super::sieve::{SplitPriority, Verdict};
+use super::bag::{Bag, Tile};
 use crate::context::setting::Setting;
 use crate::store::codec::{Parcel, stored};
 
@@ -24,47 +20,32 @@ pub struct SavedChain {
 struct Contents {
     work: u64,
     rounds: usize,
-    /// For each variable, ascending.
-    cells: Vec<Vec<(Interval, SplitPriority)>>,
-    /// For each edge its variables, and the places of their cells in one live pair after another.
-    alive: Vec<([usize; 2], Vec<u32>)>,
+    reach: f64,
+    gap: f64,
+    /// Each bag's digest, and its tiles.
+    bags: Vec<(u128, Vec<Tile>)>,
 }
 
 stored!(SavedChain { lower, layout, contents });
-stored!(Contents { work, rounds, cells, alive });
-stored!(SplitPriority: [None, Low, Causing]);
+stored!(Contents { work, rounds, reach, gap, bags });
+stored!(Tile { cells, lower, base, slopes, typical, total, shares, cuts } if Tile::can_be_cut);
 
 impl Chain {
     pub fn saved(&self) -> SavedChain {
-        let cells = |(cells, verdicts): (&Vec<Interval>, &Vec<Verdict>)| {
-            cells.iter().zip(verdicts).map(|(&cell, verdict)| (cell, verdict.priority)).collect()
-        };
-        let alive =
-            |edge: &Edge| (edge.ends, edge.pairs.iter().flat_map(|pair| pair.cells).collect());
-        let contents = Contents {
-            work: self.work,
-            rounds: self.rounds,
-            cells: self.cells.iter().zip(&self.verdicts).map(cells).collect(),
-            alive: self.edges.iter().map(alive).collect(),
-        };
-        SavedChain { lower: self.lower, layout: LAYOUT, contents: Parcel::of(&contents) }
+        let Self { work, rounds, reach, gap, lower, .. } = *self;
+        let bags = self.bags.iter().map(|bag: &Bag| (bag.digest, bag.tiles.clone())).collect();
+        let contents = Parcel::of(&Contents { work, rounds, reach, gap, bags });
+        SavedChain { lower, layout: LAYOUT, contents }
     }
 
-    /// `None` if the layout is another, or the variables are now coupled in another way.
+    /// `None` if the layout or the bags are others.
     pub fn restored(saved: &SavedChain, setting: Setting) -> Option<Self> {
         (saved.layout == LAYOUT).then_some(())?;
-        let Contents { work, rounds, cells, alive } = saved.contents.open()?;
-        let mut chain = Self { lower: saved.lower, work, rounds, ..Self::new(setting)? };
-        (cells.len() == chain.cells.len() && alive.len() == chain.edges.len()).then_some(())?;
-        let split = |&(cell, priority): &_| (cell, Verdict { priority, ..Verdict::UNKNOWN });
-        (chain.cells, chain.verdicts) =
-            cells.iter().map(|own| own.iter().map(split).unzip()).unzip();
-        for (edge, (ends, places)) in chain.edges.iter_mut().zip(alive) {
-            let exists = |(&place, &axis): (&u32, &usize)| (place as usize) < cells[axis].len();
-            (edge.ends == ends && places.iter().zip(ends.iter().cycle()).all(exists))
-                .then_some(())?;
-            edge.pairs = places.as_chunks().0.iter().copied().map(Pair::new).collect();
-        }
+        let Contents { work, rounds, reach, gap, bags } = saved.contents.open()?;
+        let mut chain =
+            Self { lower: saved.lower, work, rounds, reach, gap, ..Self::new(setting)? };
+        chain.bags.iter().map(|bag| bag.digest).eq(bags.iter().map(|bag| bag.0)).then_some(())?;
+        chain.bags.iter_mut().zip(bags).for_each(|(bag, (_, tiles))| bag.tiles = tiles);
         Some(chain)
     }
 }

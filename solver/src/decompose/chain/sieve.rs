@@ -1,95 +1,73 @@
-//! Which pairs and cells stay, and which cells are split next.
+//! Which tiles stay, and which are cut next.
+//!
+//! The gap is the sum of the errors of all bags. If every tile within it were cut, a long chain would
+//! have to be fine everywhere before anything went. So only the *low* tiles are, whose totals are within
+//! a few bags' part of the gap from the least, and of those only the ones that err notably.
 
-use infima_ad::Interval;
 use infima_ad::engine::FastInterval;
 
-use super::edge::Edge;
+use super::bag::{Bag, Tile};
+use super::cell::Cell;
 use super::messages::BLOCKED;
-use crate::context::setting::Setting;
+use super::plan::WIDTH;
 
-/// Pairs in this lowest part of the gap are refined. The others often go by themselves once those
-/// are finer.
-const LOW: f64 = 0.45;
+/// A cell is cut if its share of the error is at least this part of the largest.
+const FAIR_SHARE: f64 = 0.4;
+/// On the lowest tiles, an error that is smaller by this factor is already notable.
+const LOWEST: f64 = 0.1;
 
-/// How much a cell calls for a split.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum SplitPriority {
-    None,
-    /// It is in a low pair.
-    Low,
-    /// It also causes a fair share of that pair's shortfall.
-    Causing,
+/// A lower bound of f, given its `constant` and a total. It is infinite if that is above the cut-off.
+pub fn lower(total: f64, constant: FastInterval, cutoff: f64) -> f64 {
+    let lower = (FastInterval::point(total) + constant).lo;
+    if total < BLOCKED && lower <= cutoff { lower } else { f64::INFINITY }
 }
 
-#[derive(Clone, Copy)]
-pub struct Verdict {
-    /// A lower bound of f on the points left in the cell, or +∞ if there are none.
-    pub lower: f64,
-    pub priority: SplitPriority,
+pub fn least(bag: &Bag) -> f64 {
+    bag.tiles.iter().map(|tile| tile.total).fold(f64::MAX, f64::min)
 }
 
-impl Verdict {
-    pub const UNKNOWN: Self = Self { lower: f64::NEG_INFINITY, priority: SplitPriority::None };
-
-    /// What two edges say of one cell.
-    pub fn and(self, other: Self) -> Self {
-        Self { lower: self.lower.max(other.lower), priority: self.priority.max(other.priority) }
-    }
+/// About how much a tile's own bounds fall short.
+fn error(tile: &Tile) -> f64 {
+    (tile.typical - tile.base).min(2.0 * (tile.typical - tile.lower)).max(0.0)
 }
 
-pub struct Sieve {
-    constant: FastInterval,
-    cutoff: f64,
-    enough: f64,
-    low: f64,
-    edges: f64,
+/// The largest error of a low tile.
+pub fn worst(bag: &Bag, margin: f64) -> f64 {
+    let low = least(bag) + margin;
+    bag.tiles.iter().filter(|tile| tile.total <= low).map(error).fold(0.0, f64::max)
 }
 
-impl Sieve {
-    /// `least` is about the least total of any pair.
-    pub fn new(setting: Setting, constant: Interval, least: f64, edges: usize) -> Self {
-        let (enough, lower) = (setting.enough(), least + constant.inf());
-        let low = lower + LOW * (enough - lower).max(0.0);
-        Self {
-            constant: constant.into(),
-            cutoff: setting.cutoff(),
-            enough,
-            low,
-            edges: edges as f64,
+pub struct Sieve<'a> {
+    /// A tile is low if its total is within this of the least in its bag.
+    pub margin: f64,
+    /// The error from which a low tile is cut.
+    pub notable: f64,
+    /// The finest cell of each variable among the tiles with the least bound.
+    pub lowest: Option<&'a [Cell]>,
+}
+
+impl Sieve<'_> {
+    pub fn mark_cuts(&self, bag: &mut Bag) {
+        let least = least(bag);
+        let Bag { site, sides, tiles, .. } = bag;
+        for tile in tiles.iter_mut().filter(|tile| tile.total <= least + self.margin) {
+            let height = (tile.total - least) / self.margin.max(f64::MIN_POSITIVE);
+            let errs = error(tile) >= self.notable * (LOWEST + (1.0 - LOWEST) * height);
+            let most = tile.shares.into_iter().max().unwrap_or(0);
+            let is_cause = |end: usize| f64::from(tile.shares[end]) >= FAIR_SHARE * f64::from(most);
+            // Bags that meet only through a coarse cell may pick different points of it.
+            let lags = |end: usize| {
+                let is_finer =
+                    |cells: &[Cell]| cells[site.axes[end]].depth() > tile.cells[end].depth() + 1;
+                site.joints[end] > 1 && self.lowest.is_some_and(is_finer)
+            };
+            let wanted: [bool; WIDTH] = std::array::from_fn(|end| {
+                end < sides.len()
+                    && (errs && is_cause(end) || lags(end))
+                    && tile.cells[end].is_worth_cutting(sides[end])
+            });
+            let cuts = if site.is_even { [wanted.contains(&true); WIDTH] } else { wanted };
+            tile.cuts = cuts.map(u8::from);
         }
-    }
-
-    /// The lower bound of f through a pair, given that of the sum of terms, unless the pair goes.
-    pub fn pass(&self, total: f64) -> Option<f64> {
-        let lower = (FastInterval::point(total) + self.constant).lo;
-        (total < BLOCKED && lower <= self.cutoff).then_some(lower)
-    }
-
-    /// What one edge says of the cells of its two ends.
-    pub fn survey(
-        &self,
-        edge: &Edge,
-        totals: impl Iterator<Item = f64>,
-        cells: &[Vec<Interval>],
-    ) -> [Vec<Verdict>; 2] {
-        let mut verdicts = edge.ends.map(|axis| {
-            vec![Verdict { lower: f64::INFINITY, priority: SplitPriority::None }; cells[axis].len()]
-        });
-        for (pair, total) in edge.pairs.iter().zip(totals) {
-            let Some(lower) = self.pass(total) else { continue };
-            for (end, verdicts) in verdicts.iter_mut().enumerate() {
-                let verdict = &mut verdicts[pair.cells[end] as usize];
-                verdict.lower = verdict.lower.min(lower);
-                if lower <= self.low {
-                    let is_cause = f64::from(pair.share[end]) * self.edges >= self.enough - lower;
-                    verdict.priority = verdict.priority.max(if is_cause {
-                        SplitPriority::Causing
-                    } else {
-                        SplitPriority::Low
-                    });
-                }
-            }
-        }
-        verdicts
     }
 }

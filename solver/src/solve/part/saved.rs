@@ -12,10 +12,19 @@ use crate::store::codec::{Reader, Stored, Writer};
 
 impl Stored for Part {
     fn put(&self, out: &mut Writer) {
-        let Self { tree, terms, chain, chain_is_due, last_work, headway, cusps_tried, narrowing } =
-            self;
+        let Self {
+            tree,
+            terms,
+            chain,
+            chain_is_due,
+            duality,
+            last_work,
+            headway,
+            cusps_tried,
+            narrowing,
+        } = self;
         out.put(tree).put(terms).put(chain_is_due).put(last_work).put(headway).put(cusps_tried);
-        out.put(narrowing).put(&chain.as_ref().map(Chain::saved));
+        out.put(narrowing).put(duality).put(&chain.as_ref().map(Chain::saved));
     }
 
     fn get(from: &mut Reader) -> Option<Self> {
@@ -28,6 +37,7 @@ impl Stored for Part {
             headway: from.get()?,
             cusps_tried: from.get()?,
             narrowing: from.get()?,
+            duality: from.get()?,
         };
         if let Some(saved) = from.get::<Option<SavedChain>>()? {
             let solver = Solver::new();

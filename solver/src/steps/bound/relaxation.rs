@@ -127,12 +127,14 @@ impl Linearization {
         obbt::tighten(&mut self.simplex, &axes, |_| true, narrow);
     }
 
-    /// The best point of the polytope that lies inside every constraint whatever the errors.
+    /// The best point of the polytope that lies inside every constraint whatever the errors, unless
+    /// it is surely above `upper`.
     fn inner_point<'a>(
         &mut self,
         sides: &[Interval],
         form: &impl Fn(usize) -> AffineForm<'a>,
         constraints: usize,
+        upper: f64,
     ) -> Option<Vec<f64>> {
         self.start(&form(0), sides.len());
         for constraint in (1..=constraints).map(form).filter(|g| g.range.sup() > 0.0) {
@@ -147,7 +149,10 @@ impl Linearization {
             })?;
         }
         let is_feasible = self.simplex.solve();
-        is_feasible.then(|| {
+        let objective = form(0);
+        let rise: f64 =
+            objective.terms().map(|(axis, slope, _)| slope * self.simplex.point()[axis]).sum();
+        (is_feasible && objective.centre + rise - objective.error < upper).then(|| {
             sides
                 .iter()
                 .zip(self.simplex.point())
@@ -185,7 +190,7 @@ impl Step for Relaxation {
                 tries -= 1;
                 let frame = program.frame.clone();
                 if program
-                    .inner_point(&frame, &form, model.constraints())
+                    .inner_point(&frame, &form, model.constraints(), pass.incumbent.upper())
                     .is_some_and(|point| pass.incumbent.try_point(model, &point))
                 {
                     pass.refresh();

@@ -7,6 +7,7 @@
 use infima_ad::Interval;
 use infima_ad::engine::{Quadratic, Squares};
 
+use crate::model::Model;
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step, own};
 
@@ -15,8 +16,9 @@ const ROUNDS: usize = 3;
 /// How much of the way to the best weights each fit goes. All of it would oscillate.
 const DAMPING: f64 = 0.75;
 
-#[derive(Default)]
 pub struct SumOfSquares {
+    /// The residuals as they are, or as quotients.
+    source: fn(&Model) -> Option<&Squares>,
     squares: Option<Squares>,
     residuals: Option<usize>,
     quadratic: Quadratic,
@@ -24,9 +26,16 @@ pub struct SumOfSquares {
     frame: Vec<Interval>,
 }
 
+impl SumOfSquares {
+    pub fn new(source: fn(&Model) -> Option<&Squares>) -> Self {
+        let (points, frame, quadratic) = Default::default();
+        Self { source, squares: None, residuals: None, quadratic, points, frame }
+    }
+}
+
 impl Step for SumOfSquares {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
-        let Some(squares) = own(&mut self.squares, pass.model.squares()) else { return };
+        let Some(squares) = own(&mut self.squares, (self.source)(pass.model)) else { return };
         let residuals = *self.residuals.get_or_insert_with(|| pass.model.sum().squares());
         let (n, boxes) = (batch.variables, batch.bounded(chosen));
         pass.charge(squares.enclose(batch.each(&boxes)));
