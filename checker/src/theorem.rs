@@ -49,6 +49,7 @@ struct Formulas {
     texts: Vec<(String, Binding)>,
     is_shared: Vec<bool>,
     definitions: String,
+    has_pow: bool,
     unknowns: String,
 }
 
@@ -122,6 +123,7 @@ impl Formulas {
             Node::Select(by, low, high) => ("select", vec![by, low, high]),
             Node::Variable | Node::Constant(_) => ("", Vec::new()),
         };
+        self.has_pow |= name == "pow";
         let operands: Vec<_> = operands.into_iter().map(|a| self.of(a, Sum)).collect();
         (format!("{name}({})", operands.join(", ")), Atom)
     }
@@ -152,6 +154,9 @@ impl fmt::Display for Theorem {
         }
         let objective = formulas.of(problem.stated.0, Sum);
         writeln!(f, "at which the constraints and the objective\n  {objective}\nare defined.")?;
+        if formulas.has_pow {
+            writeln!(f, "pow(a, b) is defined only for a > 0, and for a = 0 with b > 0.")?;
+        }
         if !formulas.definitions.is_empty() {
             write!(f, "Here\n{}", formulas.definitions)?;
         }

@@ -12,7 +12,7 @@ use crate::exit::Exit;
 use crate::input::Document;
 use crate::interrupt::Interrupt;
 use crate::options::Limits;
-use crate::{progress, watchdog};
+use crate::{output, progress, watchdog};
 
 /// What a search gave, or else the limit that struck before it gave anything.
 pub type Found<T> = Result<T, Limit>;
@@ -85,7 +85,13 @@ impl<'a> Job<'a> {
         let work = || self.work(load, search).map(|found| (found, self.context()));
         let last_words = |limit| {
             progress::clear();
-            Exit::code(report(&Err(limit), &self.context()))
+            if self.saving.is_some() && self.model.get().is_some() {
+                output::note(
+                    "warning: the search did not stop in time, so its checkpoint may be behind",
+                );
+            }
+            let reported = report(&Err(limit), &self.context());
+            Exit::code(reported.and_then(|exit| self.news.check().map(|()| exit)))
         };
         let is_writing = || self.news.is_writing();
         let (found, context) =

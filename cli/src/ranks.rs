@@ -109,6 +109,12 @@ pub fn run(program: impl FnOnce() -> u8) -> u8 {
         drop(deaf);
         return program();
     };
+    // A rank that unwinds would wait for the others, and they for it. One that dies ends the job.
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        report(panic);
+        std::process::abort();
+    }));
     let ranks = universe.world().size() as usize;
     let mail = Mail { inbox: VecDeque::new(), begun: vec![Vec::new(); ranks] };
     let world = WORLD.get_or_init(|| World { ranks, mail: mail.into() }.into());

@@ -98,3 +98,16 @@ fn a_callback_that_changes_the_settings_is_noticed() {
         Solver::new().observer(move |_| register::set(bits)).minimize(&problem())
     });
 }
+
+#[test]
+fn code_that_was_asked_for_under_other_settings_is_right_later() {
+    for &(bits, cause) in register::SETTINGS {
+        let compiled =
+            ad::Function::trace(1, |x| x[0] * 1e-310).unwrap().compile(Order::Value).unwrap();
+        register::set(bits);
+        drop(compiled.evaluator::<Interval>());
+        register::set(0);
+        let mut evaluator = compiled.evaluator::<Interval>();
+        assert!(evaluator.eval(&[1e300.into()]).unwrap().value().sup() > 0.9e-10, "{cause}");
+    }
+}

@@ -231,6 +231,24 @@ fn a_sum_of_distances_is_cut_by_its_tangent_planes() {
     assert_eq!(solver.minimize(&in_discs).unwrap().status(), Status::Optimal);
 }
 
+/// With x₀ = x₁ = 0 the first two hold whatever x₂ is, which leaves it free to solve the third.
+#[test]
+fn a_variable_that_is_multiplied_by_zero_stays_free() {
+    let first = |x: &[Expr]| x[0].sqr() * 4.53 - x[1].sqr() * x[2] * x[0];
+    let second = |x: &[Expr]| x[1].sqr() * x[2] - x[0] * 0.364;
+    let third = |x: &[Expr]| x[2].exp() + x[0] - 1.01;
+    let problem = Problem::new(
+        |x| x[0] + (x[3] - x[2]).sqr(),
+        [(-1.0, 3.0), (0.0, 0.2), (0.001, 1.0), (-2.0, 1.0)],
+    );
+    let problem = with_equalities(problem, &[&first, &second, &third]);
+    let solution = Solver::new().goal(Goal::Minimum).minimize(&problem).unwrap();
+    assert!(
+        solution.status() == Status::Optimal && solution.minimum().contains(0.0),
+        "{solution:?}"
+    );
+}
+
 /// The equalities meet at (1.5, 0.5) in a multiple solution, which a descent comes only roughly near.
 #[test]
 fn a_multiple_solution_on_a_bound_is_proven() {

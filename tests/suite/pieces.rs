@@ -72,15 +72,28 @@ fn random_searches_lose_no_minimizer() {
 
 #[test]
 fn roots_are_split_too() {
-    let (mut search, solver) = (RootSearch::new(&system()), Solver::new().threads(1));
+    let solver = Solver::new().threads(1);
     let plain = RootSearch::new(&system()).run(&solver).unwrap();
-    let pieces = search.split(5, &solver).unwrap();
-    let done: Vec<Piece> = pieces[1..].iter().map(|piece| elsewhere(piece, u64::MAX)).collect();
-    done.iter().for_each(|piece| search.merge(piece).unwrap());
-    assert!(
-        done.len() == 4 && done.iter().all(|piece| piece.waiting() == 0 && piece.boxes() > 100)
-    );
-    assert_same_roots(&search.run(&solver).unwrap(), &plain);
+    for lost in [0, 1] {
+        let mut search = RootSearch::new(&system());
+        let pieces = search.split(5, &solver).unwrap();
+        let done: Vec<Piece> =
+            pieces[lost..].iter().map(|piece| elsewhere(piece, u64::MAX)).collect();
+        done.iter().for_each(|piece| search.merge(piece).unwrap());
+        assert!(
+            done.len() == 5 - lost
+                && done.iter().all(|piece| piece.waiting() == 0 && piece.boxes() > 100)
+        );
+        assert_same_roots(&search.run(&solver).unwrap(), &plain);
+    }
+}
+
+#[test]
+fn a_piece_runs_where_it_was_made_with_a_guess() {
+    let solver = Solver::new().threads(1).guess([1.0; 5]);
+    let mut search = Search::new(&Problem::new(waves, [(-5.0, 5.0); 5]).unwrap());
+    let mut piece = search.split(2, &solver).unwrap().remove(0);
+    assert_eq!(piece.run(&Solver::new().box_limit(50)).unwrap(), Some(Limit::Boxes));
 }
 
 #[test]

@@ -122,6 +122,24 @@ fn groups_that_share_resources_are_bounded_by_their_prices() {
     needs(Device::Duality, &problem, Goal::Minimum, 20_000);
 }
 
+/// Each dip is within the tolerance of its group, and is found late or never. Together they exceed it.
+#[test]
+fn dips_that_the_groups_overlook_stay_above_the_lower_bound() {
+    let dip = |x: Expr| -(-(x.sin() - 0.3217).abs() * 1e7 + 1.0).max(Expr::from(0.0));
+    let level = |x: Expr| ((x * 3.0).sin().sqr() + (x * 3.0).cos().sqr() - 1.0) * 20.0;
+    let f = |x: &[Expr]| {
+        dip(x[0]) * 0.7
+            + x[1..9].iter().map(|&x| level(x)).sum::<Expr>()
+            + x[9..].iter().map(|&x| dip(x) * 0.04).sum::<Expr>()
+    };
+    let bounds = (0..21).map(|axis| if (1..9).contains(&axis) { (-3.0, 3.0) } else { (-1.0, 1.0) });
+    let problem = Problem::new(f, bounds).unwrap();
+    let problem = problem.subject_to(|x| x.iter().map(|x| x.sqr()).sum::<Expr>() - 84.5).unwrap();
+    let solver = Solver::new().threads(1).goal(Goal::Minimum).abs_tol(1.0).rel_tol(0.0);
+    let solution = solver.box_limit(20_000).minimize(&problem).unwrap();
+    assert!(solution.minimum().contains(-1.18), "{:?}", solution.minimum());
+}
+
 #[test]
 fn a_fit_is_bounded_by_its_residuals() {
     let residual = |p: &[Expr], t: f64| {

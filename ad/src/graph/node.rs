@@ -170,6 +170,7 @@ impl Builder {
         match (op, self.graph.node(a), self.graph.node(b)) {
             (Add | Sub, ..) if is(b, 0.0) => a,
             (Mul | Div, ..) if is(b, 1.0) => a,
+            (Mul, ..) if is(a, 1.0) => b,
             (Mul | Div, ..) if is(b, -1.0) => self.unary(Unary::Neg, a),
             (Sub, ..) if is(a, 0.0) => self.unary(Unary::Neg, b),
             (Div, ..) if is(a, 1.0) => self.unary(Unary::Recip, b),

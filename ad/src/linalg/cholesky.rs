@@ -8,6 +8,8 @@
 //! as those of samples in time are. Taken in turn, each is extrapolated from the last with large
 //! multipliers, which widen an enclosure at every step. Between rows already taken, it is interpolated.
 //! A small matrix keeps its order, which usually has the simplest entries first.
+//!
+//! Entries are squared, so in plain doubles they must lie within about 1e±150.
 
 use std::cmp::Ordering;
 
@@ -70,7 +72,7 @@ impl<T: Real> Factors<T> {
     /// L·√D.
     fn root(&self) -> DMatrix<T> {
         // The first columns read only the first pivots, and get the whole domain from this.
-        let one = self.log_determinant.powi(0);
+        let one = (self.log_determinant * 0.0 + 1.0).powi(0);
         let roots = self.entries.map_diagonal(|pivot| pivot.sqrt() * one);
         self.entries.map_with_location(|i, j, multiplier| match i.cmp(&j) {
             Ordering::Less => one * 0.0,

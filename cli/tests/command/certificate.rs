@@ -50,3 +50,25 @@ fn a_bad_path_is_refused_before_the_search() {
     assert_eq!((outcome.code, &*outcome.stdout), (Some(2), ""));
     assert!(outcome.stderr.contains("cannot write absent/proof"), "{}", outcome.stderr);
 }
+
+#[test]
+fn a_constant_that_overflows_is_named() {
+    let path = fresh("overflow");
+    for (formula, side) in [("min(x, exp(1000))", "x in [0, 1]"), ("x", "x in [0, 1e400]")] {
+        let outcome = infima(&["solve", "-f", formula, "-v", side, "--certificate", &path]);
+        assert!(outcome.stderr.contains("overflows") && !fs::exists(&path).unwrap(), "{formula}");
+    }
+}
+
+#[test]
+fn every_short_decimal_is_stated_as_written() {
+    let (path, formula) = (fresh("decimals"), "x + 1.5e-30*x^2 + 2.5e-30*x^3 + 0.123456789012*x^4");
+    infima(&["solve", "-f", formula, "-v", "x in [1, 2]", "--certificate", &path]);
+    let text = fs::read_to_string(path).unwrap();
+    assert!(
+        ["1.5e-30", "2.5e-30", "0.123456789012"]
+            .iter()
+            .all(|c| text.contains(&format!("constant {c}\n"))),
+        "{text}"
+    );
+}

@@ -103,3 +103,18 @@ fn roots_resume_and_other_files_are_refused() {
     assert_eq!(refusal(&model), format!("error: {model} is no checkpoint of infima's\n"));
     assert_eq!(infima(&["solve", CAMEL, "--checkpoint-every=1"]).code, Some(2));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_link_in_the_place_of_the_draft_is_not_followed() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("linked-draft");
+    _ = fs::remove_dir_all(&folder);
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join("precious"), "data").unwrap();
+    std::os::unix::fs::symlink("precious", folder.join("search.partial")).unwrap();
+    let file = folder.join("search");
+    let outcome =
+        infima(&["solve", "-f", "x", "-v", "x in [0, 1]", "--checkpoint", file.to_str().unwrap()]);
+    assert!(outcome.code == Some(2) && outcome.stderr.contains("in the way"), "{}", outcome.stderr);
+    assert_eq!(fs::read_to_string(folder.join("precious")).unwrap(), "data");
+}

@@ -35,7 +35,9 @@ impl Statement {
     /// again if they differ.
     pub fn is_same(&self, other: &Self) -> bool {
         let agree = |a: &Self, b: &Self| a.fingerprint() == b.fingerprint();
-        agree(self, other)
+        // A fingerprint sees which constants are shared only within each function.
+        let [own, others] = [self, other].map(|s| s.functions.iter().map(Function::outputs));
+        (own.eq(others) && agree(self, other))
             || self.retraced().zip(other.retraced()).is_some_and(|(a, b)| agree(&a, &b))
     }
 

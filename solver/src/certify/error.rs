@@ -19,6 +19,9 @@ pub enum CertificateError {
     /// The problem has more operations than a checker has to read.
     #[error("the problem has more than a million operations")]
     TooLarge,
+    /// A constant or a bound is beyond the doubles, though not infinite.
+    #[error("the format cannot state a constant or a bound that overflows a double")]
+    Overflow,
     /// No point near the best one could be shown to be feasible, and good enough, by the format's rules.
     #[error("the format's rules show no feasible point near the best one that meets the tolerance")]
     Witness,

@@ -73,6 +73,10 @@ impl Statement {
         if this.lines.len().max(outputs.len()) >= LARGEST {
             return Err(CertificateError::TooLarge);
         }
+        // Only the enclosure of a constant or a bound can read so.
+        if ["[-inf,", ",inf]"].iter().any(|end| this.text.contains(end)) {
+            return Err(CertificateError::Overflow);
+        }
         if maximizes {
             this.objective = this.lines.len();
             this.lines.push(Line::Neg(outputs[0]));

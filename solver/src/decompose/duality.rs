@@ -52,18 +52,26 @@ fn multipliers(model: &Model, point: &[f64]) -> Option<Vec<f64>> {
     }
     matrix.iter().chain(&wanted).all(|x| x.abs() < 1e100).then_some(())?;
     let negligible = 1e-14 * matrix.amax();
-    let solution =
-        matrix.try_svd(true, true, f64::EPSILON, 100 * (m + 1))?.solve(&wanted, negligible).ok()?;
+    let solution = matrix
+        .try_svd_unordered(true, true, f64::EPSILON, 100 * (m + 1))?
+        .solve(&wanted, negligible)
+        .ok()?;
     let signed = |(&y, k): (&f64, usize)| if model.is_equality(k) { y } else { y.max(0.0) };
     solution.iter().all(|y| y.is_finite()).then(|| solution.iter().zip(1..).map(signed).collect())
 }
 
 fn lagrangian(model: &Model, multipliers: &[f64]) -> Option<Sum> {
-    let function = Function::trace(model.variables(), |x: &[Expr]| {
-        let values = model.function.eval(x).unwrap_or_default();
-        values.into_iter().zip([1.0].iter().chain(multipliers)).map(|(g, &y)| g * y).sum()
+    let function = Function::trace_vector(model.variables(), |x| {
+        let weighted = |values: Vec<Expr>| {
+            values
+                .into_iter()
+                .zip([1.0].iter().chain(multipliers))
+                .map(|(g, &y)| g * y)
+                .sum::<Expr>()
+        };
+        model.function.eval(x).map(weighted)
     });
-    Some(Sum::new(&function.ok()?))
+    function.ok().filter(|function| function.outputs() == 1).as_ref().map(Sum::new)
 }
 
 impl Duality {

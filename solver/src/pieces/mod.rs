@@ -15,7 +15,16 @@ use crate::solve::driver::whole_slice;
 fn with_means(options: &Solver, own: &Solver) -> Solver {
     let Solver { time_limit, box_limit, memory_limit, threads, .. } = *own;
     let cancel = own.cancel.clone();
-    Solver { time_limit, box_limit, memory_limit, threads, cancel, ..options.clone() }
+    Solver {
+        time_limit,
+        box_limit,
+        memory_limit,
+        threads,
+        cancel,
+        guess: None,
+        link: None,
+        ..options.clone()
+    }
 }
 
 /// A slice with the steps and the tolerance that the lender of a lot would use.

@@ -77,6 +77,8 @@ impl Driver {
         let (solver, mut work) = (control.solver, SLICES[0]);
         let scheme =
             if self.is_underdetermined || solver.spreads { BREADTH_FIRST } else { DEPTH_FIRST };
+        // Pieces that were merged may have left roots to prove.
+        self.examine(control);
         while !(self.is_covered() && self.ledger.fresh.is_empty()) {
             if let Some(limit) = control.limit() {
                 return Ok(Some(limit));

@@ -77,11 +77,8 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
     // Taylor models take the place of the affine forms, and choose the side to split.
     let (recurrence, few) = (model.recurrence(solver).is_some(), n <= MOST_VARIABLES);
     let taylor = recurrence && few && model.taylor_sum().is_some();
-    let late = uses(Device::TaylorModels)
-        && few
-        && several
-        && !recurrence
-        && (model.depth() >= LATE.0 || model.constraints() > 0);
+    let late =
+        uses(Device::TaylorModels) && few && several && !recurrence && model.depth() >= LATE.0;
     let relaxation = uses(Device::Relaxation) && model.constraints() > 0;
     let outer = approximates(model, solver);
     let [concavity, newton] = [Device::Concavity, Device::Newton].map(uses);

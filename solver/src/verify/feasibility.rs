@@ -16,7 +16,7 @@ use crate::api::solution::Candidate;
 use crate::context::control::Control;
 use crate::context::setting::Setting;
 use crate::linear::basis;
-use crate::model::Model;
+use crate::model::{MOST_DENSE, Model};
 
 /// The most constraints that are solved together, in a dense matrix.
 const MOST_EQUATIONS: usize = 1200;
@@ -221,15 +221,37 @@ impl<'a> Correction<'a> {
         loop {
             let is_dependent = |k: &&usize| self.basis.iter().all(|basic| basic.0 != **k);
             let is_exact = |k: &&usize| exact.get().output(**k).value() == Interval::ZERO;
-            let dependent = self.active.iter().filter(is_dependent).filter(is_exact);
-            let read = dependent.flat_map(|&k| self.first.gradient_pattern(k));
-            let free: Vec<usize> = read.copied().filter(|&axis| !self.is_fixed[axis]).collect();
+            let dependent: Vec<usize> =
+                self.active.iter().filter(is_dependent).filter(is_exact).copied().collect();
+            let free = self.needed_for(&dependent);
             if free.is_empty() || control.interrupt.is_due() {
                 return self.converge(control);
             }
             free.into_iter().for_each(|axis| self.is_fixed[axis] = true);
             self.choose_basis();
         }
+    }
+
+    /// The variables, not yet fixed, that must stay as they are for some outputs to vanish exactly. One
+    /// that is only multiplied by zero need not.
+    fn needed_for(&self, outputs: &[usize]) -> Vec<usize> {
+        let read = outputs.iter().flat_map(|&k| self.first.gradient_pattern(k)).copied();
+        let mut axes: Vec<usize> = read.filter(|&axis| !self.is_fixed[axis]).collect();
+        axes.sort_unstable();
+        axes.dedup();
+        let mut sides = self.model.admit(&self.point);
+        if axes.len() <= MOST_DENSE {
+            axes.retain(|&axis| {
+                let (point, margin) = (sides[axis], NEAR * size(self.point[axis]));
+                sides[axis] += Interval::between(-margin, margin);
+                let moved = Evaluated::new(&self.model.values, &sides);
+                let is_needed =
+                    outputs.iter().any(|&k| moved.get().output(k).value() != Interval::ZERO);
+                sides[axis] = if is_needed { point } else { sides[axis] };
+                is_needed
+            });
+        }
+        axes
     }
 
     /// An upper bound, and a box with a feasible point on which it holds.

@@ -75,6 +75,6 @@ impl Cell {
     pub fn skew(self, side: Interval, cover: Interval) -> f64 {
         let [mid, rad] = self.measures(side);
         let shift = FastInterval::point((mid - cover.mid()).mag()) + (rad - cover.rad()).mag();
-        (shift / cover.rad().max(f64::MIN_POSITIVE)).hi
+        (shift / cover.rad().max(f64::from_bits(1))).hi
     }
 }

@@ -61,6 +61,7 @@ fn perform<T: Argument>(task: Task, frame: &mut Frame) {
     }
 }
 
+/// A panic here or in `on_lanes` ends the process, as machine code has no tables to unwind by.
 extern "sysv64" fn alone<T: Argument>(call: &Call, frame: &mut Frame) {
     perform::<T>(call.task, frame);
 }

@@ -83,6 +83,8 @@ pub(crate) struct Native {
 impl Native {
     /// `None` if the program is too long, or the processor or the system cannot run machine code.
     pub fn new(program: &Program, shape: Shape, backend: Backend) -> Option<Self> {
+        // Lowering computes with the constants, and the code outlives this thread's settings.
+        crate::check_environment().ok()?;
         let target = Target::new(shape, backend)?;
         let tape = lower::lower(program, target)?;
         let (bytes, cells) = allocate::assemble(&tape, program, target)?;
