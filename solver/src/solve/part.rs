@@ -23,6 +23,8 @@ use crate::verify::{cusp, feasibility, regions, uniqueness};
 
 /// Boxes bounded before the structure of a chain is put to use, in few and in many variables.
 const BOXES_BEFORE_CHAIN: [u64; 2] = [1000, 4];
+/// Minimizers need boxes whatever the lower bound is, so for them a tangent waits for so many.
+const BOXES_BEFORE_TANGENT: u64 = 200_000;
 /// The chain and the boxes get equal work up to this much, which is a few milliseconds.
 const EVEN_WORK: u64 = 10_000_000;
 /// Beyond it, the one with the worse bound gets one part in this many of the other's work.
@@ -217,6 +219,12 @@ impl Part {
         {
             bottleneck::search(&mut self.tree, slice);
         }
+        if slice.control.solver.goal == Goal::Minimum {
+            self.take_tangent(slice);
+        }
+    }
+
+    fn take_tangent(&mut self, slice: Slice) {
         if slice.control.solver.uses(Device::Tangent) && !slice.tolerance.accepts(self.minimum()) {
             let lower = tangent::bound(self.tree.setting(slice)).unwrap_or(f64::NEG_INFINITY);
             self.tree.state.lower = self.tree.state.lower.max(lower);
@@ -225,6 +233,15 @@ impl Part {
 
     /// Works on the gap in value.
     pub fn close_gap(&mut self, slice: Slice) -> Halt {
+        let before = self.tree.state.stats.boxes;
+        let halt = self.take_turn(slice);
+        if (before..self.tree.state.stats.boxes).contains(&BOXES_BEFORE_TANGENT) {
+            self.take_tangent(slice);
+        }
+        halt
+    }
+
+    fn take_turn(&mut self, slice: Slice) -> Halt {
         self.prepare(slice);
         self.try_cusps(slice);
         if slice.tolerance.accepts(self.minimum()) || self.minimum().is_empty() {
