@@ -35,6 +35,7 @@ pub use crate::graph::excerpt::excerpt;
 pub use crate::graph::linear_form::LinearForm;
 pub use crate::graph::listing::{fingerprints, from_listing, listing};
 pub use crate::graph::parts::{LinearPart, linear_parts, takes_whole_values};
+pub use crate::graph::sets::Sets;
 pub use crate::graph::simplify::simplified;
 pub use crate::graph::structure::{
     bottleneck, negated, outer_and_inner, selected, size, with_simple_zeros,

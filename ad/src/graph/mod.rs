@@ -14,6 +14,7 @@ pub(crate) mod node;
 pub(crate) mod parts;
 pub(crate) mod record;
 pub(crate) mod residuals;
+pub(crate) mod sets;
 pub(crate) mod simplify;
 pub(crate) mod structure;
 pub(crate) mod sum;

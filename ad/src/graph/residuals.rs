@@ -37,6 +37,11 @@ impl Sum {
         }
     }
 
+    /// What such a term is the square of, given the values of the nodes.
+    fn residual(&self, term: &Term, values: &[Expr]) -> Option<Expr> {
+        self.square(term).map(|(base, n)| values[base as usize].powi(n) * weight(term))
+    }
+
     /// The base of a square, if it is a quotient by something that varies, scaled and shifted.
     fn quotient(&self, term: &Term) -> Option<Quotient> {
         let (graph, base) = (&self.function.graph, self.square(term).filter(|s| s.1 == 1)?.0);
@@ -83,11 +88,8 @@ impl Sum {
                 self.function.values(x, &self.function.graph.uses(&self.function.outputs[..1]));
             let (mut outputs, mut rest) = (vec![0.0.into()], Vec::new());
             for term in &self.terms {
-                match self.square(term) {
-                    Some((base, n)) => {
-                        let residual = values[base as usize].powi(n) * weight(term);
-                        outputs.extend(parts(term, residual, &values));
-                    }
+                match self.residual(term, &values) {
+                    Some(residual) => outputs.extend(parts(term, residual, &values)),
                     None => rest.push(*term),
                 }
             }
@@ -129,10 +131,8 @@ impl Sum {
             };
             pieces.push((place(Expr::constant(self.constant)), None));
             for term in &self.terms {
-                let factor = Expr::constant(term.factor);
-                let residual = |(base, n): (Id, i32)| values[base as usize].powi(n) * factor.sqrt();
-                let value = place(values[term.id as usize] * factor);
-                pieces.push((value, self.square(term).map(residual).map(&mut place)));
+                let value = place(values[term.id as usize] * Expr::constant(term.factor));
+                pieces.push((value, self.residual(term, &values).map(&mut place)));
             }
             outputs
         };

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use super::expr::Expr;
 use super::linear::{Term, collect_like_terms};
 use super::node::{Id, Node};
+use super::sets::Sets;
 use super::simplify::total;
 use super::structure::copy;
 use crate::number::constant::Constant;
@@ -53,25 +54,6 @@ pub struct Monomials {
 
 /// The most factors, and the highest power, looked for in a monomial.
 const MOST_FACTORS: i32 = 100;
-
-/// Disjoint sets of variables.
-struct Sets(Vec<usize>);
-
-impl Sets {
-    fn find(&mut self, mut k: usize) -> usize {
-        while self.0[k] != k {
-            self.0[k] = self.0[self.0[k]];
-            k = self.0[k];
-        }
-        k
-    }
-
-    fn join(&mut self, a: usize, b: usize) -> usize {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b)] = a.min(b);
-        a.min(b)
-    }
-}
 
 impl Sum {
     /// Takes a function apart.
@@ -121,7 +103,7 @@ impl Sum {
     /// The finest split into groups that share no variable.
     pub fn groups(&self) -> Vec<Group> {
         let n = self.function.variables();
-        let mut sets = Sets((0..n).collect());
+        let mut sets = Sets::new(n);
         let member = self.fold(|axis| axis, |a, b| sets.join(a, b));
         let (mut groups, mut place) = (Vec::<Group>::new(), vec![0; n]);
         for axis in 0..n {

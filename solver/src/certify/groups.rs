@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use infima_ad::Interval;
+use infima_ad::engine::Sets;
 
 use super::error::CertificateError;
 use super::line::evaluate;
@@ -19,25 +20,6 @@ pub struct Group {
     pub floor: f64,
 }
 
-/// Disjoint sets of variables.
-struct Sets(Vec<usize>);
-
-impl Sets {
-    fn leader(&mut self, mut i: usize) -> usize {
-        while self.0[i] != i {
-            self.0[i] = self.0[self.0[i]];
-            i = self.0[i];
-        }
-        i
-    }
-
-    fn join(&mut self, a: usize, b: usize) -> usize {
-        let (a, b) = (self.leader(a), self.leader(b));
-        self.0[b] = a;
-        a
-    }
-}
-
 /// Adds a sum for each group to the statement, with floors that together exceed `cutoff`. There are no
 /// groups unless there are several.
 pub fn find(
@@ -47,7 +29,7 @@ pub fn find(
 ) -> Result<Vec<Group>, CertificateError> {
     let (n, terms) = (statement.variables(), statement.terms(statement.objective));
     let joining = statement.constraints.iter().map(|c| c.0).chain(terms.iter().map(|term| term.0));
-    let (joins, mut sets) = (statement.below(joining, true), Sets((0..n).collect()));
+    let (joins, mut sets) = (statement.below(joining, true), Sets::new(n));
     // Some variable that each node reads.
     let mut reads: Vec<Option<usize>> = (0..n).map(Some).collect();
     for (line, joins) in statement.lines.iter().zip(joins).skip(n) {
@@ -57,11 +39,11 @@ pub fn find(
     let mut parts = BTreeMap::<usize, (Vec<(usize, f64)>, Vec<usize>)>::new();
     for &(k, factor) in &terms {
         if let Some(i) = reads[k] {
-            parts.entry(sets.leader(i)).or_default().0.push((k, factor));
+            parts.entry(sets.find(i)).or_default().0.push((k, factor));
         }
     }
     for i in 0..n {
-        parts.entry(sets.leader(i)).and_modify(|part| part.1.push(i));
+        parts.entry(sets.find(i)).and_modify(|part| part.1.push(i));
     }
     if parts.len() < 2 || terms.iter().any(|term| !term.1.is_finite()) {
         return Ok(Vec::new());

@@ -75,7 +75,7 @@ fn lagrangian(model: &Model, multipliers: &[f64]) -> Option<Sum> {
 }
 
 impl Duality {
-    /// Whether the model is bounded, and its Lagrangian falls apart while it does not itself.
+    /// Whether the model is bounded, and its Lagrangian falls into groups of at most two thirds of its variables.
     pub fn suits(model: &Model) -> bool {
         let (n, m) = (model.variables(), model.constraints());
         let falls_apart = |sum: Sum| {

@@ -135,6 +135,11 @@ impl Model {
         Self::new(self.selected(&kept))
     }
 
+    /// Whether it has no constraints and no integers.
+    pub fn has_only_bounds(&self) -> bool {
+        self.constraints() + self.integers.len() == 0
+    }
+
     pub fn sum(&self) -> &Sum {
         self.programs.sum.get_or_init(|| Sum::new(&self.function))
     }

@@ -17,6 +17,11 @@ pub fn is_far(side: Interval) -> bool {
     side.mag() >= 1e12
 }
 
+/// A start for a descent. It is off the middle, where a symmetric function would have no slope.
+pub fn off_centre(sides: &[Interval]) -> Vec<f64> {
+    sides.iter().map(|&side| cut(side, OFF_CENTRE).unwrap_or(side.mid())).collect()
+}
+
 /// A finite point well inside a side of any size.
 pub fn middle(side: Interval) -> f64 {
     if !is_vast(side) {

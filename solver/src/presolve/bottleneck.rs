@@ -3,13 +3,12 @@
 //! The minimizers of such a function form a whole level set of u, which boxes would have to tile.
 //! But f is nowhere below the infimum of φ on an enclosure of u, and that is a search in one variable.
 
-use infima_ad::{Function, Interval, Real, engine};
+use infima_ad::{Function, Real, engine};
 
 use super::{probe, tails};
 use crate::api::tolerance::Tolerance;
 use crate::local;
 use crate::model::formulation::Formulation;
-use crate::model::sides::OFF_CENTRE;
 use crate::model::{Model, sides};
 use crate::search::tree::{Slice, Tree};
 
@@ -39,18 +38,13 @@ pub fn search(tree: &mut Tree, slice: Slice) -> Option<()> {
     Some(())
 }
 
-/// Descends to a point at which `inner` is near `target`. It starts off the middle of the box, where
-/// a symmetric function would have no slope.
+/// Descends to a point at which `inner` is near `target`.
 fn reach(model: &Model, inner: &Function, target: f64, slice: Slice) -> Option<Vec<f64>> {
     let miss = Function::trace_vector(model.variables(), |x| {
         inner.eval(x).into_iter().flatten().map(|u| (u - target).sqr())
     });
     let tree =
         Tree::new(Model::new(Formulation::of_inequalities(miss.ok()?, model.bounds.clone())).ok()?);
-    let start = |side: Interval| sides::cut(side, OFF_CENTRE).unwrap_or(side.mid());
-    local::start_from(
-        tree.setting(slice),
-        &model.domain().into_iter().map(start).collect::<Vec<_>>(),
-    );
+    local::start_from(tree.setting(slice), &sides::off_centre(&model.domain()));
     tree.state.incumbent.point()
 }

@@ -8,18 +8,16 @@ use infima_ad::{Interval, Regularity, engine};
 
 use crate::context::setting::Setting;
 use crate::local;
-use crate::model::sides::{self, OFF_CENTRE};
+use crate::model::sides;
 
 /// The descent starts inside the box, since the best point may be one with no tangent.
 pub fn bound(setting: Setting) -> Option<f64> {
     let (model, domain) = (setting.model, setting.model.domain());
-    let is_plain = model.constraints() + model.integers.len() == 0;
     let is_bounded = domain.iter().all(|side| side.is_bounded());
-    (is_plain && is_bounded && engine::is_convex(&model.function, &domain)).then_some(())?;
+    (model.has_only_bounds() && is_bounded && engine::is_convex(&model.function, &domain))
+        .then_some(())?;
 
-    let start = |&side: &Interval| sides::cut(side, OFF_CENTRE).unwrap_or(side.mid());
-    let start: Vec<f64> = domain.iter().map(start).collect();
-    let point = local::polished(setting, &start)?;
+    let point = local::polished(setting, &sides::off_centre(&domain))?;
 
     let at_point = Evaluated::new(model.gradients()?, &point);
     let f = at_point.get();

@@ -99,8 +99,8 @@ impl Part {
     pub fn prepare(&mut self, slice: Slice) {
         let solver = slice.control.solver;
         let terms = (solver.goal, solver.method, slice.tolerance);
-        self.narrowing.take_if(|_| self.terms != Some(terms));
         if self.terms != Some(terms) {
+            self.narrowing = None;
             self.duality.end();
         }
         match self.terms.replace(terms) {

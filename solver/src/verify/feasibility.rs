@@ -56,30 +56,28 @@ pub fn offer(setting: Setting, point: &[f64]) -> bool {
     let Some(first) = (model.constraints() > 0).then(|| model.gradients()).flatten() else {
         return false;
     };
-    let (mut candidate, mut is_best) = (None::<Candidate>, false);
-    for attempt in [Attempt::Inside, Attempt::OnFaces, Attempt::OnGrid, Attempt::OnFarFaces] {
-        if attempt == Attempt::OnFarFaces && candidate.is_none() {
-            break;
-        }
+    let corrected = |attempt| {
         let mut correction = Correction::new(model, first, &admitted, attempt);
-        if control.interrupt.is_due() || correction.converge(control).is_none() {
-            continue;
-        }
-        match correction.prove(control) {
-            // That point may be far worse than the candidate, which therefore stays.
-            proof if attempt == Attempt::OnFarFaces => {
-                is_best = proof.is_some_and(|(upper, sides)| incumbent.offer(upper, &sides));
-                break;
-            }
-            Some((upper, sides)) => return incumbent.offer(upper, &sides),
-            None => {}
+        (!control.interrupt.is_due() && correction.converge(control).is_some())
+            .then_some(correction)
+    };
+    let mut candidate = None::<Candidate>;
+    for mut correction in
+        [Attempt::Inside, Attempt::OnFaces, Attempt::OnGrid].into_iter().filter_map(corrected)
+    {
+        if let Some((upper, sides)) = correction.prove(control) {
+            return incumbent.offer(upper, &sides);
         }
         candidate = candidate
             .into_iter()
             .chain(correction.candidate())
             .min_by(|a, b| a.violation.total_cmp(&b.violation));
     }
-    candidate.into_iter().for_each(|candidate| incumbent.propose(candidate, setting.tolerance));
+    let Some(candidate) = candidate else { return false };
+    // A point on far faces may be much worse than the candidate, which therefore stays.
+    let proof = corrected(Attempt::OnFarFaces).and_then(|mut far| far.prove(control));
+    let is_best = proof.is_some_and(|(upper, sides)| incumbent.offer(upper, &sides));
+    incumbent.propose(candidate, setting.tolerance);
     is_best
 }
 

@@ -87,7 +87,7 @@ fn by_kkt(model: &Model, region: &mut [Interval]) -> bool {
 /// For a region that holds every minimizer of a recurrence, whose interval Hessian wraps. On a bounded
 /// box, a function that is smooth and strictly convex has exactly one.
 pub fn in_recurrence(model: &Model, region: &[Interval], solver: &Solver) -> bool {
-    model.constraints() + model.integers.len() == 0
+    model.has_only_bounds()
         && region.len() <= MOST_DENSE
         && region.iter().all(|side| side.is_bounded())
         && model.recurrence(solver).is_some_and(|models| models.is_strictly_convex(region))

@@ -69,8 +69,7 @@ impl Chain {
     /// `None` unless the model is bounded, has no constraints or integers, and fits a tree of bags.
     pub fn new(setting: Setting) -> Option<Self> {
         let (model, domain) = (setting.model, setting.model.domain());
-        let is_plain = model.constraints() + model.integers.len() == 0;
-        (is_plain && domain.iter().all(|side| side.mag() < 1e9)).then_some(())?;
+        (model.has_only_bounds() && domain.iter().all(|side| side.mag() < 1e9)).then_some(())?;
         let sites =
             plan::sites(domain.len(), &model.sum().supports()?).filter(|sites| sites.len() > 1)?;
         let bag = |(site, terms): (Site, Vec<usize>)| {
