@@ -4,9 +4,9 @@
 //! read through [`Evaluation`](crate::Evaluation) and the forms, never by their place in a program.
 
 // Compiled code, on one box and on a batch.
+pub use crate::budget::{Account, Budget, Charge};
 pub use crate::eval::compiled::{Evaluated, compile, cost_of};
 pub use crate::eval::lanes::boxes::Enclosures;
-pub use crate::graph::interrupt::Interrupt;
 pub use crate::number::span::FastInterval;
 
 // Enclosures and contractors.

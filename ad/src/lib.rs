@@ -34,6 +34,7 @@
 #[cfg(all(target_arch = "x86", not(target_feature = "sse2")))]
 compile_error!("x87 arithmetic rounds twice, which voids every enclosure: enable SSE2");
 
+mod budget;
 mod cost;
 mod enclose;
 #[doc(hidden)]

@@ -75,7 +75,7 @@ answer_from!(Solution, Minimize, minimum, minimizers);
 answer_from!(Maximum, Maximize, maximum, maximizers);
 
 impl<'a> Answer<'a> {
-    pub fn new(found: &'a Found<Optimum>, goal: Goal, context: &Context) -> Self {
+    pub fn new(found: &'a Found<Optimum>, goal: Goal, context: &'a Context) -> Self {
         match found {
             Ok(Optimum::Lowest(solution)) => solution.into(),
             Ok(Optimum::Highest(maximum)) => maximum.into(),
@@ -86,6 +86,7 @@ impl<'a> Answer<'a> {
                 if let Some(progress) = context.progress.filter(|last| !last.minimum().is_empty()) {
                     (answer.optimum, answer.stats.boxes) = (progress.minimum(), progress.boxes());
                 }
+                answer.best_point = context.best_point.as_deref();
                 if goal == Goal::Minimizers {
                     answer.regions = Cover::whole_box(context);
                 }

@@ -25,6 +25,8 @@ pub struct Context<'a> {
     pub outline: Option<&'a Outline>,
     /// The last that the search told of itself.
     pub progress: Option<Progress>,
+    /// The last best point that it told of.
+    pub best_point: Option<Vec<f64>>,
     /// The time since the model's text was at hand.
     pub seconds: f64,
     /// When the program has to be ending.
@@ -50,6 +52,7 @@ pub struct Job<'a> {
     /// Of a model whose reading was stopped.
     outline: OnceLock<Box<Outline>>,
     progress: Arc<Mutex<Option<Progress>>>,
+    best_point: Arc<Mutex<Option<Vec<f64>>>>,
 }
 
 impl<'a> Job<'a> {
@@ -66,6 +69,7 @@ impl<'a> Job<'a> {
             model: OnceLock::new(),
             outline: OnceLock::new(),
             progress: Arc::default(),
+            best_point: Arc::default(),
         }
     }
 
@@ -141,6 +145,10 @@ impl<'a> Job<'a> {
             *latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(*progress);
             progress::show(progress);
         });
+        let best = Arc::clone(&self.best_point);
+        let solver = solver.point_observer(move |point| {
+            *best.lock().unwrap_or_else(PoisonError::into_inner) = Some(point.to_vec());
+        });
         let solver = model.guess.clone().into_iter().fold(solver, Solver::guess);
         let news = Arc::clone(&self.news);
         let solver = self.saving.iter().fold(solver, |solver, saving| saving.apply(solver));
@@ -157,6 +165,7 @@ impl<'a> Job<'a> {
             model,
             outline: model.map(|model| &model.outline).or(self.outline.get().map(Box::as_ref)),
             progress: *self.progress.lock().unwrap_or_else(PoisonError::into_inner),
+            best_point: self.best_point.lock().unwrap_or_else(PoisonError::into_inner).clone(),
             seconds: self.loaded.get().map_or(Duration::ZERO, Instant::elapsed).as_secs_f64(),
             cutoff: self.cutoff(),
         }

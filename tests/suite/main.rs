@@ -11,6 +11,7 @@ mod expression;
 mod layers;
 mod limits;
 mod long;
+mod memory;
 mod pieces;
 mod pipelines;
 mod planted;

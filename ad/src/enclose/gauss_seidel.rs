@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-use crate::graph::interrupt::Interrupt;
+use crate::budget::Budget;
 use crate::number::span::FastInterval;
 use crate::{Interval, Real};
 
@@ -110,7 +110,7 @@ impl GaussSeidel {
         self.precondition(system.slopes);
         let (mut is_inside, mut widest, mut outcome) = (true, 0.0, Sweep::Narrowed);
         for k in 0..x.len() {
-            if x.len() > LARGE && Interrupt::is_due_here() {
+            if x.len() > LARGE && Budget::is_spent_here() {
                 return Sweep::Narrowed;
             }
             let (old, image) = (x[k], system.image::<T>(self.weights.column(k).as_slice(), x, k));

@@ -4,8 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use super::batch::Batch;
 use super::evaluation::{Evaluation, Source};
+use super::lanes::table::Table;
 use super::native::{Generation, Natives, Shape, Tier};
 use super::uniform::Uniform;
+use crate::budget::Charge;
 use crate::eval::program::{Program, Slot};
 use crate::graph::differentiate::{Layout, differentiate};
 use crate::simd::Backend;
@@ -46,6 +48,7 @@ pub(crate) struct Code {
     pub variables: usize,
     pub order: Order,
     pub cost: usize,
+    charge: Charge,
 }
 
 impl Code {
@@ -62,7 +65,7 @@ impl Code {
         let mut regularities: Vec<_> =
             layouts.iter().map(|y| program.outputs[y.regularity()]).collect();
         regularities.dedup();
-        Ok(Self {
+        let mut code = Self {
             regularities,
             cost: program.cost(),
             program,
@@ -72,7 +75,10 @@ impl Code {
             layouts,
             variables,
             order,
-        })
+            charge: Charge::default(),
+        };
+        code.charge.set(size_of::<Self>() + code.bytes());
+        Table::ask(code.program.slots).map(|()| code)
     }
 
     /// The memory that its program and its patterns take.

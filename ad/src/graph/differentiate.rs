@@ -6,9 +6,9 @@
 use num_traits::{One, Zero};
 
 use super::expr::{self, Expr};
-use super::interrupt;
 use super::linear::Term;
 use super::node::{Id, Node};
+use crate::budget;
 use crate::number::constant::Constant;
 use crate::number::real::Primitive;
 use crate::ops::regularity::Guard;
@@ -353,7 +353,7 @@ pub fn differentiate(
     limit: usize,
 ) -> Result<(Function, Vec<Layout>), Error> {
     let (count, mut layouts) = (function.graph.nodes.len(), Vec::new());
-    interrupt::check(count)?;
+    budget::ask_for_nodes(count)?;
     let derived =
         Function::trace_with_parameters(function.variables(), function.parameters(), |x, p| {
             expr::reserve(count * (1 + order as usize));
@@ -386,7 +386,7 @@ pub fn differentiate(
             }
             outputs
         })?;
-    interrupt::check(derived.graph.nodes.len())?;
+    budget::ask_for_nodes(derived.graph.nodes.len())?;
     if layouts.len() == function.outputs() {
         Ok((derived, layouts))
     } else {

@@ -3,15 +3,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expr::Expr;
-use super::interrupt;
 use super::node::Id;
 use super::structure::copy;
+use crate::budget;
 use crate::{Error, Function};
 
 /// The outputs at `places` of a function without parameters, and the variables that they read, in
 /// ascending order. The time is that of the excerpt alone.
 pub fn excerpt(function: &Function, places: &[usize]) -> Result<(Function, Vec<usize>), Error> {
-    interrupt::check(function.graph.nodes.len())?;
+    budget::ask_for_nodes(function.graph.nodes.len())?;
     let roots = || places.iter().map(|&k| function.outputs[k]);
     let (mut waiting, mut seen): (Vec<Id>, _) = (roots().collect(), FxHashSet::default());
     while let Some(id) = waiting.pop() {

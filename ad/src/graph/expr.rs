@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::interrupt;
 use super::node::{Builder, Graph, Id, Node, fold};
+use crate::budget;
 use crate::number::constant::Constant;
 use crate::number::real::{Primitive, impl_real};
 use crate::ops::{Binary, Unary};
@@ -68,11 +68,11 @@ impl Trace {
     fn add(&mut self, node: Node) -> Expr {
         let nodes = self.builder.graph.nodes.len();
         if nodes >= self.next_check {
-            self.error = self.error.take().or(interrupt::check(nodes).err());
+            self.error = self.error.take().or(budget::ask_for_nodes(nodes).err());
             if self.error.is_some() {
                 return self.expr(0);
             }
-            self.next_check = nodes + interrupt::PERIOD;
+            self.next_check = nodes + budget::PERIOD;
         }
         let id = self.builder.add(node);
         self.expr(id)
@@ -93,12 +93,12 @@ pub(crate) fn record(
     static SERIAL: AtomicU64 = AtomicU64::new(0);
 
     check_environment()?;
-    interrupt::check(inputs)?;
+    budget::ask_for_nodes(inputs)?;
     let trace = Trace {
         serial: SERIAL.fetch_add(1, Ordering::Relaxed),
         builder: Builder::new(inputs),
         error: None,
-        next_check: interrupt::PERIOD,
+        next_check: budget::PERIOD,
     };
     let variables: Vec<Expr> = (0..inputs as Id).map(|id| trace.expr(id)).collect();
     TRACES.with_borrow_mut(|traces| traces.push(trace));
@@ -107,7 +107,7 @@ pub(crate) fn record(
     check_environment()?;
     let finished = with_trace(|trace| {
         let outputs = outputs.into_iter().map(|y| trace.id(y)).collect();
-        trace.error.take().map_or(Ok((std::mem::take(&mut trace.builder.graph), outputs)), Err)
+        trace.error.take().map_or(Ok((trace.builder.finish(), outputs)), Err)
     });
     finished.unwrap_or(Err(Error::ForeignValue))
 }

@@ -6,7 +6,6 @@ pub(crate) mod differentiate;
 pub(crate) mod excerpt;
 pub(crate) mod expr;
 pub(crate) mod function;
-pub(crate) mod interrupt;
 pub(crate) mod linear;
 pub(crate) mod linear_form;
 pub(crate) mod listing;

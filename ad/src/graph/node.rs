@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::budget::Charge;
 use crate::number::constant::{Constant, Identity};
 use crate::number::ratio::Ratio;
 use crate::ops::regularity::Guard;
@@ -57,6 +58,7 @@ impl Node {
 pub struct Graph {
     pub(crate) nodes: Vec<Node>,
     pub(crate) constants: Vec<Constant>,
+    _charge: Charge,
 }
 
 impl Graph {
@@ -118,10 +120,17 @@ pub(crate) struct Builder {
 impl Builder {
     pub fn new(inputs: usize) -> Self {
         Self {
-            graph: Graph { nodes: vec![Node::Input; inputs], constants: Vec::new() },
+            graph: Graph { nodes: vec![Node::Input; inputs], ..Graph::default() },
             readers: vec![[0; 2]; inputs],
             ..Self::default()
         }
+    }
+
+    /// Hands the graph over, and charges the budget for it.
+    pub fn finish(&mut self) -> Graph {
+        let Graph { nodes, constants, .. } = std::mem::take(&mut self.graph);
+        let charge = Charge::new(size_of_val(&nodes[..]) + size_of_val(&constants[..]));
+        Graph { nodes, constants, _charge: charge }
     }
 
     pub fn reserve(&mut self, nodes: usize) {

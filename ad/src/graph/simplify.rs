@@ -1,9 +1,9 @@
 //! Rewrites that leave a function and its domain as they are, and make intervals tighter.
 
 use super::expr::{self, Expr};
-use super::interrupt;
 use super::linear::{Term, collect_like_terms};
 use super::node::{Graph, Id, Node};
+use crate::budget;
 use crate::number::constant::Constant;
 use crate::number::real::Primitive;
 use crate::ops::{Binary, Unary};
@@ -144,7 +144,7 @@ pub fn simplified(function: &Function) -> Result<Function, Error> {
         Product((bool, Vec<(Id, i32)>)),
     }
     let graph = &*function.graph;
-    interrupt::check(graph.nodes.len())?;
+    budget::ask_for_nodes(graph.nodes.len())?;
     let uses = graph.uses(&function.outputs);
     let inner = graph.inner_sums(&uses);
     let mut is_factor = vec![false; uses.len()];

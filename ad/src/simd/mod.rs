@@ -12,6 +12,8 @@ mod doubles;
 mod portable;
 
 use std::cell::Cell;
+
+use crate::budget::Charge;
 use std::sync::OnceLock;
 
 pub use doubles::Doubles;
@@ -145,12 +147,13 @@ struct Line([f64; MAX_WIDTH]);
 
 /// Doubles, aligned so that they can be seen as vectors of any width.
 #[derive(Clone, Debug, Default)]
-pub struct Memory(Vec<Line>);
+pub struct Memory(Vec<Line>, #[expect(dead_code, reason = "it is only held")] Charge);
 
 impl Memory {
     /// At least `len` zeros.
     pub fn new(len: usize) -> Self {
-        Self(vec![Line([0.0; MAX_WIDTH]); len.div_ceil(MAX_WIDTH)])
+        let lines = len.div_ceil(MAX_WIDTH);
+        Self(vec![Line([0.0; MAX_WIDTH]); lines], Charge::new(lines * size_of::<Line>()))
     }
 
     #[inline(always)]

@@ -91,7 +91,7 @@ pub fn cost(cost: &Cost) -> String {
 
 /// An object that is written key by key. Building a tree of values first would take a large model
 /// past its time limit.
-pub struct Report(Vec<String>);
+pub struct Report(Vec<u8>);
 
 impl Report {
     pub fn new(status: &str, stop: Option<Limit>, context: &Context) -> Self {
@@ -102,13 +102,15 @@ impl Report {
     }
 
     pub fn with(mut self, key: &str, value: impl Serialize) -> Self {
-        let value = serde_json::to_string(&value).expect("numbers, strings and lists are all JSON");
-        self.0.push(format!("\"{key}\":{value}"));
+        let opening = if self.0.is_empty() { '{' } else { ',' };
+        self.0.extend(format!("{opening}\"{key}\":").bytes());
+        serde_json::to_writer(&mut self.0, &value)
+            .expect("numbers, strings and lists are all JSON");
         self
     }
 
     pub fn finish(self, work: &Stats, context: &Context) -> String {
-        format!("{{{}}}", self.with("stats", stats(work, context)).0.join(","))
+        String::from_utf8(self.with("stats", stats(work, context)).0).expect("JSON is UTF-8") + "}"
     }
 }
 

@@ -155,9 +155,10 @@ impl Solver {
         Self { box_limit, ..self }
     }
 
-    /// The bytes that stored boxes may take. From half of it on the search goes depth first, which
-    /// needs little more, and it stops only if the limit is reached all the same. It also stops if
-    /// the compiled function would not fit, for which it always allows 64 MiB.
+    /// The bytes that a search may take, for its compiled code, its threads, its boxes and its result.
+    /// It does without the threads and the steps that would not fit. When the boxes fill half of what
+    /// is left it goes depth first, which needs little more, and it stops only if the limit is reached
+    /// all the same. All but the boxes may always take 64 MiB.
     pub fn memory_limit(self, bytes: usize) -> Self {
         Self { memory_limit: bytes, ..self }
     }

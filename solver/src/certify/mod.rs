@@ -134,7 +134,7 @@ impl Certifier {
         if !matches!((outcome.status, best), (Status::Optimal, Some(_)) | (Status::Infeasible, _)) {
             return Err(CertificateError::Unsolved);
         }
-        control.interrupt.during(|| {
+        control.budget.during(|| {
             let stopped = |cause| {
                 control.limit_behind(cause).map_or_else(Into::into, CertificateError::Limit)
             };

@@ -1,6 +1,6 @@
 //! The step `c`: a linear program with a column for each nonlinear node finds the cuts and their weights.
 
-use infima_ad::engine::{FastInterval as Range, Interrupt};
+use infima_ad::engine::{Budget, FastInterval as Range};
 use infima_ad::{Interval, Regularity};
 
 use super::cell::{Cell, Term, width};
@@ -129,7 +129,7 @@ impl<'a> Relaxation<'a> {
                     }
                 }
             }
-            (form.terms.iter().all(|term| term.1.is_finite()) && !Interrupt::is_due_here())
+            (form.terms.iter().all(|term| term.1.is_finite()) && !Budget::is_spent_here())
                 .then_some(())?;
             forms[root] = form;
         }
@@ -193,7 +193,7 @@ impl<'a> Relaxation<'a> {
             if gap < 0.0
                 || round == ROUNDS
                 || stalls > 2
-                || Interrupt::is_due_here()
+                || Budget::is_spent_here()
                 || !self.separate(cell)
             {
                 break;

@@ -1,6 +1,6 @@
 //! Which steps to try on a cell, and which of them to write.
 
-use infima_ad::engine::{FastInterval as Range, Interrupt};
+use infima_ad::engine::{Budget, FastInterval as Range};
 
 use super::branching::{self, middle};
 use super::cell::{Cell, width};
@@ -258,7 +258,7 @@ impl<'a> Steps<'a> {
             let may_gain = |relaxation: &Relaxation| {
                 room(relaxation.point()[i]) >= WORTH_WRITING * width(side)
             };
-            if width(side) > 0.0 && may_gain(relaxation) && !Interrupt::is_due_here() {
+            if width(side) > 0.0 && may_gain(relaxation) && !Budget::is_spent_here() {
                 let cuts = relaxation.tighten(i, sign);
                 if may_gain(relaxation) {
                     self.cut(cell, &cuts)?;

@@ -3,7 +3,7 @@
 //! The solver's own proof is of the problem after presolve, so this starts again from its point.
 
 use infima_ad::Interval;
-use infima_ad::engine::{FastInterval as Range, Interrupt};
+use infima_ad::engine::{Budget, FastInterval as Range};
 use nalgebra::{DMatrix, DVector};
 
 use super::line::{adjoints, evaluate};
@@ -105,7 +105,7 @@ impl Finder<'_> {
         let (ranges, mut rows) = (enclosures(&values), Vec::new());
         for &(node, is_equality) in &self.statement.constraints {
             let fits = rows.len() < LARGEST && rows.len() * point.len() < MOST_ENTRIES;
-            (fits && !Interrupt::is_due_here()).then_some(())?;
+            (fits && !Budget::is_spent_here()).then_some(())?;
             let value = middle(values[node]?);
             let Some(slopes) = adjoints(lines, &ranges, node) else { continue };
             let gradient = DVector::from_fn(point.len(), |i, _| middle(slopes[i]));
@@ -167,7 +167,7 @@ impl Finder<'_> {
             inverse = jacobian.map(middle).try_inverse()?;
             let step = &inverse * residuals.map(middle);
             pairs.iter().zip(&step).for_each(|(&(_, i), step)| point[i] -= step);
-            (point.iter().all(|x| x.is_finite()) && !Interrupt::is_due_here()).then_some(())?;
+            (point.iter().all(|x| x.is_finite()) && !Budget::is_spent_here()).then_some(())?;
         }
         self.proven(&point, &pairs, &inverse)
     }
@@ -218,7 +218,7 @@ impl Finder<'_> {
         let is_contracted = |i: usize| {
             let spread =
                 |j: usize| (times(i, &|k| jacobian[(k, j)]) - f64::from(i == j)).mag() * radii[j];
-            !Interrupt::is_due_here()
+            !Budget::is_spent_here()
                 && steps[i] + (0..pairs.len()).map(spread).sum::<f64>() < 0.9 * radii[i]
         };
         (0..pairs.len()).all(is_contracted).then_some(())?;

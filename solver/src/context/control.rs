@@ -1,11 +1,11 @@
 //! When a run has to stop.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use infima_ad::check_environment;
-use infima_ad::engine::Interrupt;
+use infima_ad::engine::{Account, Budget, Charge};
 
 use super::crew::Crew;
 use super::keeper::Keeper;
@@ -15,16 +15,20 @@ use crate::api::error::Error;
 use crate::api::solution::Limit;
 use crate::api::solver::Solver;
 
-/// About what a node of a graph takes in all the programs that are made of it.
-const NODE_BYTES: usize = 512;
-/// The programs may take this much however low the memory limit is.
+/// All but the boxes may take this much however low the memory limit is.
 const LEAST_MEMORY: usize = 64 << 20;
+/// The most sides in the regions of a result, and how many of them even the shortest run may report.
+const REPORTED_SIDES: [usize; 2] = [1 << 20, 1 << 17];
+/// About what one side takes to report: in bytes, and in seconds of a time limit, a tenth of which
+/// is allowed for reporting.
+const SIDE_BYTES: usize = 192;
+const SIDE_SECONDS: f64 = 8e-6;
 
 /// The options of one run, and what it has used up.
 pub struct Control<'a> {
     pub solver: &'a Solver,
     pub start: Instant,
-    pub interrupt: Interrupt,
+    pub budget: Budget,
     pub threads: Threads,
     /// The other ranks, if there are any.
     pub crew: Option<Crew<'a>>,
@@ -32,22 +36,59 @@ pub struct Control<'a> {
     pub seeks_roots: bool,
     boxes: AtomicU64,
     is_expired: AtomicBool,
+    stored_boxes: Mutex<Charge>,
 }
 
 impl<'a> Control<'a> {
     /// Fails if nothing can be proven on this thread.
     pub fn new(solver: &'a Solver) -> Result<Self, Error> {
+        Self::continuing(solver, &Account::default())
+    }
+
+    /// The same for a search whose earlier runs hold memory on `account`.
+    pub fn continuing(solver: &'a Solver, account: &Account) -> Result<Self, Error> {
         check_environment()?;
         let start = Instant::now();
-        let interrupt = Interrupt {
-            deadline: solver.time_limit.and_then(|limit| start.checked_add(limit)),
-            flag: solver.cancel.as_ref().map(|cancel| Arc::clone(&cancel.0)),
-            most_nodes: solver.memory_limit.max(LEAST_MEMORY) / NODE_BYTES,
-        };
-        let threads = Threads::new(solver.threads, interrupt.clone());
+        let deadline = solver.time_limit.and_then(|limit| start.checked_add(limit));
+        let flag = solver.cancel.as_ref().map(|cancel| Arc::clone(&cancel.0));
+        let budget = Budget::new(deadline, flag, solver.memory_limit.max(LEAST_MEMORY)).on(account);
+        let threads = Threads::new(solver.threads, budget.clone());
         let crew = solver.link.as_deref().filter(|link| link.ranks() > 1).map(Crew::new);
-        let (keeper, seeks_roots, boxes, is_expired) = Default::default();
-        Ok(Self { solver, start, interrupt, threads, crew, keeper, seeks_roots, boxes, is_expired })
+        let (keeper, seeks_roots, boxes, is_expired, stored_boxes) = Default::default();
+        Ok(Self {
+            solver,
+            start,
+            budget,
+            threads,
+            crew,
+            keeper,
+            seeks_roots,
+            boxes,
+            is_expired,
+            stored_boxes,
+        })
+    }
+
+    /// Charges the budget for the `stored` bytes of boxes, and returns how many they may grow to.
+    pub fn memory_for_boxes(&self, stored: usize) -> usize {
+        self.stored_boxes.lock().unwrap_or_else(PoisonError::into_inner).set(stored);
+        self.solver.memory_limit.min(stored.saturating_add(self.budget.left()))
+    }
+
+    /// Whether over half of the memory is in use, so that what can be made again should be freed.
+    pub fn is_short_of_memory(&self) -> bool {
+        self.budget.left() < self.budget.used()
+    }
+
+    /// How many regions in so many variables can be reported within the limits.
+    pub fn most_regions(&self, variables: usize) -> usize {
+        let [most, least] = REPORTED_SIDES;
+        let in_time = self
+            .solver
+            .time_limit
+            .map_or(most, |limit| (limit.as_secs_f64() / SIDE_SECONDS) as usize);
+        let sides = in_time.min(self.budget.left() / SIDE_BYTES).clamp(least, most);
+        (sides / variables.max(1)).max(1)
     }
 
     /// Ends the time early, as what is left is needed for something else.
@@ -63,14 +104,16 @@ impl<'a> Control<'a> {
         self.boxes.fetch_add(boxes as u64, Relaxed);
     }
 
-    /// The limit reached, other than memory, which the owner of the boxes watches.
+    /// The limit reached. The owner of the boxes also watches that they keep to their part of the memory.
     pub fn limit(&self) -> Option<Limit> {
         if self.solver.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
             Some(Limit::Cancelled)
         } else if self.boxes.load(Relaxed) >= self.solver.box_limit {
             Some(Limit::Boxes)
+        } else if self.budget.is_overdrawn() {
+            Some(Limit::Memory)
         } else {
-            (self.is_expired.load(Relaxed) || self.interrupt.is_due()).then_some(Limit::Time)
+            (self.is_expired.load(Relaxed) || self.budget.is_spent()).then_some(Limit::Time)
         }
     }
 

@@ -55,7 +55,7 @@ impl Control<'_> {
         let Clock { last, pace } = *keeper.clock();
         let cost = Duration::from_secs_f64(pace * bytes as f64);
         let interval = self.solver.saving.interval.unwrap_or(INTERVAL.max(SPACING * cost));
-        if self.interrupt.deadline.is_some_and(|end| Instant::now() + cost > end) {
+        if self.budget.deadline().is_some_and(|end| Instant::now() + cost > end) {
             self.expire();
         }
         if last.elapsed() >= interval && self.limit().is_none() {

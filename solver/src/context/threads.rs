@@ -6,18 +6,18 @@
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use infima_ad::check_environment;
-use infima_ad::engine::Interrupt;
+use infima_ad::engine::Budget;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 pub struct Threads {
     wanted: Option<usize>,
-    interrupt: Interrupt,
+    budget: Budget,
     pool: OnceLock<Option<ThreadPool>>,
 }
 
 impl Threads {
-    pub fn new(wanted: Option<usize>, interrupt: Interrupt) -> Self {
-        Self { wanted, interrupt, pool: OnceLock::new() }
+    pub fn new(wanted: Option<usize>, budget: Budget) -> Self {
+        Self { wanted, budget, pool: OnceLock::new() }
     }
 
     /// How many may run. More than a few for each core would only cost memory.
@@ -52,7 +52,7 @@ impl Threads {
         };
         pool.in_place_scope(|scope| {
             for _ in 1..threads {
-                scope.spawn(|_| _ = check_environment().map(|()| self.interrupt.during(share)));
+                scope.spawn(|_| _ = check_environment().map(|()| self.budget.during(share)));
             }
             share();
         });

@@ -4,16 +4,15 @@
 //! increasing, then the infimum is φ(c + Σ inf fₖ), and the minimizers are all combinations of the
 //! groups' minimizers.
 
-use infima_ad::engine::{Evaluated, Group, Sum};
+use infima_ad::engine::{Budget, Evaluated, Group, Sum};
 use infima_ad::{Function, Interval, Order, Regularity, engine};
 
 use crate::api::solution::Region;
 use crate::context::control::Control;
-use crate::model::Model;
 use crate::model::formulation::Formulation;
+use crate::model::{MODEL_BYTES, Model};
 use crate::store::codec::stored;
 use crate::verify::regions;
-use crate::verify::regions::MOST_REGIONS;
 
 /// The outer function φ, of the sum or of its negative.
 struct Outer {
@@ -60,6 +59,7 @@ impl Separation {
         if groups.len() < 2 && (outer.is_none() || sum.squares() <= model.variables()) {
             return None;
         }
+        Budget::ask(groups.len() * MODEL_BYTES / 4 * 5).ok()?;
         let part = |group: &Group| {
             control.limit().is_none().then_some(())?;
             let bounds = group.variables.iter().map(|&axis| model.bounds[axis]).collect();
@@ -94,10 +94,9 @@ impl Separation {
         Some(whole)
     }
 
-    /// All combinations of the parts' regions. While there would be too many, the part with the most
+    /// All combinations of the parts' regions. While there would be over `most`, the part with the most
     /// gives their hull instead.
-    pub fn combine(&self, mut lists: Vec<Vec<Region>>) -> Vec<Region> {
-        let most = MOST_REGIONS.min((1 << 20) / self.variables.max(1)).max(1);
+    pub fn combine(&self, mut lists: Vec<Vec<Region>>, most: usize) -> Vec<Region> {
         let mut by_count: Vec<usize> = (0..lists.len()).collect();
         by_count.sort_by_key(|&k| lists[k].len());
         let mut count = 1;

@@ -4,7 +4,7 @@
 //! It runs in plain doubles, and only yields multipliers. The [`Polytope`] proves the bounds.
 
 use infima_ad::Interval;
-use infima_ad::engine::Interrupt;
+use infima_ad::engine::Budget;
 
 use super::polytope::Polytope;
 
@@ -204,7 +204,7 @@ impl Simplex {
 
     /// Stopping early costs only strength, since any multipliers give a bound.
     fn must_stop(&self) -> bool {
-        self.tableau.len() > LARGE && Interrupt::is_due_here()
+        self.tableau.len() > LARGE && Budget::is_spent_here()
     }
 
     /// Goes to the least cost by the dual method. Returns false if the polytope is proven empty.

@@ -45,7 +45,7 @@ pub fn fix_integers(setting: Setting, start: &[f64], work: &mut u64) -> Option<V
                 [first, first + toward, first - toward].into_iter().filter(|&x| side.contains(x));
             let fixed = |x: f64| [&sides[..axis], &[x.into()], &sides[axis + 1..]].concat();
             let boxes: Vec<_> = values.take(TRIES).map(fixed).collect();
-            sides = propagate(&boxes).filter(|_| !setting.control.interrupt.is_due())?;
+            sides = propagate(&boxes).filter(|_| !setting.control.budget.is_spent())?;
         }
     }
     propagate(&[sides])

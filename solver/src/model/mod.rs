@@ -10,7 +10,8 @@ pub mod windows;
 use std::sync::OnceLock;
 
 use infima_ad::engine::{
-    AffineForms, Asymptotics, Cusp, Evaluated, Hc4, JointForms, Lifted, Separable, Squares, Sum,
+    AffineForms, Asymptotics, Charge, Cusp, Evaluated, Hc4, JointForms, Lifted, Separable, Squares,
+    Sum,
 };
 use infima_ad::{Compiled, Evaluation, Interval, Order, Regularity, engine};
 
@@ -32,8 +33,13 @@ const PRODUCTS_PER_NODE: usize = 16;
 /// The most columns in the lifted space, whose linear programs are dense.
 const MOST_COLUMNS: usize = 700;
 
+/// About what a model with its search takes, and each of its programs, beside the code and the boxes.
+/// That counts where a problem falls into thousands of small ones.
+pub const MODEL_BYTES: usize = 3072;
+const PROGRAM_BYTES: usize = 1024;
+
 /// A program that may be too large to have.
-struct Lazy<T>(OnceLock<Option<T>>);
+struct Lazy<T>(OnceLock<Option<Box<(T, Charge)>>>);
 
 impl<T> Default for Lazy<T> {
     fn default() -> Self {
@@ -44,13 +50,16 @@ impl<T> Default for Lazy<T> {
 impl<T> Lazy<T> {
     /// If a limit interrupts the compiler, a later run tries again.
     fn get(&self, compile: impl FnOnce() -> Result<T, infima_ad::Error>) -> Option<&T> {
-        match self.0.get() {
-            Some(known) => known.as_ref(),
-            None => match compile() {
-                Err(infima_ad::Error::Interrupted) => None,
-                compiled => self.0.get_or_init(|| compiled.ok()).as_ref(),
-            },
-        }
+        let known = match self.0.get() {
+            Some(known) => known,
+            None => {
+                match compile().map(|program| Box::new((program, Charge::new(PROGRAM_BYTES)))) {
+                    Err(infima_ad::Error::Interrupted) => return None,
+                    compiled => self.0.get_or_init(|| compiled.ok()),
+                }
+            }
+        };
+        known.as_deref().map(|known| &known.0)
     }
 }
 
@@ -85,6 +94,7 @@ pub struct Model {
     /// Whether each variable's bounds surely hold a value of its kind.
     is_admissible: bool,
     programs: Programs,
+    _charge: Charge,
 }
 
 impl std::ops::Deref for Model {
@@ -117,7 +127,13 @@ impl Model {
             integers,
             formulation,
             programs: Programs::default(),
+            _charge: Charge::new(MODEL_BYTES),
         })
+    }
+
+    /// Frees the programs, which are compiled again when they are next needed.
+    pub fn forget_programs(&mut self) {
+        self.programs = Programs::default();
     }
 
     /// The same problem without the constraints that hold on the whole box.

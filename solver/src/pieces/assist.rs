@@ -89,7 +89,7 @@ impl Desk {
         while goes_on {
             let known = lot.incumbent.bounds();
             goes_on = self.tree.with_lot(&mut lot, |tree| {
-                control.interrupt.during(|| tree.stint(slice));
+                control.budget.during(|| tree.stint(slice));
                 tree.waiting() > 0 && tree.can_go_on(memory) && control.limit().is_none()
             });
             if goes_on && lot.incumbent.bounds() != known {

@@ -45,7 +45,7 @@ impl Piece {
         let solver = with_means(&self.options, solver);
         let control = Control::new(&solver)?;
         solver.check(0)?;
-        control.interrupt.during(|| {
+        control.budget.during(|| {
             let models = self.lots.iter().map(|lot| Model::new(lot.0.clone()).map(Tree::new));
             match models.collect() {
                 Ok(trees) => Ok(self.take_turns(trees, &control)),
@@ -66,8 +66,9 @@ impl Piece {
             }
             let mut bytes: usize = open.iter().map(|open| open.1.frontier.bytes()).sum();
             open.retain_mut(|(at_first, lot, tree)| {
+                let memory = control.memory_for_boxes(bytes);
                 bytes -= lot.frontier.bytes();
-                let memory = control.solver.memory_limit.saturating_sub(bytes);
+                let memory = memory.saturating_sub(bytes);
                 let slice = slice_for(lot, tree, self.seeks_roots, control);
                 let (aim, slice) = (lot.aim, Slice { work: TURN, memory, ..slice });
                 let halt = tree.with_lot(lot, |tree| match aim {

@@ -79,16 +79,17 @@ impl Driver {
             if self.is_underdetermined || solver.spreads { BREADTH_FIRST } else { DEPTH_FIRST };
         // Pieces that were merged may have left roots to prove.
         self.examine(control);
-        while !(self.is_covered() && self.ledger.fresh.is_empty()) {
+        let most_regions = MOST_REGIONS.min(control.most_regions(self.tree.model.variables()));
+        while !(self.is_covered(most_regions) && self.ledger.fresh.is_empty()) {
             if let Some(limit) = control.limit() {
                 return Ok(Some(limit));
             }
             let closing = self.ledger.closing_time(self.tree.model.variables());
-            if control.interrupt.deadline.is_some_and(|end| Instant::now() + closing > end) {
+            if control.budget.deadline().is_some_and(|end| Instant::now() + closing > end) {
                 return Ok(Some(Limit::Time));
             }
-            let memory =
-                solver.memory_limit.saturating_sub(self.ledger.bytes(self.tree.model.variables()));
+            let memory = control.memory_for_boxes(self.bytes());
+            let memory = memory.saturating_sub(self.ledger.bytes(self.tree.model.variables()));
             let slice = Slice { control, scheme, tolerance: solver.tolerance, work, memory };
             if self.tree.branch(Aim::Width(self.ledger.least_size), slice) == Halt::OutOfMemory {
                 return Ok(Some(Limit::Memory));
@@ -104,9 +105,9 @@ impl Driver {
     }
 
     /// Whether the boxes that wait, if any, are as fine a cover as is sought.
-    fn is_covered(&self) -> bool {
+    fn is_covered(&self, most_regions: usize) -> bool {
         let boxes = self.tree.waiting() + self.ledger.undecided.len();
-        self.tree.waiting() == 0 || (self.is_underdetermined && boxes >= MOST_REGIONS)
+        self.tree.waiting() == 0 || (self.is_underdetermined && boxes >= most_regions)
     }
 
     fn examine(&mut self, control: &Control) {
@@ -135,6 +136,7 @@ impl Driver {
         } else {
             regions::merged(settled.chain(self.tree.left()), gap)
         };
+        let open = regions::at_most(open, control.most_regions(self.tree.model.variables()));
         let model = self.precise.as_ref().unwrap_or(&self.tree.model);
         let proven = self.ledger.proven(&mut Prover::new(model, &self.written, control));
         let region = |(bounds, unique): (Vec<_>, _)| Region {

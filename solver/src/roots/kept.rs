@@ -36,7 +36,7 @@ impl Kept for RootSearch {
     fn get_state(statement: Statement, from: Option<&mut Reader>) -> Option<Self> {
         let Statement { functions, bounds, relations } = statement.with_objectives(0)?;
         let driver = from.map_or(Some(None), |from| from.get().map(Some))?;
-        Some(Self { system: System { functions, relations, bounds }, driver })
+        Some(Self { driver, ..Self::new(&System { functions, relations, bounds }) })
     }
 
     fn trees(&mut self, solver: &Solver) -> Vec<(&mut Tree, Option<Tolerance>)> {

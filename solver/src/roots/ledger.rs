@@ -75,7 +75,7 @@ impl Ledger {
             let splits = if self.undecided.len() < CLOSE_LOOKS { CLOSE_SPLITS } else { 0 };
             match prover.decide(&sides, splits) {
                 // A proof that was cut short may be weaker than it need be.
-                _ if control.interrupt.is_due() => return self.fresh.push(sides),
+                _ if control.budget.is_spent() => return self.fresh.push(sides),
                 Some(proofs) => self.proofs.extend(proofs),
                 None => self.undecided.push(sides),
             }

@@ -9,6 +9,7 @@ pub mod recipe;
 pub mod result;
 pub mod system;
 
+use infima_ad::engine::Account;
 use infima_ad::{Expr, Function};
 
 use self::driver::Driver;
@@ -74,23 +75,26 @@ impl Solver {
 pub struct RootSearch {
     system: System,
     driver: Option<Driver>,
+    account: Account,
 }
 
 impl RootSearch {
     /// A search that has not begun.
     pub fn new(system: &System) -> Self {
-        Self { system: system.clone(), driver: None }
+        Self { system: system.clone(), driver: None, account: Account::default() }
     }
 
     /// Goes on from where the last run stopped. The limits count from now.
     pub fn run(&mut self, solver: &Solver) -> Result<Roots, Error> {
         // Every root is a minimizer of the constant objective.
         let solver = solver.clone().goal(Goal::Minimizers);
-        let mut control = Control::new(&solver)?;
+        let account = self.account.clone();
+        let mut control = Control::continuing(&solver, &account)?;
         control.seeks_roots = true;
         solver.check(self.system.bounds.len())?;
         self.resume(&mut control)?;
-        control.interrupt.during(|| {
+        self.account = account;
+        control.budget.during(|| {
             match self.driver.take().map_or_else(|| Driver::new(&self.system), Ok) {
                 Ok(driver) => self.driver.insert(driver).run(&control),
                 Err(cause) => self.unsearched(cause, &control),

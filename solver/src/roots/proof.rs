@@ -103,7 +103,7 @@ impl<'a> Prover<'a> {
         if let Some(proof) = self.prove(sides) {
             return Some(Vec::from_iter(sides::meet(&proof.root, sides).then_some(proof)));
         }
-        (splits > 0 && !self.control.interrupt.is_due()).then_some(())?;
+        (splits > 0 && !self.control.budget.is_spent()).then_some(())?;
         let Some(narrowed) = self.narrowed(sides) else { return Some(Vec::new()) };
         let mut proofs = Vec::new();
         for half in split(&narrowed)? {
@@ -142,7 +142,7 @@ impl<'a> Prover<'a> {
 
     /// A Newton step, unless the time is up.
     fn step(&mut self, part: &Block, solve: Solve, sides: &mut [Interval]) -> Zeros {
-        let newton = self.newton.as_mut().filter(|_| !self.control.interrupt.is_due());
+        let newton = self.newton.as_mut().filter(|_| !self.control.budget.is_spent());
         newton.map_or(Zeros::Unknown, |newton| newton.step(part, solve, sides))
     }
 

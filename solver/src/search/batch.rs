@@ -117,6 +117,13 @@ impl Batch {
         self.scores.resize(len * self.variables, 0.0);
     }
 
+    /// About the memory of a pass: the boxes as they are and as they entered, their pieces, gradients,
+    /// centres, scores and starts, and their expansions.
+    pub fn bytes(&self) -> usize {
+        let expansion = self.expansions.first().map_or(0, |first| size_of_val(&first.hessian[..]));
+        9 * self.boxes.bytes() + self.pending.bytes() + self.expansions.len() * expansion
+    }
+
     fn span(&self, k: usize) -> std::ops::Range<usize> {
         k * self.variables..(k + 1) * self.variables
     }

@@ -8,6 +8,7 @@ pub mod lending;
 mod saved;
 
 use infima_ad::Interval;
+use infima_ad::engine::Budget;
 
 use self::lending::Loan;
 use super::boxes::{Boxes, Inherited};
@@ -29,6 +30,13 @@ use crate::model::Model;
 const WORK_FOR_THREADS: u64 = 5_000_000;
 /// A search that is stuck goes on for this many boxes, and as many again as it has taken.
 const BOXES_WHEN_STUCK: u64 = 20_000;
+
+/// How many workers fit in half of the memory that is left, beside those `present`. A new one is taken
+/// to need as much as is in use for each of them.
+fn affordable_workers(budget: &Budget, present: usize) -> usize {
+    let present = present.max(1);
+    present + budget.left() / 2 / (budget.used() / present).max(1)
+}
 
 /// How a slice of a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -263,6 +271,7 @@ impl Tree {
     fn run_workers(&mut self, slice: Slice, threads: usize, longest_lease: u64) {
         let Slice { control, tolerance, scheme, work, memory } = slice;
         let (model, solver, state) = (&self.model, control.solver, &mut self.state);
+        let threads = threads.min(affordable_workers(&control.budget, self.workers.len()));
         while self.workers.len() < threads {
             self.workers.push(Worker::new((scheme.recipe)(model, solver), model.variables()));
         }

@@ -1,6 +1,7 @@
 //! The search loop: take a batch of boxes, apply the steps, put the rest back.
 
 use infima_ad::Interval;
+use infima_ad::engine::Charge;
 
 use super::batch::Batch;
 use super::exchange::Exchange;
@@ -14,6 +15,9 @@ const LONGEST_DIVE: u64 = 64;
 /// After this much work on one batch, the time is looked at between its stages.
 const LONG_PASS: u64 = 1_000_000;
 
+/// About what the steps take, beside their lanes.
+const STEPS_BYTES: usize = 16 << 10;
+
 /// What a box costs beside its steps.
 pub fn box_cost(variables: usize) -> usize {
     300 + 100 * variables
@@ -24,6 +28,7 @@ pub struct Worker {
     recipe: Recipe,
     batch: Batch,
     effort: Effort,
+    charge: Charge,
 }
 
 /// What a worker hands in when it stops.
@@ -35,7 +40,12 @@ pub struct Report {
 
 impl Worker {
     pub fn new(recipe: Recipe, variables: usize) -> Self {
-        Self { recipe, batch: Batch::new(variables), effort: Effort::default() }
+        Self {
+            recipe,
+            batch: Batch::new(variables),
+            effort: Effort::default(),
+            charge: Charge::default(),
+        }
     }
 
     /// Works until no box is left, the quota is used up, or a limit is reached. It keeps up to `room`
@@ -70,12 +80,13 @@ impl Worker {
     fn pass(&mut self, pass: &mut Pass) {
         let batch = &mut self.batch;
         let count = batch.begin(self.recipe.batch_size);
+        self.charge.set(self.charge.bytes().max(STEPS_BYTES + batch.bytes()));
         pass.control.count_boxes(count);
         pass.effort.boxes += count as u64;
         pass.charge(count * box_cost(batch.variables));
         let start = pass.effort.work;
         for stage in &mut self.recipe.stages {
-            if pass.effort.work > start + LONG_PASS && pass.control.interrupt.is_due() {
+            if pass.effort.work > start + LONG_PASS && pass.control.budget.is_spent() {
                 return batch.put_back();
             }
             stage.apply(batch, pass);

@@ -48,7 +48,8 @@ pub struct Driver {
 
 /// A slice for work that has no budget of its own.
 pub fn whole_slice<'a>(control: &'a Control) -> Slice<'a> {
-    let Solver { method, tolerance, memory_limit: memory, .. } = *control.solver;
+    let Solver { method, tolerance, memory_limit, .. } = *control.solver;
+    let memory = memory_limit.min(control.budget.left());
     let scheme = if method == Method::Auto { steps::AUTO } else { recipes::PAPERS };
     Slice { control, scheme, tolerance, work: 0, memory }
 }
@@ -180,14 +181,18 @@ impl Driver {
             let share =
                 if parts.len() > 1 { (work / open.len() as u64).max(20 * SLICES[0]) } else { work };
             open.retain(|&k| {
+                let memory = control.memory_for_boxes(bytes);
                 bytes -= parts[k].bytes();
-                let memory = control.solver.memory_limit.saturating_sub(bytes);
+                let memory = memory.saturating_sub(bytes);
                 let slice = Slice { tolerance, work: share, memory, ..whole_slice(control) };
                 let halt = if control.limit().is_some() {
                     Halt::Paused
                 } else {
                     turn(&mut parts[k], slice)
                 };
+                if parts.len() > 1 {
+                    parts[k].make_room(control);
+                }
                 bytes += parts[k].bytes();
                 stop = stop.or(matches!(halt, Halt::Unbounded | Halt::OutOfMemory).then_some(halt));
                 halt != Halt::Finished

@@ -12,6 +12,7 @@ mod verdict;
 use std::time::Instant;
 
 use infima_ad::Expr;
+use infima_ad::engine::Account;
 
 use self::driver::Driver;
 use crate::api::bounds::Bounds;
@@ -117,12 +118,13 @@ impl Solver {
 pub struct Search {
     problem: Problem,
     driver: Option<Driver>,
+    account: Account,
 }
 
 impl Search {
     /// A search that has done nothing yet.
     pub fn new(problem: &Problem) -> Self {
-        Self { problem: problem.clone(), driver: None }
+        Self { problem: problem.clone(), driver: None, account: Account::default() }
     }
 
     /// Searches until the goal is met or a limit is reached. Time and box limits count from this
@@ -130,16 +132,18 @@ impl Search {
     /// starts the boxes afresh, since some that are now needed were discarded. A change of `feas_tol`
     /// makes it another problem, and keeps nothing.
     pub fn run(&mut self, solver: &Solver) -> Result<Solution, Error> {
-        let mut control = Control::new(solver)?;
+        let account = self.account.clone();
+        let mut control = Control::continuing(solver, &account)?;
         solver.check(self.problem.variables())?;
         papers::check(solver, &self.problem)?;
         self.resume(&mut control)?;
+        self.account = account;
         self.driver.take_if(|driver| !driver.suits(solver));
         if self.problem.bounds.iter().any(|bounds| bounds.outer().is_empty()) {
             return Ok(Solution(verdict::without_whole_numbers()));
         }
         control
-            .interrupt
+            .budget
             .during(|| {
                 let driver = match &mut self.driver {
                     Some(driver) => driver,

@@ -313,9 +313,18 @@ impl Part {
         self.leading_chain().map_or_else(|| regions::merged(self.tree.left(), x_tol), Chain::boxes)
     }
 
-    /// The clusters, with what can be proven of each.
-    pub fn regions(&self, control: &Control) -> Vec<Region> {
-        let (x_tol, clusters) = (control.solver.x_tol, self.clusters(control.solver.x_tol));
+    /// If memory is short, frees what can be made again, so that other parts can use it.
+    pub fn make_room(&mut self, control: &Control) {
+        if control.is_short_of_memory() {
+            self.tree.rest();
+            self.tree.model.forget_programs();
+        }
+    }
+
+    /// At `most` so many clusters, with what can be proven of each.
+    pub fn regions(&self, control: &Control, most: usize) -> Vec<Region> {
+        let x_tol = control.solver.x_tol;
+        let clusters = regions::at_most(self.clusters(x_tol), most);
         let is_alone = clusters.len() == 1 && self.tree.state.incumbent.upper().is_finite();
         let region = |mut bounds: Vec<Interval>| {
             let unique = control.limit().is_none()

@@ -13,7 +13,7 @@ use crate::model::sides;
 use crate::presolve::restoration::Restoration;
 use crate::search::tree::Halt;
 use crate::verify::feasibility::CANDIDATE_VIOLATION;
-use crate::verify::regions;
+use crate::verify::regions::{self, MOST_REGIONS};
 
 /// What is known when a limit strikes before the function is compiled.
 pub fn unstarted(problem: &Problem, control: &Control, limit: Limit) -> Outcome {
@@ -128,12 +128,18 @@ impl Driver {
             .then_some(candidate)
     }
 
-    fn regions(&self, control: &Control) -> Vec<Region> {
+    fn regions(&mut self, control: &Control) -> Vec<Region> {
+        let most = MOST_REGIONS.min(control.most_regions(self.original.0.variables()));
         let regions = match &self.separation {
             Some(separation) => {
-                separation.combine(self.groups.iter().map(|part| part.regions(control)).collect())
+                let of_group = |part: &mut Part| {
+                    let regions = part.regions(control, MOST_REGIONS);
+                    part.make_room(control);
+                    regions
+                };
+                separation.combine(self.groups.iter_mut().map(of_group).collect(), most)
             }
-            None => self.whole.regions(control),
+            None => self.whole.regions(control, most),
         };
         let is_continuous = self.substitution.as_ref().map(Restoration::is_continuous);
         let restore = |Region { bounds, unique, narrow }| {

@@ -58,8 +58,7 @@ pub fn offer(setting: Setting, point: &[f64]) -> bool {
     };
     let corrected = |attempt| {
         let mut correction = Correction::new(model, first, &admitted, attempt);
-        (!control.interrupt.is_due() && correction.converge(control).is_some())
-            .then_some(correction)
+        (!control.budget.is_spent() && correction.converge(control).is_some()).then_some(correction)
     };
     let mut candidate = None::<Candidate>;
     for mut correction in
@@ -186,7 +185,7 @@ impl<'a> Correction<'a> {
             self.active.extend(&new);
             let is_small =
                 self.active.len() * self.point.len() <= 4 * MOST_EQUATIONS * MOST_EQUATIONS;
-            (is_small && self.active.len() <= MOST_EQUATIONS && !control.interrupt.is_due())
+            (is_small && self.active.len() <= MOST_EQUATIONS && !control.budget.is_spent())
                 .then_some(())?;
             let jacobian = self.choose_basis();
             if self.basis.is_empty() || (last < 1e-13 && new.is_empty()) {
@@ -222,7 +221,7 @@ impl<'a> Correction<'a> {
             let dependent: Vec<usize> =
                 self.active.iter().filter(is_dependent).filter(is_exact).copied().collect();
             let free = self.needed_for(&dependent);
-            if free.is_empty() || control.interrupt.is_due() {
+            if free.is_empty() || control.budget.is_spent() {
                 return self.converge(control);
             }
             free.into_iter().for_each(|axis| self.is_fixed[axis] = true);

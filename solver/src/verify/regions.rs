@@ -93,6 +93,15 @@ pub fn hull(group: &[impl AsRef<[Interval]>]) -> Vec<Interval> {
     hull
 }
 
+/// Covers the boxes by no more than `most`, each the hull of some that are next to each other.
+pub fn at_most(mut boxes: Vec<Vec<Interval>>, most: usize) -> Vec<Vec<Interval>> {
+    if boxes.len() <= most {
+        return boxes;
+    }
+    sort(&mut boxes);
+    boxes.chunks(boxes.len().div_ceil(most)).map(hull).collect()
+}
+
 /// The regions in ascending order. Those that overlap may have been proven to hold one and the same
 /// point, so they are merged, and nothing is claimed of them.
 pub fn disjoint(regions: Vec<Region>, x_tol: f64) -> Vec<Region> {

@@ -63,6 +63,7 @@ impl AffineForms {
     /// Compiles a function without parameters, unless it needs more than `limit` coefficients.
     pub fn new(function: &Function, limit: usize) -> Result<Self, Error> {
         let program = AffineProgram::new(function, limit)?;
+        Table::ask(program.rows)?;
         Ok(Self { cost: program.cost(), program: program.into(), table: Table::empty() })
     }
 

@@ -18,6 +18,7 @@ use nalgebra::DMatrix;
 
 use self::model::{LARGEST, Model, Row, UNDERFLOW, row, triangle};
 use self::program::{Rule, Slot, TaylorProgram};
+use crate::budget::Budget;
 use crate::enclose::quadratic::Quadratic;
 use crate::graph::differentiate::differentiate;
 use crate::ops::Unary;
@@ -109,7 +110,11 @@ impl TaylorModels {
             memory: Memory::default(),
             done: 0,
         };
-        if models.rows() > MOST_ROWS { Err(Error::TooLarge(MOST_ROWS)) } else { Ok(models) }
+        if models.rows() > MOST_ROWS {
+            return Err(Error::TooLarge(MOST_ROWS));
+        }
+        // A search runs a copy for boxes and one for points.
+        Budget::ask(2 * models.rows() * models.lanes() * size_of::<f64>()).map(|()| models)
     }
 
     /// Compiles the value of output 0, and then its derivative by each of the variables returned.

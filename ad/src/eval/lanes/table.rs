@@ -3,8 +3,9 @@
 use std::cell::Cell;
 use std::ops::Index;
 
-use crate::Interval;
+use crate::budget::Budget;
 use crate::simd::{Backend, MAX_WIDTH, Memory, Vector};
+use crate::{Error, Interval};
 
 /// Rows of pairs of doubles, with one pair for each box of a batch. Within a row, a vector of first
 /// halves alternates with a vector of second halves.
@@ -31,6 +32,12 @@ impl Table {
         }
     }
 
+    /// Asks the budget for the smallest table of so many rows. Code that could not run is refused
+    /// when it is compiled, as running cannot fail.
+    pub fn ask(rows: usize) -> Result<(), Error> {
+        Budget::ask(rows.saturating_mul(MAX_WIDTH * size_of::<Interval>()))
+    }
+
     /// A table that holds nothing yet.
     pub fn empty() -> Self {
         Self::empty_for(Backend::chosen())
@@ -46,6 +53,7 @@ impl Table {
     /// of their cost.
     pub fn reserve(&mut self, rows: usize, count: usize, make: fn(usize, usize, Backend) -> Self) {
         if count > self.capacity {
+            self.memory = Memory::default();
             *self = make(rows, count.next_power_of_two(), self.backend);
         }
     }

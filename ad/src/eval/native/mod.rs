@@ -15,7 +15,7 @@ pub(crate) use self::absent::Native;
 pub(crate) use self::x86::Native;
 use super::compiled::Code;
 use crate::Scalar;
-use crate::graph::interrupt::Interrupt;
+use crate::budget::Budget;
 use crate::simd::MAX_WIDTH;
 
 /// What machine code runs on.
@@ -32,6 +32,8 @@ pub(crate) enum Shape {
 }
 
 const SHAPES: usize = Shape::Narrowed as usize + 1;
+/// About what an operation takes while its machine code is generated.
+const GENERATING_BYTES: usize = 2048;
 
 impl Shape {
     pub fn one<T: Scalar>() -> Self {
@@ -110,7 +112,9 @@ impl Tier {
         let price = shape.price(code);
         let before = code.natives.runs[shape as usize].fetch_add(runs, Relaxed);
         // One thread pays the price. The others go on interpreting while it generates.
-        let pays = (before..before + runs).contains(&price) && !Interrupt::is_due_here();
+        let pays = (before..before + runs).contains(&price)
+            && !Budget::is_spent_here()
+            && Budget::ask(GENERATING_BYTES * code.program.operations()).is_ok();
         *self = Self::new(code, shape, if pays { Generation::AtOnce } else { Generation::Earned });
         self.native.as_deref()
     }

@@ -117,7 +117,7 @@ impl Round<'_> {
     fn gather(&mut self) {
         let (since, mut stopped) = (Instant::now(), None);
         while self.busy().next().is_some() {
-            if self.slice.control.interrupt.is_due()
+            if self.slice.control.budget.is_spent()
                 && stopped.get_or_insert_with(Instant::now).elapsed() > PATIENCE
             {
                 return self.tree.reclaim();

@@ -57,7 +57,7 @@ impl Step for Asymptotic {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let model = pass.model;
         for &k in chosen {
-            if !self.is_due(batch, k, pass) || pass.control.interrupt.is_due() {
+            if !self.is_due(batch, k, pass) || pass.control.budget.is_spent() {
                 continue;
             }
             let Some(asymptotics) = own(&mut self.asymptotics, model.asymptotics()) else { return };

@@ -180,7 +180,7 @@ impl CuttingPlanes {
             last = value;
             if round == ROUNDS
                 || weak_rounds == 2
-                || pass.control.interrupt.is_due()
+                || pass.control.budget.is_spent()
                 || !self.separate(lp, lifted, pass.model)
             {
                 break;

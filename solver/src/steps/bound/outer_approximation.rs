@@ -96,7 +96,7 @@ impl Step for OuterApproximation {
             );
         }
         for (lane, k) in open.into_iter().enumerate() {
-            if !pass.control.interrupt.is_due() {
+            if !pass.control.budget.is_spent() {
                 relaxer.relax(batch, k, lane, pass);
             }
         }

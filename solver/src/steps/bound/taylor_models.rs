@@ -38,7 +38,7 @@ impl Step for TaylorModels {
             let chooses: Vec<bool> =
                 boxes.iter().map(|&k| batch.facts[k].unconstrained || is_unscored(k)).collect();
             let mut open: Vec<(usize, usize)> = boxes.iter().copied().enumerate().collect();
-            while !open.is_empty() && !run.is_finished() && !pass.control.interrupt.is_due() {
+            while !open.is_empty() && !run.is_finished() && !pass.control.budget.is_spent() {
                 pass.charge(run.advance());
                 let level = pass.cutoff().abs();
                 let typical = (level.min(1e100) / squares as f64).sqrt().max(1e-9);

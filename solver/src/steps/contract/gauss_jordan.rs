@@ -65,11 +65,11 @@ impl Step for GaussJordan {
             tableau.work += forms.select(lane);
             cube.clear();
             cube.resize(forms.columns(), CUBE);
-            let (mut rows, interrupt) = (Vec::new(), &pass.control.interrupt);
+            let (mut rows, budget) = (Vec::new(), &pass.control.budget);
             let is_left = small.iter().all(|block| {
                 rows.clear();
                 rows.extend(block.outputs.iter().map(|&k| forms.get(k)));
-                (tableau.work > LONG && interrupt.is_due())
+                (tableau.work > LONG && budget.is_spent())
                     || tableau.narrow(&rows, &block.axes, cube)
             });
             if !is_left {

@@ -22,7 +22,7 @@ impl Step for LinearParameters {
         let linear = separable.linear();
         for &k in chosen {
             let is_wanted = linear.iter().any(|&axis| sides::is_vast(batch.sides(k)[axis]));
-            if !is_wanted || pass.cutoff().is_infinite() || pass.control.interrupt.is_due() {
+            if !is_wanted || pass.cutoff().is_infinite() || pass.control.budget.is_spent() {
                 continue;
             }
             pass.charge(COST * separable.cost());

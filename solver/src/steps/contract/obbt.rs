@@ -1,7 +1,7 @@
 //! Optimality-based bound tightening: the extremes of some columns on a polytope with f ≤ cut-off.
 
 use infima_ad::Interval;
-use infima_ad::engine::Interrupt;
+use infima_ad::engine::Budget;
 
 use crate::linear::simplex::Simplex;
 
@@ -33,7 +33,7 @@ pub fn tighten(
             simplex.descend([(columns[place], sign.into())]);
             let least = if refine(simplex) { simplex.bound() } else { f64::INFINITY };
             let range = Interval::between(least, f64::INFINITY) * sign;
-            if !narrow(columns[place], range) || Interrupt::is_due_here() {
+            if !narrow(columns[place], range) || Budget::is_spent_here() {
                 return;
             }
         }

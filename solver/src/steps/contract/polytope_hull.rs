@@ -51,7 +51,7 @@ fn tighten(simplex: &mut Simplex, axes: &[usize], batch: &mut Batch, k: usize, p
         let is_live = batch.narrow_scaled(k, axis, frame[axis], range);
         let has_helped = shrinkage(old, batch.sides(k)[axis], x_tol) < HELPFUL;
         failures = if has_helped { 0 } else { failures + 1 };
-        is_live && failures < PATIENCE && !pass.control.interrupt.is_due()
+        is_live && failures < PATIENCE && !pass.control.budget.is_spent()
     };
     obbt::tighten(simplex, &axes, |_| true, narrow);
 }
@@ -68,7 +68,7 @@ impl Step for PolytopeHull {
         };
         let (boxes, x_tol) = (batch.bounded(chosen), control.solver.x_tol);
         pass.charge(forms.enclose(batch.each(&boxes)));
-        for (lane, &k) in boxes.iter().enumerate().take_while(|_| !control.interrupt.is_due()) {
+        for (lane, &k) in boxes.iter().enumerate().take_while(|_| !control.budget.is_spent()) {
             let Some(block) = blocks.first_open(batch.sides(k), x_tol) else { continue };
             pass.charge(forms.select(lane));
             if !relax(simplex, forms, pass) {

@@ -142,7 +142,7 @@ impl Slicer {
         };
         let mut agendas: Vec<Agenda> = chosen.iter().filter_map(agenda).collect();
         let (mut sides, mut owners) = (Vec::new(), Vec::new());
-        while !agendas.is_empty() && !pass.control.interrupt.is_due() {
+        while !agendas.is_empty() && !pass.control.budget.is_spent() {
             let share = (AT_ONCE / agendas.len()).clamp(1, OF_ONE_BOX);
             for (owner, Agenda { k, axes, .. }) in agendas.iter_mut().enumerate().take(AT_ONCE) {
                 sides.extend(std::iter::from_fn(|| axes.pop()).take(share).map(|axis| (*k, axis)));
@@ -192,7 +192,7 @@ impl Slicer {
 impl Step for Shaving {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let (model, control) = (pass.model, pass.control);
-        for window in model.windows().iter().take_while(|_| !control.interrupt.is_due()) {
+        for window in model.windows().iter().take_while(|_| !control.budget.is_spent()) {
             self.slicer.shave_window(window, batch, chosen, pass);
         }
         if engine::size(&model.function) <= MOST_NODES

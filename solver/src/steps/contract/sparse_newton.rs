@@ -104,21 +104,21 @@ impl Step for SparseNewton {
         }
         let on_boxes = self.on_boxes.get_or_insert_with(|| Enclosures::new(gradients));
         pass.charge((1 + SCALAR) * on_boxes.enclose(batch.each(chosen)));
-        let (interrupt, correction) = (&pass.control.interrupt, &mut self.correction);
-        for (lane, &k) in chosen.iter().enumerate().take_while(|_| !interrupt.is_due()) {
+        let (budget, correction) = (&pass.control.budget, &mut self.correction);
+        for (lane, &k) in chosen.iter().enumerate().take_while(|_| !budget.is_spent()) {
             let (sides, mut regular) = (batch.sides(k).to_vec(), sparse.clone());
             let (on_box, mut centre) = (on_boxes.get(lane), Centre::new(gradients, &sides));
             regular.retain(|block| {
-                !interrupt.is_due()
+                !budget.is_spent()
                     && narrow(batch, k, block, centre.form(&sides, on_box), correction)
             });
             // Descents are worth their cost only where the Jacobian has proven regular.
-            for _ in (0..DESCENTS).take_while(|_| !regular.is_empty() && !interrupt.is_due()) {
+            for _ in (0..DESCENTS).take_while(|_| !regular.is_empty() && !budget.is_spent()) {
                 if !centre.descend(&regular, batch.sides(k), correction) {
                     break;
                 }
             }
-            for block in regular.into_iter().take_while(|_| !interrupt.is_due()) {
+            for block in regular.into_iter().take_while(|_| !budget.is_spent()) {
                 narrow(batch, k, block, centre.form(&sides, on_box), correction);
             }
         }

@@ -26,7 +26,7 @@ impl Step for TaylorNewton {
         let Some((compiled, axes)) = models.and_then(|models| models.gradient()) else { return };
         let Some(run) = own(&mut self.run, Some(compiled)) else { return };
         for boxes in boxes.chunks(run.lanes()) {
-            if pass.control.interrupt.is_due() {
+            if pass.control.budget.is_spent() {
                 return;
             }
             pass.charge(run.enclose(batch.each(boxes)));
