@@ -43,9 +43,12 @@ pub use crate::graph::structure::{
 pub use crate::graph::sum::{Group, Monomial, Monomials, Sum};
 pub use crate::number::ratio::Ratio;
 
+// Functions as other languages define them, for the readers and tracers.
+pub use crate::ops::ieee::{atan2, power};
+
 // The record itself, which a certificate states.
 pub use crate::graph::node::Node;
-pub use crate::graph::record::{Known, known, record};
+pub use crate::graph::record::{Known, is_at_most, known, record};
 pub use crate::ops::{Binary, Unary};
 
 // Bare programs, with which tests reach each instruction set. The solver uses none of these.

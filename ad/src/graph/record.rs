@@ -7,7 +7,7 @@ use super::node::{Id, Node};
 use crate::number::constant::Identity;
 use crate::number::ratio::Ratio;
 use crate::ops::Unary;
-use crate::{Interval, Real, Regularity};
+use crate::{Expr, Interval, Real, Regularity};
 
 /// All that the record knows of a constant.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,6 +44,20 @@ pub fn known(function: &Function, id: Id) -> Option<(Interval, Known)> {
         Identity::Named | Identity::Unknown => Known::Enclosed,
     };
     Some((constant.enclosure, known))
+}
+
+/// Whether a ≤ b, if both are constants and what is known of them decides it.
+pub fn is_at_most(a: Expr, b: Expr) -> Option<bool> {
+    let (a, b) = (a.known()?, b.known()?);
+    if let (Some([p, q]), Some([r, s])) = (a.ratio().map(Ratio::parts), b.ratio().map(Ratio::parts))
+    {
+        return Some(p * s <= r * q);
+    }
+    let is_same = a == b && a.identity != Identity::Unknown;
+    if is_same || a.enclosure.sup() <= b.enclosure.inf() {
+        return Some(true);
+    }
+    (a.enclosure.inf() > b.enclosure.sup()).then_some(false)
 }
 
 impl Unary {

@@ -1,6 +1,7 @@
 //! The operations. Each is declared once, for duals, series, tapes and lanes.
 
 mod binary;
+pub(crate) mod ieee;
 pub(crate) mod points;
 pub(crate) mod regularity;
 pub(crate) mod table;

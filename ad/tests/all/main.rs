@@ -9,6 +9,7 @@ mod embedding;
 mod forms;
 mod formula;
 mod gamma;
+mod ieee;
 mod ieee1788;
 mod linalg;
 mod native;
