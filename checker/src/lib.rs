@@ -71,6 +71,7 @@ fn prove(reader: &mut Reader<impl BufRead>) -> Result<Theorem, Fault> {
     require(reader.word()? == "infima-certificate", "this is no certificate")?;
     require(reader.word()? == "1", "this checker reads only version 1 of the format")?;
     let mut problem = Problem::read(reader)?;
+    let digest = reader.take_digest();
     let optimum = match reader.word()? {
         "infeasible" => None,
         word => Some(between(double(word)?, reader.double()?)),
@@ -87,7 +88,7 @@ fn prove(reader: &mut Reader<impl BufRead>) -> Result<Theorem, Fault> {
     let leaves = tree::check(&problem, cutoff, reader)?;
     reader.expect("end")?;
     require(reader.next_or_end()?.is_empty(), "there is more after `end`")?;
-    Ok(Theorem { problem, optimum, leaves })
+    Ok(Theorem { problem, digest, optimum, leaves })
 }
 
 #[cfg(test)]

@@ -3,6 +3,8 @@
 use std::io::{BufRead, Bytes};
 use std::str::FromStr;
 
+use sha2::{Digest, Sha256};
+
 /// The longest word, and the longest run of white space.
 const LONGEST: usize = 200;
 
@@ -20,15 +22,32 @@ pub struct Reader<R> {
     /// The line of the last word, from 1.
     pub line: u64,
     line_ends: u64,
+    /// Of the words before the last, until the digest is taken.
+    hasher: Option<Sha256>,
 }
 
 impl<R: BufRead> Reader<R> {
     pub fn new(input: R) -> Self {
-        Self { bytes: input.bytes(), word: String::new(), line: 1, line_ends: 0 }
+        Self {
+            bytes: input.bytes(),
+            word: String::new(),
+            line: 1,
+            line_ends: 0,
+            hasher: Some(Sha256::new()),
+        }
+    }
+
+    /// The SHA-256 of the words before the last, each with a line end after it. It can be taken once.
+    pub fn take_digest(&mut self) -> String {
+        self.hasher.take().map(|hasher| format!("{:x}", hasher.finalize())).unwrap_or_default()
     }
 
     /// The next word, which is empty at the end of the file.
     pub fn next_or_end(&mut self) -> Result<&str, Fault> {
+        if let Some(hasher) = self.hasher.as_mut().filter(|_| !self.word.is_empty()) {
+            hasher.update(&self.word);
+            hasher.update("\n");
+        }
         self.word.clear();
         for (count, byte) in self.bytes.by_ref().enumerate() {
             match byte.map_err(|cause| format!("cannot read the file: {cause}"))? {

@@ -14,6 +14,7 @@ const LONG: usize = 2000;
 /// A statement that a certificate has proven. It prints with its whole problem.
 pub struct Theorem {
     pub(crate) problem: Problem,
+    pub(crate) digest: String,
     pub(crate) optimum: Option<Interval>,
     pub(crate) leaves: u64,
 }
@@ -24,7 +25,12 @@ impl Theorem {
         self.optimum.map(|x| [x.lo, x.hi])
     }
 
-    /// The same as a JSON object, in decimals that are rounded outward.
+    /// The SHA-256 of the statement, in hexadecimal. `infima digest` computes it from a model.
+    pub fn digest(&self) -> &str {
+        &self.digest
+    }
+
+    /// The optimum as a JSON object, in decimals that are rounded outward.
     pub fn json(&self) -> String {
         let key = if self.problem.maximizes { "maximum" } else { "minimum" };
         format!("{{\"{key}\": {}}}", self.optimum.map_or("null".into(), mpfr::outward))
@@ -174,6 +180,7 @@ impl fmt::Display for Theorem {
                 )?;
             }
         }
+        writeln!(f, "The statement has the digest {}.", self.digest)?;
         write!(f, "Verified. Leaves of the tree: {}.", self.leaves)
     }
 }

@@ -1,13 +1,18 @@
-//! The flag `--certificate`.
+//! The flag `--certificate`, and the command `digest`.
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use infima::{Certificate, CertificateError, Certifier, Solver};
-use infima_formats::Model;
+use clap::Args;
+use infima::{Certificate, CertificateError, Certifier, Digest, Solver};
+use infima_formats::{Direction, Model, Purpose};
 
 use crate::answer::Optimum;
+use crate::commands::Format;
 use crate::error::Error;
+use crate::exit::Exit;
+use crate::input::Input;
+use crate::options::non_negative;
 
 /// What came of the request for a certificate.
 pub struct Attempt {
@@ -40,5 +45,32 @@ impl<'a> Request<'a> {
             Optimum::Highest(maximum) => certifier.maximum(solver, &problem, maximum),
         };
         Ok(Attempt { path: self.path.to_owned(), outcome, seconds: start.elapsed().as_secs_f64() })
+    }
+}
+
+#[derive(Args)]
+pub struct DigestCommand {
+    #[command(flatten)]
+    input: Input,
+    /// Loosen every constraint by this much, as for the certificate
+    #[arg(long, value_name = "E", default_value = "0", value_parser = non_negative)]
+    #[arg(help_heading = "Tolerances", allow_negative_numbers = true)]
+    feas_tol: f64,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl DigestCommand {
+    pub fn run(&self) -> Result<Exit, Error> {
+        let model = self.input.load()?.read_whole(Purpose::Optimize)?;
+        let names = &model.outline.names;
+        let problem = model.problem().map_err(|error| Error::from(error).named(names))?;
+        let solver = Solver::new().feas_tol(self.feas_tol);
+        let digest = match model.outline.direction {
+            Direction::Minimize => Digest::of_minimum(&solver, &problem, names)?,
+            Direction::Maximize => Digest::of_maximum(&solver, &problem, names)?,
+        };
+        let json = || serde_json::json!({"digest": digest.to_string()}).to_string();
+        self.format.print(json, || digest.to_string()).map(|()| Exit::Done)
     }
 }

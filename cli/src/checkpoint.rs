@@ -1,6 +1,6 @@
 //! The flags for checkpoints, and what the user is told of them.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -25,6 +25,11 @@ pub struct Saving {
 impl Saving {
     pub fn is_on(&self) -> bool {
         self.checkpoint.is_some()
+    }
+
+    /// The file, as one of a run's outputs.
+    pub fn output(&self) -> (&'static str, Option<&Path>) {
+        ("the checkpoint", self.checkpoint.as_deref())
     }
 
     pub fn apply(&self, solver: Solver) -> Solver {

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use clap::Args;
 use infima::{Cancel, CertificateError, Goal, Interval, Solver};
-use infima_formats::{Model, Purpose, Stop};
+use infima_formats::{Model, Purpose};
 
 use crate::answer::{Answer, Optimum};
 use crate::certificate::{Attempt, Request};
@@ -16,7 +16,7 @@ use crate::input::Input;
 use crate::job::{Context, Found, Job};
 use crate::options::{Limits, Settings, Tolerances};
 use crate::report::{json, text};
-use crate::{output, plot, watchdog};
+use crate::{files, output, plot, watchdog};
 
 #[derive(Args)]
 pub struct Solve {
@@ -36,10 +36,17 @@ pub struct Solve {
 
 impl Solve {
     pub fn run(&self) -> Result<Exit, Error> {
-        self.settings.approach.check()?;
+        let outputs = [
+            ("the certificate", self.certificate.as_deref()),
+            ("the picture", self.plot.as_deref()),
+            self.settings.saving.output(),
+        ];
+        files::check_apart(self.input.files(), &outputs)?;
         let request = self.certificate.as_deref().map(Request::new).transpose()?;
+        self.settings.approach.check()?;
         let (start, attempt) = (Instant::now(), OnceLock::new());
-        Job::new(Purpose::Optimize, &self.settings.limits).saving(&self.settings.saving).run(
+        let job = Job::new(Purpose::Optimize, &self.settings.limits).saving(&self.settings.saving);
+        job.certifying(request.is_some()).run(
             || self.input.load(),
             |solver, model| {
                 let found = self.search(solver.clone(), model)?;
@@ -156,9 +163,7 @@ pub struct Cost {
 
 impl Cost {
     pub fn run(&self) -> Result<Exit, Error> {
-        let document = self.input.load()?;
-        let model = (document.read(Purpose::Optimize, &Stop::default()))
-            .map_err(|error| document.explain(error))?;
+        let model = self.input.load()?.read_whole(Purpose::Optimize)?;
         let cost = infima::ad::cost(&model.function, &model.outline.sides())
             .map_err(infima::Error::from)?;
         self.format.print(|| json::cost(&cost), || cost.to_string())?;

@@ -1,6 +1,7 @@
 //! Why a command gives no answer.
 
 use std::io;
+use std::path::PathBuf;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -10,6 +11,8 @@ pub enum Error {
     Formula(String),
     #[error("cannot write {target}: {cause}")]
     Write { target: String, cause: io::Error },
+    #[error("{output} {} would replace {other}", path.display())]
+    Clash { output: &'static str, path: PathBuf, other: &'static str },
     #[error("the last checkpoint was not written")]
     Unsaved,
     /// A diagnostic, with its line and caret.

@@ -7,7 +7,7 @@ use clap::Args;
 use infima_formats::{Model, Purpose, Sol, Source, Stop};
 
 use crate::error::Error;
-use crate::output;
+use crate::{files, output};
 
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
@@ -54,6 +54,15 @@ impl Input {
         }
     }
 
+    /// The files that it reads.
+    pub fn files(&self) -> Vec<files::Named> {
+        match &self.model {
+            Some(path) if path == Path::new("-") => vec![("the model", "/dev/stdin".into())],
+            Some(path) => files::of_model(path),
+            None => Vec::new(),
+        }
+    }
+
     /// The model that the flags stand for.
     fn spelled_out(&self) -> String {
         let lines = |items: &[String]| -> String {
@@ -90,6 +99,11 @@ impl Document {
             output::note(&format!("warning: {}", warning.render(&self.origin)));
         }
         Ok(model)
+    }
+
+    /// The same without a limit.
+    pub fn read_whole(&self, purpose: Purpose) -> Result<Model, Error> {
+        self.read(purpose, &Stop::default()).map_err(|error| self.explain(error))
     }
 
     pub fn sol(&self) -> Result<Sol, Error> {

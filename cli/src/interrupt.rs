@@ -3,6 +3,7 @@
 use std::sync::{Mutex, Once, PoisonError};
 
 use infima::Cancel;
+use infima::engine::Draft;
 
 /// The exit code that shells give to a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
@@ -24,7 +25,7 @@ impl Interrupt {
         HANDLER.call_once(|| {
             _ = ctrlc::set_handler(|| match exchange(&NEXT, None) {
                 Some(cancel) => cancel.cancel(),
-                None => std::process::exit(INTERRUPTED),
+                None => Draft::abandon_all(|| std::process::exit(INTERRUPTED)),
             });
         });
         Self(cancel)
@@ -56,11 +57,25 @@ fn heed_termination() -> std::io::Result<()> {
         for signal in &mut signals {
             match &*TERMINATED.lock().unwrap_or_else(PoisonError::into_inner) {
                 Some(cancel) => cancel.cancel(),
-                None => _ = signal_hook::low_level::emulate_default_handler(signal),
+                None => {
+                    _ = Draft::abandon_all(|| {
+                        signal_hook::low_level::emulate_default_handler(signal)
+                    })
+                }
             }
         }
     };
     std::thread::Builder::new().spawn(heed).map(drop)
+}
+
+/// Makes a write beyond the limit on a file's size fail, as on a full disk, and not end the program.
+pub fn survive_file_size_limit() {
+    #[cfg(unix)]
+    {
+        static HANDLER: Once = Once::new();
+        let signal = signal_hook::consts::SIGXFSZ;
+        HANDLER.call_once(|| _ = signal_hook::flag::register(signal, Default::default()));
+    }
 }
 
 fn exchange(switch: &Mutex<Option<Cancel>>, next: Option<Cancel>) -> Option<Cancel> {

@@ -44,6 +44,7 @@ pub struct Job<'a> {
     purpose: Purpose,
     limits: &'a Limits,
     saving: Option<&'a Saving>,
+    is_certifying: bool,
     news: Arc<News>,
     start: Instant,
     cancel: Cancel,
@@ -62,6 +63,7 @@ impl<'a> Job<'a> {
             purpose,
             limits,
             saving: None,
+            is_certifying: false,
             news: Arc::default(),
             start: Instant::now(),
             cancel: Cancel::new(),
@@ -76,6 +78,11 @@ impl<'a> Job<'a> {
     /// Heeds the flags for checkpoints.
     pub fn saving(self, saving: &'a Saving) -> Self {
         Self { saving: Some(saving).filter(|saving| saving.is_on()), ..self }
+    }
+
+    /// Says whether it writes a certificate, whose draft SIGTERM must not leave behind.
+    pub fn certifying(self, is_certifying: bool) -> Self {
+        Self { is_certifying, ..self }
     }
 
     /// `search` gets a solver that knows the limits and the model's guess. Unless there is an error,
@@ -112,8 +119,8 @@ impl<'a> Job<'a> {
     ) -> Result<Found<T>, Error> {
         let document = load()?;
         let interrupt = Interrupt::triggering(self.cancel.clone());
-        let _interrupt =
-            if self.saving.is_some() { interrupt.also_on_termination() } else { interrupt };
+        let has_drafts = self.saving.is_some() || self.is_certifying;
+        let _interrupt = if has_drafts { interrupt.also_on_termination() } else { interrupt };
         self.loaded.get_or_init(Instant::now);
         let model = match document.read(self.purpose, &self.stop()) {
             Ok(model) => self.model.get_or_init(|| model),

@@ -12,6 +12,7 @@ mod checkpoint;
 mod commands;
 mod error;
 mod exit;
+mod files;
 mod input;
 mod interrupt;
 mod job;
@@ -19,6 +20,7 @@ mod options;
 mod output;
 pub mod picture;
 mod plot;
+mod printable;
 mod progress;
 #[cfg(feature = "mpi")]
 mod ranks;
@@ -58,6 +60,8 @@ enum Command {
     Roots(roots::Roots),
     /// Measure the model's derivatives, and the widths of its enclosures
     Cost(commands::Cost),
+    /// Print the digest that a certificate of this model has
+    Digest(certificate::DigestCommand),
 }
 
 impl Command {
@@ -67,6 +71,7 @@ impl Command {
             Self::Range(command) => command.run(),
             Self::Roots(command) => command.run(),
             Self::Cost(command) => command.run(),
+            Self::Digest(command) => command.run(),
         }
     }
 }
@@ -76,8 +81,9 @@ impl Command {
 ///
 /// It acts for the whole process: it prints, and it takes over Ctrl-C. It ends the process on a
 /// Ctrl-C that no search is there to heed, and after printing the answer of a search that does not
-/// stop at its time limit. With `--checkpoint` it also takes over SIGTERM. With the feature `mpi`, in a
-/// process that an MPI launcher started, it starts and ends MPI, which can be done once.
+/// stop at its time limit. It catches SIGXFSZ, and with `--checkpoint` or `--certificate` SIGTERM. With
+/// the feature `mpi`, in a process that an MPI launcher started, it starts and ends MPI, which can be
+/// done once.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
     #[cfg(feature = "mpi")]
@@ -87,13 +93,19 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
 }
 
 fn dispatch(arguments: Vec<OsString>) -> u8 {
+    interrupt::survive_file_size_limit();
     Exit::code(match &arguments[..] {
         [_, flag] if flag == "-v" => output::answer(VERSION).map(|()| Exit::Done),
         [_, stub, flag, options @ ..] if flag == "-AMPL" => ampl::run(stub.as_ref(), options),
-        _ => match Command::try_parse_from(arguments) {
+        _ => match Command::try_parse_from(&arguments) {
             Ok(command) => command.run(),
             Err(help_or_error) => {
-                _ = help_or_error.print();
+                // A message may quote the arguments, and is then printed without its colours.
+                if arguments.iter().all(|word| printable::is_printable(&word.to_string_lossy())) {
+                    _ = help_or_error.print();
+                } else {
+                    output::note(help_or_error.to_string().trim_end());
+                }
                 return help_or_error.exit_code() as u8;
             }
         },

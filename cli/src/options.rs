@@ -145,7 +145,7 @@ fn set<T>(solver: Solver, option: impl FnOnce(Solver, T) -> Solver, value: Optio
     }
 }
 
-fn non_negative(text: &str) -> Result<f64, &'static str> {
+pub fn non_negative(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|x| (0.0..f64::INFINITY).contains(x))

@@ -14,7 +14,7 @@ use crate::input::Input;
 use crate::job::{Context, Found, Job};
 use crate::options::{Limits, Narrowing};
 use crate::root_answer::{RootAnswer, RootStatus};
-use crate::{output, plot, progress, report};
+use crate::{files, output, plot, progress, report};
 
 #[derive(Args)]
 pub struct Roots {
@@ -35,6 +35,8 @@ pub struct Roots {
 
 impl Roots {
     pub fn run(&self) -> Result<Exit, Error> {
+        let outputs = [("the picture", self.plot.as_deref()), self.saving.output()];
+        files::check_apart(self.input.files(), &outputs)?;
         Job::new(Purpose::System, &self.limits).saving(&self.saving).run(
             || self.input.load(),
             |solver, model| self.search(solver, model),

@@ -4,6 +4,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use infima::engine::Draft;
 use infima::{Cancel, Limit};
 
 /// How long after Ctrl-C a full answer is still worth waiting for.
@@ -39,7 +40,8 @@ pub fn guard<T>(
                         return;
                     }
                 }
-                std::process::exit(last_words(limit).into());
+                let code = last_words(limit);
+                Draft::abandon_all(|| std::process::exit(code.into()));
             }
         });
         work()

@@ -63,6 +63,7 @@ pub use api::saving::Checkpoint;
 pub use api::solution::{Candidate, Limit, Maximum, Range, Region, Solution, Status};
 pub use api::solver::Solver;
 pub use api::stats::{Progress, Stats};
+pub use certify::digest::Digest;
 pub use certify::error::CertificateError;
 pub use certify::{Certificate, Certifier};
 pub use papers::cluster::Cluster;
@@ -73,3 +74,10 @@ pub use roots::system::System;
 pub use roots::{RootSearch, roots};
 pub use solve::{Search, maximize, minimize, range};
 pub use store::fault::Fault;
+
+/// What the other crates of infima use. It is no public interface, and may change in any release.
+#[doc(hidden)]
+pub mod engine {
+    pub use crate::store::draft::Draft;
+    pub use crate::store::file::check_holds_no_search;
+}

@@ -14,7 +14,7 @@ use crate::exit::Exit;
 use crate::input::Document;
 use crate::job::Job;
 use crate::report::text;
-use crate::{VERSION, output};
+use crate::{VERSION, files, output};
 
 /// Solves `STUB.nl` and writes `STUB.sol`. That file tells how the search ended, so the command is
 /// done whenever it is written.
@@ -22,6 +22,9 @@ pub fn run(stub: &Path, arguments: &[OsString]) -> Result<Exit, Error> {
     let settings = keywords::settings(std::env::var_os("infima_options"), arguments)?;
     let job = Job::new(Purpose::Optimize, &settings.limits).saving(&settings.saving);
     let path = model_path(stub);
+    let sol_path = path.with_extension("sol");
+    let outputs = [("the solution", Some(&*sol_path)), settings.saving.output()];
+    files::check_apart(files::of_model(&path), &outputs)?;
     let document = Document::open(&path)?;
     let blank = document.sol()?;
     job.run(
@@ -31,7 +34,7 @@ pub fn run(stub: &Path, arguments: &[OsString]) -> Result<Exit, Error> {
             let answer = Answer::new(found, settings.approach.goal, context);
             let summary = text::summary(&answer, &settings.tolerances, context);
             let sol = filled(blank.clone(), &answer, format!("{VERSION}: {summary}"));
-            output::file(&path.with_extension("sol"), &sol.to_string())?;
+            output::file(&sol_path, &sol.to_string())?;
             // The caller reads the file, so a closed or full output does not undo the answer.
             _ = output::answer(&sol.message);
             Ok(Exit::Done)

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use crate::printable::escaped;
+
 pub const INK: &str = "#1f2933";
 pub const FAINT: &str = "#d9dee3";
 pub const BLUE: &str = "#1f66b0";
@@ -26,7 +28,7 @@ impl Svg {
     }
 
     pub fn text(&mut self, [x, y]: [f64; 2], style: &str, text: &str) {
-        let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+        let text = escaped(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
         _ = writeln!(self.0, "<text x='{x:.1}' y='{y:.1}' {style}>{text}</text>");
     }
 

@@ -31,6 +31,7 @@ fn certificate(answer: &Answer) -> Option<Value> {
         Ok(certificate) => json!({
             "file": attempt.path.to_string_lossy(),
             answer.direction.optimum(): Ends(certificate.optimum()),
+            "digest": certificate.digest().to_string(),
             "leaves": certificate.leaves(),
             "bytes": certificate.bytes(),
             "seconds": attempt.seconds,

@@ -49,7 +49,9 @@ fn certificate(answer: &Answer, tolerances: &Tolerances) -> Option<String> {
     };
     let size = counted(certificate.bytes(), "byte", "bytes");
     Some(format!(
-        "The certificate ({size}) proves that {claim}.\nVerify it with: infima-check {path}"
+        "The certificate ({size}) proves that {claim}.\nIts statement has the digest {}.\n\
+         Verify it with: infima-check {path}",
+        certificate.digest()
     ))
 }
 

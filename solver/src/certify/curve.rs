@@ -107,8 +107,16 @@ fn gamma_derivatives(op: Unary, x: Range) -> [Range; 2] {
 
 impl Curve {
     /// The value in any arithmetic, where it is defined.
-    pub fn of<T: Real + From<Interval>>(self, x: T) -> T {
+    pub fn of<T: Real + From<Interval> + Into<Range>>(self, x: T) -> T {
         match self {
+            // Far out, a checker counts each crest that may be within its doubt about the period.
+            Self::Named(op @ (Unary::Sin | Unary::Cos))
+                if Into::<Range>::into(x).mag() >= FAR_WAVE =>
+            {
+                let (sharp, vague): (Range, _) = (op.of(x).into(), op.of(blurred(op, x.into())));
+                let lo = if vague.lo <= -1.0 { -1.0 } else { sharp.lo };
+                Interval::between(lo, if vague.hi >= 1.0 { 1.0 } else { sharp.hi }).into()
+            }
             Self::Whole(n) => x.powi(n),
             Self::Real(exponent) => x.pow(exponent.into()),
             Self::Named(op) => op.of(x),

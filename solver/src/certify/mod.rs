@@ -8,11 +8,12 @@
 mod branching;
 mod cell;
 mod curve;
-mod draft;
+pub mod digest;
 pub mod error;
 mod expansion;
 mod groups;
 mod line;
+mod output;
 mod quadratic;
 mod relaxation;
 mod statement;
@@ -25,8 +26,9 @@ use std::path::{Path, PathBuf};
 
 use infima_ad::Interval;
 
-use self::draft::Draft;
+use self::digest::Digest;
 use self::error::CertificateError;
+use self::output::Output;
 use self::statement::Statement;
 use crate::api::choices::{Goal, Method};
 use crate::api::problem::Problem;
@@ -64,6 +66,7 @@ pub struct Certifier {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Certificate {
     optimum: Interval,
+    digest: Digest,
     leaves: u64,
     bytes: u64,
 }
@@ -73,6 +76,11 @@ impl Certificate {
     /// infeasible problem.
     pub fn optimum(&self) -> Interval {
         self.optimum
+    }
+
+    /// The digest of the problem that it is about.
+    pub fn digest(&self) -> Digest {
+        self.digest
     }
 
     /// The number of boxes that cover the domain.
@@ -87,10 +95,12 @@ impl Certificate {
 }
 
 impl Certifier {
-    /// Fails at once if no file can be written at `path`. A file that is there is replaced only by a
-    /// complete certificate.
+    /// Fails at once if no file can be written at `path`, or if a checkpoint is there.
+    ///
+    /// An older certificate at `path` is removed, now and before each proof, so that it cannot pass for
+    /// one that failed. Any other file is replaced only by a complete certificate.
     pub fn new(path: impl AsRef<Path>) -> Result<Self, CertificateError> {
-        Draft::new(path.as_ref())?;
+        Output::new(path.as_ref())?;
         Ok(Self { path: path.as_ref().to_owned(), names: Vec::new() })
     }
 
@@ -128,6 +138,7 @@ impl Certifier {
         outcome: &Outcome,
         maximizes: bool,
     ) -> Result<Certificate, CertificateError> {
+        let mut output = Output::new(&self.path)?;
         let control = Control::new(solver)?;
         solver.check(problem.variables())?;
         let best = outcome.best_point.as_ref().filter(|best| best.len() == problem.variables());
@@ -135,11 +146,8 @@ impl Certifier {
             return Err(CertificateError::Unsolved);
         }
         control.budget.during(|| {
-            let stopped = |cause| {
-                control.limit_behind(cause).map_or_else(Into::into, CertificateError::Limit)
-            };
-            let formulation = Formulation::new(problem, solver.feas_tol).map_err(stopped)?;
-            let mut statement = Statement::new(&formulation, &self.names, maximizes)?;
+            let mut statement = stated(problem, &self.names, maximizes, &control)?;
+            let digest = Digest::of_text(&statement.text);
             let as_stated = |x: Interval| if maximizes { -x } else { x };
             let (mut minimum, mut point, mut groups) = (Interval::EMPTY, None, Vec::new());
             if let Some(best) = best {
@@ -160,14 +168,31 @@ impl Certifier {
             } else {
                 statement.text += "claim infeasible\n";
             }
-            let mut draft = Draft::new(&self.path)?;
-            draft.write(&statement.text)?;
+            output.write(&statement.text)?;
             let leaves =
-                tree::write(&statement, minimum, &groups, point.as_deref(), &mut draft, &control)?;
-            let bytes = draft.bytes;
-            draft.finish().map(|()| Certificate { optimum: as_stated(minimum), leaves, bytes })
+                tree::write(&statement, minimum, &groups, point.as_deref(), &mut output, &control)?;
+            let bytes = output.bytes;
+            output.finish().map(|()| Certificate {
+                optimum: as_stated(minimum),
+                digest,
+                leaves,
+                bytes,
+            })
         })
     }
+}
+
+/// The problem as a certificate states it.
+fn stated(
+    problem: &Problem,
+    names: &[String],
+    maximizes: bool,
+    control: &Control,
+) -> Result<Statement, CertificateError> {
+    let stopped =
+        |cause| control.limit_behind(cause).map_or_else(Into::into, CertificateError::Limit);
+    let formulation = Formulation::new(problem, control.solver.feas_tol).map_err(stopped)?;
+    Statement::new(&formulation, names, maximizes)
 }
 
 /// The best value and its point, after a short search for a better one. The claim's lower

@@ -13,6 +13,8 @@ use super::text;
 use crate::api::bounds::Bounds;
 use crate::model::formulation::Formulation;
 
+/// The first word of every certificate.
+pub const MARK: &str = "infima-certificate";
 /// The most nodes that a checker reads.
 const LARGEST: usize = 1_000_000;
 
@@ -40,7 +42,7 @@ impl Statement {
         maximizes: bool,
     ) -> Result<Self, CertificateError> {
         let mut this = Self {
-            text: "infima-certificate 1\n".to_owned(),
+            text: format!("{MARK} 1\n"),
             lines: Vec::new(),
             bounds: problem.bounds.clone(),
             objective: 0,

@@ -5,9 +5,9 @@ use infima_ad::engine::FastInterval as Range;
 
 use super::cell::Cell;
 use super::curve::{from, up_to};
-use super::draft::Draft;
 use super::error::CertificateError;
 use super::groups::Group;
+use super::output::Output;
 use super::relaxation::Cut;
 use super::statement::Statement;
 use super::steps::Steps;
@@ -49,7 +49,7 @@ pub fn write(
     minimum: Interval,
     groups: &[Group],
     best: Option<&[f64]>,
-    draft: &mut Draft,
+    output: &mut Output,
     control: &Control,
 ) -> Result<u64, CertificateError> {
     let variables = (0..statement.variables()).collect();
@@ -60,9 +60,9 @@ pub fn write(
     let waiting = vec![(Cell::root(statement, whole.floor), Task::Bound(whole, 0))];
     let (mut tree, mut leaves) =
         (Tree { steps, whole, groups, root: Vec::new(), is_at_root: true, waiting }, 0);
-    draft.write("tree\n")?;
+    output.write("tree\n")?;
     while let Some((cell, task)) = tree.waiting.pop() {
-        let is_too_long = draft.bytes > control.solver.memory_limit as u64;
+        let is_too_long = output.bytes > control.solver.memory_limit as u64;
         if let Some(limit) = control.limit().or(is_too_long.then_some(Limit::Memory)) {
             return Err(CertificateError::Limit(limit));
         }
@@ -71,10 +71,10 @@ pub fn write(
             tree.steps.text.push_str(".\n");
             leaves += 1;
         }
-        draft.write(&tree.steps.text)?;
+        output.write(&tree.steps.text)?;
         tree.steps.text.clear();
     }
-    draft.write("end\n").map(|()| leaves)
+    output.write("end\n").map(|()| leaves)
 }
 
 impl<'a> Tree<'a> {

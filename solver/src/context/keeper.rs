@@ -7,10 +7,13 @@ use std::time::{Duration, Instant};
 use super::control::Control;
 use crate::api::error::Error;
 use crate::api::saving::Checkpoint;
+use crate::api::solver::Solver;
 use crate::api::statement::Statement;
 use crate::store::codec::Writer;
 use crate::store::envelope::Kind;
+use crate::store::fault::Fault;
 use crate::store::file;
+use crate::store::place::Stamp;
 
 /// The default interval, and the least multiple of the time for writing that it is stretched to.
 const INTERVAL: Duration = Duration::from_secs(60);
@@ -19,26 +22,39 @@ const SPACING: u32 = 50;
 const FIRST_PACE: f64 = 5e-9;
 const TELLING_BYTES: usize = 1 << 24;
 
+/// Fails if a run on this problem must not replace the file.
+pub type Vet = fn(&Path, &Statement, &Solver) -> Result<(), Fault>;
+
 struct Clock {
     last: Instant,
     /// In seconds for a byte.
     pace: f64,
+    /// Of the file as the run last read or wrote it. Any other file is vetted before it is replaced.
+    stamp: Option<Stamp>,
 }
 
 pub struct Keeper<'a> {
     path: &'a Path,
     kind: Kind,
     statement: Statement,
+    vet: Vet,
     clock: Mutex<Clock>,
 }
 
 impl<'a> Keeper<'a> {
-    pub fn new(path: &'a Path, kind: Kind, statement: Statement) -> Self {
+    pub fn new(
+        path: &'a Path,
+        kind: Kind,
+        statement: Statement,
+        stamp: Option<Stamp>,
+        vet: Vet,
+    ) -> Self {
         Self {
             path,
             kind,
             statement,
-            clock: Clock { last: Instant::now(), pace: FIRST_PACE }.into(),
+            vet,
+            clock: Clock { last: Instant::now(), pace: FIRST_PACE, stamp }.into(),
         }
     }
 
@@ -52,7 +68,7 @@ impl Control<'_> {
     /// the last could not be written within the time limit any later.
     pub fn checkpoint_if_due(&self, bytes: usize, state: impl FnOnce(&mut Writer)) {
         let Some(keeper) = &self.keeper else { return };
-        let Clock { last, pace } = *keeper.clock();
+        let Clock { last, pace, .. } = *keeper.clock();
         let cost = Duration::from_secs_f64(pace * bytes as f64);
         let interval = self.solver.saving.interval.unwrap_or(INTERVAL.max(SPACING * cost));
         if self.budget.deadline().is_some_and(|end| Instant::now() + cost > end) {
@@ -65,11 +81,15 @@ impl Control<'_> {
 
     /// Writes a checkpoint, if the run has a file for one.
     pub fn checkpoint(&self, bytes: usize, state: impl FnOnce(&mut Writer)) {
-        let Some(keeper @ Keeper { path, kind, statement, .. }) = &self.keeper else { return };
+        let Some(keeper @ Keeper { path, kind, statement, vet, .. }) = &self.keeper else { return };
         let (saving, start) = (&self.solver.saving, Instant::now());
         saving.tell(&Checkpoint::Writing);
-        match file::write(path, *kind, |out| state(out.put(statement).put(&true))) {
-            Ok(()) => {
+        let known = keeper.clock().stamp;
+        let may_replace =
+            || if Stamp::at(path) == known { Ok(()) } else { vet(path, statement, self.solver) };
+        match file::write_if(path, *kind, |out| state(out.put(statement).put(&true)), may_replace) {
+            Ok(stamp) => {
+                keeper.clock().stamp = Some(stamp);
                 if bytes >= TELLING_BYTES {
                     keeper.clock().pace = start.elapsed().as_secs_f64() / bytes as f64;
                 }

@@ -10,12 +10,13 @@ use crate::api::solver::Solver;
 use crate::api::statement::Statement;
 use crate::api::tolerance::Tolerance;
 use crate::context::control::Control;
-use crate::context::keeper::Keeper;
+use crate::context::keeper::{Keeper, Vet};
 use crate::search::tree::Tree;
 use crate::store::codec::{Reader, Writer};
 use crate::store::envelope::Kind;
 use crate::store::fault::Fault;
 use crate::store::file;
+use crate::store::place::Stamp;
 
 pub trait Kept: Sized {
     const KIND: Kind;
@@ -39,33 +40,40 @@ pub trait Kept: Sized {
         Self::get_state(statement, has_begun.then_some(from))
     }
 
-    /// The search in a file, if it is of the same problem as this one.
-    fn namesake(&self, path: &Path) -> Result<Self, Error> {
-        infima_ad::check_environment()?;
-        let stored = file::read(path, Self::KIND, Self::get).and_then(|stored| {
-            let is_same = stored.statement().is_same(&self.statement());
-            if is_same { Ok(stored) } else { Err(Fault::OtherProblem) }
-        });
-        stored.map_err(|fault| Error::of_file(path, fault))
+    /// The search in a file, if it is of this problem.
+    fn namesake(path: &Path, statement: &Statement) -> Result<Self, Fault> {
+        let stored = file::read(path, Self::KIND, Self::get)?;
+        if stored.statement().is_same(statement) { Ok(stored) } else { Err(Fault::OtherProblem) }
     }
 
-    /// Readies the search and its checkpoint for a run. A file is never replaced unless it has been
-    /// found to be this problem's.
+    /// The checkpoint at `path`, if there is one. It fails on a file that this run could not resume.
+    fn resumable(
+        path: &Path,
+        statement: &Statement,
+        solver: &Solver,
+    ) -> Result<Option<Self>, Fault> {
+        if path.try_exists().is_ok_and(|exists| !exists) {
+            return Ok(None);
+        }
+        let stored = Self::namesake(path, statement)?;
+        if stored.suits(solver) { Ok(Some(stored)) } else { Err(Fault::OtherOptions) }
+    }
+
+    /// Readies the search and its checkpoint for a run. A run replaces only a file that it could resume.
     fn resume(&mut self, control: &mut Control) -> Result<(), Error> {
         let solver = control.solver;
         if let Some(path) = &solver.saving.path {
             let refused = |fault| Error::of_file(path, fault);
-            let is_new = path.try_exists().is_ok_and(|exists| !exists);
-            let stored = if is_new { None } else { Some(self.namesake(path)?) };
-            if stored.as_ref().is_some_and(|stored| !stored.suits(solver)) {
-                return Err(refused(Fault::OtherOptions));
-            }
+            let stamp = Stamp::at(path);
+            let stored = Self::resumable(path, &self.statement(), solver).map_err(refused)?;
             file::check_writable(path).map_err(refused)?;
             if let Some(stored) = stored.filter(|_| !self.has_begun()) {
                 *self = stored;
                 solver.saving.tell(&Checkpoint::Resumed);
             }
-            control.keeper = Some(Keeper::new(path, Self::KIND, self.statement()));
+            let vet: Vet =
+                |path, statement, solver| Self::resumable(path, statement, solver).map(drop);
+            control.keeper = Some(Keeper::new(path, Self::KIND, self.statement(), stamp, vet));
         }
         self.trees(solver).into_iter().for_each(|(tree, _)| tree.reclaim());
         Ok(())
@@ -93,7 +101,9 @@ macro_rules! saving {
                 path: impl AsRef<std::path::Path>,
                 $problem: &$type,
             ) -> Result<Self, Error> {
-                Self::new($problem).namesake(path.as_ref())
+                infima_ad::check_environment()?;
+                Self::namesake(path.as_ref(), &Self::new($problem).statement())
+                    .map_err(|fault| Error::of_file(path.as_ref(), fault))
             }
 
             /// What [`save`](Self::save) writes. It includes the problem.

@@ -7,7 +7,7 @@ use xxhash_rust::xxh3::Xxh3;
 use super::codec::{CHUNK, Reader, VERSION, Writer};
 use super::fault::Fault;
 
-const MARK: [u8; 8] = *b"\x89infima\n";
+pub const MARK: [u8; 8] = *b"\x89infima\n";
 const CHECKSUM_BYTES: u64 = 16;
 
 /// What an envelope holds.
