@@ -92,6 +92,11 @@ impl Document {
         }
     }
 
+    /// Chooses among the objectives of a `.nl` file, counting from 1.
+    pub fn with_objective(self, number: usize) -> Self {
+        Self { source: self.source.with_objective(number), ..self }
+    }
+
     /// Reads the model, and prints its warnings.
     pub fn read(&self, purpose: Purpose, stop: &Stop) -> Result<Model, infima_formats::Error> {
         let model = self.source.read_until(purpose, stop)?;

@@ -16,6 +16,8 @@ mod files;
 mod input;
 mod interrupt;
 mod job;
+#[cfg(any(feature = "mpi", test))]
+mod launch;
 mod options;
 mod output;
 pub mod picture;
@@ -31,8 +33,9 @@ mod watchdog;
 
 use std::ffi::OsString;
 
-use clap::Parser;
+use clap::{Parser, Subcommand};
 
+use crate::ampl::Caller;
 use crate::error::Error;
 use crate::exit::Exit;
 
@@ -92,11 +95,20 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     dispatch(arguments)
 }
 
+fn is_command(word: &OsString) -> bool {
+    word.to_str().is_some_and(Command::has_subcommand)
+}
+
 fn dispatch(arguments: Vec<OsString>) -> u8 {
     interrupt::survive_file_size_limit();
     Exit::code(match &arguments[..] {
         [_, flag] if flag == "-v" => output::answer(VERSION).map(|()| Exit::Done),
-        [_, stub, flag, options @ ..] if flag == "-AMPL" => ampl::run(stub.as_ref(), options),
+        [_, stub, flag, options @ ..] if flag == "-AMPL" => {
+            ampl::run(stub.as_ref(), options, Caller::System)
+        }
+        [_, stub, options @ ..] if ampl::asks_for_solution(options) && !is_command(stub) => {
+            ampl::run(stub.as_ref(), options, Caller::Person)
+        }
         _ => match Command::try_parse_from(&arguments) {
             Ok(command) => command.run(),
             Err(help_or_error) => {

@@ -12,9 +12,9 @@ use mpi::topology::{Communicator, SimpleCommunicator};
 
 use crate::exit::Exit;
 use crate::interrupt::Interrupt;
+use crate::launch::Launch;
+use crate::output;
 
-/// Each launcher sets one of these. Without one, MPI is not even started.
-const LAUNCHED: [&str; 4] = ["OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_SIZE"];
 /// MPI counts bytes in 31 bits, so a longer message goes in parts. The tag says whether more follow.
 const LONGEST: usize = 1 << 30;
 const TAGS: [i32; 2] = [0, 1];
@@ -100,7 +100,14 @@ pub fn lead(solver: Solver) -> Solver {
 /// Runs `program` on rank 0, or outside MPI, and returns its exit code. The other ranks return 0 when it
 /// has ended.
 pub fn run(program: impl FnOnce() -> u8) -> u8 {
-    if LAUNCHED.iter().all(|name| std::env::var_os(name).is_none()) {
+    let launch = Launch::of_this_process();
+    if launch == Launch::Inherited {
+        output::note(
+            "note: running without MPI, since no launcher started this process itself; \
+             INFIMA_MPI=on joins the job, and INFIMA_MPI=off hides this note",
+        );
+    }
+    if launch != Launch::Rank {
         return program();
     }
     // A scheduler signals every rank, and it is for rank 0 to end the search.

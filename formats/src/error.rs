@@ -26,4 +26,12 @@ impl Error {
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
         Self::Invalid(Diagnostic::new(message).into())
     }
+
+    /// Adds what to do about it.
+    pub(crate) fn with_help(mut self, help: &str) -> Self {
+        if let Self::Invalid(fault) | Self::Unsupported(fault) = &mut self {
+            fault.help = Some(help.to_owned());
+        }
+        self
+    }
 }

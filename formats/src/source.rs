@@ -55,6 +55,16 @@ impl Source {
         Ok(Self(Format::Nl(file)))
     }
 
+    /// Chooses the objective of a `.nl` file, as AMPL's option `objno` does: 1 is the first, and with
+    /// 0 any feasible point will do. A Minibex model has no choice, and stays as it is.
+    #[must_use]
+    pub fn with_objective(mut self, number: usize) -> Self {
+        if let Format::Nl(file) = &mut self.0 {
+            file.objective = Some(number);
+        }
+        self
+    }
+
     /// Reads the model and traces its functions.
     pub fn read(&self, purpose: Purpose) -> Result<Model, Error> {
         self.read_until(purpose, &Stop::default())

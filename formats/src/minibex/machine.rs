@@ -199,11 +199,8 @@ impl<'a> Machine<'a> {
                 budget.spend(x.iter().map(|argument| argument.entries().len()).sum())?;
                 builtin.apply(x)?
             }
-            Op::Interval => Value::between(&x[0], &x[1])?,
-            Op::Ball => {
-                let (centre, radius) = (x[0].number()?, x[1].number()?);
-                Value::interval(&(centre - radius).into(), &(centre + radius).into())?
-            }
+            Op::Interval => Value::interval(&x[0], &x[1], || has_like_ends(span.of(self.text)))?,
+            Op::Ball => Value::ball(&x[0], &x[1])?,
             Op::Row(_) => Value::row(x, budget)?,
             Op::Column(_) => Value::column(x, budget)?,
             Op::Index(subscript) => index(subscript, x, budget)
@@ -273,4 +270,15 @@ impl<'a> Machine<'a> {
     fn pop(&mut self) -> Value {
         self.stack.pop().expect("the parser emits an operation after its operands")
     }
+}
+
+/// Whether the text `[a, b]` has the same number at both ends. An interval inside an end spoils that,
+/// since each is an unknown number of its own.
+fn has_like_ends(interval: &str) -> bool {
+    let text: String = interval.split_whitespace().collect();
+    let ends = text.strip_prefix('[').and_then(|text| text.strip_suffix(']'));
+    ends.and_then(|ends| ends.split_at_checked(ends.len() / 2)).is_some_and(|(lower, rest)| {
+        rest.strip_prefix(',') == Some(lower)
+            && !(lower.contains(['[', '<']) && lower.contains(','))
+    })
 }

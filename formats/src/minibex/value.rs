@@ -3,10 +3,12 @@
 use std::fmt;
 use std::rc::Rc;
 
+use infima::ad::engine;
 use infima::{Bounds, Expr, Interval, Real};
 
 use super::limits::Budget;
 use super::syntax::Operator;
+use crate::constant;
 use crate::model::hull;
 
 /// Why an operation is impossible. The caller knows where.
@@ -27,10 +29,23 @@ pub enum Value {
     Infinity {
         negative: bool,
     },
-    /// As bounds it keeps its two ends apart; in arithmetic it is one unknown number between them.
-    Interval(Rc<(Ends, Expr, Bounds)>),
+    Interval(Rc<Range>),
     Matrix(Rc<Matrix>),
 }
+
+/// An interval as the model wrote it. Its ends are proven to be in order.
+#[derive(Clone, Copy)]
+pub struct Range {
+    ends: Ends,
+    /// The ends with all that is known of them.
+    constants: [Option<Expr>; 2],
+    /// What it is as the bounds of a variable.
+    bounds: Bounds,
+    /// What it is in arithmetic: one unknown number between its ends.
+    number: Expr,
+}
+
+const REVERSED: &str = "the bounds are reversed";
 
 /// Two or more entries, row by row. None of them is a matrix.
 pub struct Matrix {
@@ -107,8 +122,13 @@ impl From<Expr> for Value {
 }
 
 impl Value {
-    /// The interval from the lower end of one value to the upper end of another.
-    pub fn interval(lower: &Self, upper: &Self) -> Outcome<Self> {
+    /// The interval from the lower end of one value to the upper end of another. Where rounding hides
+    /// the order of those ends, `is_ordered` is asked whether it is known some other way.
+    pub fn interval(
+        lower: &Self,
+        upper: &Self,
+        is_ordered: impl FnOnce() -> bool,
+    ) -> Outcome<Self> {
         let written = [lower, upper];
         let lower = match lower {
             Self::Infinity { negative: true } => None,
@@ -120,28 +140,35 @@ impl Value {
             Self::Infinity { .. } => return Err("the upper bound is -oo".into()),
             _ => upper.ends()?[1],
         };
-        let hull = hull([lower, upper]);
-        if hull.is_empty() {
-            return Err("the bounds are reversed".into());
-        }
-        let constant = |written: &Self, end: Option<Interval>| match written {
-            Self::Number(number) => Some(*number),
-            _ => end.map(Expr::within),
+        let ends = [lower, upper];
+        let constants = [0, 1].map(|side| match written[side] {
+            Self::Interval(range) => range.constants[side],
+            other => other.number().ok(),
+        });
+        let order =
+            constants[0].zip(constants[1]).map_or(Some(true), |(a, b)| engine::is_at_most(a, b));
+        let bounds = match order {
+            Some(true) => Bounds::constants(constants[0], constants[1]),
+            Some(false) => return Err(REVERSED.into()),
+            None if is_ordered() => Bounds::enclosed(lower, upper),
+            None => {
+                return Err("the bounds are too close to prove that they are in order; if they \
+                            are one number, write it the same way twice"
+                    .into());
+            }
         };
-        let exact = Bounds::constants(constant(written[0], lower), constant(written[1], upper));
-        Ok(Self::Interval(Rc::new(([lower, upper], Expr::within(hull), exact))))
+        let number = Expr::within(hull(ends));
+        Ok(Self::Interval(Rc::new(Range { ends, constants, bounds, number })))
     }
 
-    /// An [`interval`](Self::interval) whose ends are not known to be in order.
-    pub fn between(lower: &Self, upper: &Self) -> Outcome<Self> {
-        let interval = Self::interval(lower, upper)?;
-        match (lower, upper) {
-            (Self::Number(a), Self::Number(b))
-                if a != b && lower.constant()?.sup() > upper.constant()?.inf() =>
-            {
-                Err("the bounds are too close to prove that they are in order".into())
-            }
-            _ => Ok(interval),
+    /// The interval `<centre, radius>`, whose ends are in order if the radius is not negative.
+    pub fn ball(centre: &Self, radius: &Self) -> Outcome<Self> {
+        let ends = [centre.number()? - radius.number()?, centre.number()? + radius.number()?];
+        radius.constant()?;
+        match engine::is_at_most(0.0.into(), radius.number()?) {
+            Some(true) => Self::interval(&ends[0].into(), &ends[1].into(), || true),
+            Some(false) => Err(format!("{REVERSED}, since the radius is negative")),
+            None => Err("the radius is too close to 0 to prove that it is not negative".into()),
         }
     }
 
@@ -171,7 +198,7 @@ impl Value {
     pub fn number(&self) -> Outcome<Expr> {
         match self {
             Self::Number(value) | Self::Variable { value, .. } => Ok(*value),
-            Self::Interval(interval) if interval.0.iter().all(Option::is_some) => Ok(interval.1),
+            Self::Interval(range) if range.ends.iter().all(Option::is_some) => Ok(range.number),
             Self::Matrix(matrix) => Err(format!("expected a number, found {}", matrix.shape)),
             _ => Err("infinity can only be a bound, as in `x in [0, oo]`".into()),
         }
@@ -189,7 +216,7 @@ impl Value {
     /// A number is an interval whose ends meet.
     pub fn ends(&self) -> Outcome<Ends> {
         match self {
-            Self::Interval(interval) => Ok(interval.0),
+            Self::Interval(range) => Ok(range.ends),
             _ => Ok([Some(self.constant()?); 2]),
         }
     }
@@ -210,15 +237,14 @@ impl Value {
     /// The same, and those ends as the solver takes them.
     pub fn exact_bounds(&self) -> Outcome<(Ends, Bounds)> {
         self.bounds().map(|ends| match self {
-            Self::Interval(interval) => (ends, interval.2),
+            Self::Interval(range) => (ends, range.bounds),
             _ => (ends, Bounds::enclosed(ends[0], ends[1])),
         })
     }
 
     /// Its value, if that is proven to be a whole number.
     pub fn whole(&self) -> Option<i64> {
-        let value = self.number().ok()?.as_constant()?;
-        (value.is_singleton() && value.inf().fract() == 0.0).then_some(value.inf() as i64)
+        constant::whole(self.number().ok()?).map(|whole| whole as i64)
     }
 
     /// The same constant as part of the current trace, which then knows all its uses for one number.
@@ -226,8 +252,8 @@ impl Value {
         match self {
             Self::Number(number) => Self::Number(*number * 1.0),
             Self::Variable { .. } | Self::Infinity { .. } => self.clone(),
-            Self::Interval(interval) => {
-                Self::Interval(Rc::new((interval.0, interval.1 * 1.0, interval.2)))
+            Self::Interval(range) => {
+                Self::Interval(Rc::new(Range { number: range.number * 1.0, ..**range }))
             }
             Self::Matrix(matrix) => {
                 Matrix::of(matrix.shape, matrix.entries.iter().map(Self::traced).collect())
@@ -266,13 +292,21 @@ impl Value {
         Self::column(&parts?, budget)?.transposed(budget)
     }
 
-    /// A whole exponent allows a negative base, and no other does.
+    /// A whole constant exponent allows a negative base, and no other does. A constant that may or may
+    /// not be whole gets both cases.
     pub fn power(&self, exponent: &Self) -> Outcome<Self> {
         let base = self.number()?;
         match exponent.whole().map(i32::try_from) {
             Some(Ok(whole)) => Ok(base.powi(whole).into()),
             Some(Err(_)) => Err(format!("a whole exponent can be at most {} in size", i32::MAX)),
-            None => Ok(base.pow(exponent.number()?).into()),
+            None => {
+                let exponent = exponent.number()?;
+                let bases = base.as_constant().unwrap_or(Interval::ENTIRE);
+                Ok(Self::Number(match exponent.as_constant() {
+                    Some(p) if !p.is_singleton() => engine::power(base, exponent, [bases, p]),
+                    _ => base.pow(exponent),
+                }))
+            }
         }
     }
 

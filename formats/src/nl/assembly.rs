@@ -8,14 +8,13 @@ use super::scanner::Result;
 use super::segments::{Content, Range, Row};
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
-use crate::model::{self, Constraints, Model, Outline, Purpose};
+use crate::model::{Constraints, Model, Outline, Purpose};
 
 /// A model but for its function.
 pub struct Assembly {
     outline: Outline,
     equalities: Vec<usize>,
     guess: Option<Vec<f64>>,
-    warnings: Vec<Diagnostic>,
 }
 
 impl Assembly {
@@ -27,7 +26,7 @@ impl Assembly {
         variables: &[Expr],
         purpose: Purpose,
     ) -> Result<(Self, Vec<Expr>)> {
-        let (mut constraints, mut warnings) = (Constraints::default(), Vec::new());
+        let mut constraints = Constraints::default();
         for (row, &range) in content.constraints.iter().zip(&content.ranges) {
             constrain(&mut constraints, row.sum(), range);
         }
@@ -44,23 +43,17 @@ impl Assembly {
                 }
             }
         }
-        if header.objectives > 1 {
-            let message = format!("only the first of {} objectives is used", header.objectives);
-            warnings.push(Diagnostic::new(message));
-        }
-        let objective = content.objectives.first().map_or(0.0.into(), Row::sum);
+        let objective = header.objective.and_then(|row| content.objectives.get(row));
+        let objective = objective.map_or(0.0.into(), Row::sum);
         let objective = (purpose == Purpose::Optimize).then_some(objective);
         let outputs = objective.into_iter().chain(constraints.functions).collect();
         let (outline, guess) = (outline(content, names, &ranges), guess(content, &ranges));
-        Ok((Self { outline, equalities: constraints.equalities, guess, warnings }, outputs))
+        Ok((Self { outline, equalities: constraints.equalities, guess }, outputs))
     }
 
-    pub fn model(self, function: Function, header: Header, purpose: Purpose) -> Result<Model> {
-        if purpose == Purpose::Roots {
-            model::check_square(&function).map_err(Error::invalid)?;
-        }
-        let Self { outline, equalities, guess, warnings } = self;
-        Ok(Model { outline, function, equalities, integers: header.integers, guess, warnings })
+    pub fn model(self, function: Function, header: Header, warnings: Vec<Diagnostic>) -> Model {
+        let Self { outline, equalities, guess } = self;
+        Model { outline, function, equalities, integers: header.integers, guess, warnings }
     }
 }
 
@@ -69,7 +62,7 @@ impl Assembly {
 pub fn partial_outline(content: &Content, header: &Header, names: &Names) -> Option<Outline> {
     let mut ranges = content.bounds.clone();
     ranges.resize(header.variables, [f64::NEG_INFINITY, f64::INFINITY]);
-    (content.direction.is_some() || header.objectives == 0)
+    (content.direction.is_some() || header.objectives == 0 || header.objective.is_none())
         .then(|| outline(content, names, &ranges))
 }
 

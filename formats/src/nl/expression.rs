@@ -3,6 +3,7 @@
 use infima::Expr;
 
 use super::operator::{Operand, Operator};
+use super::ranges::Ranges;
 use super::scanner::{Result, Scanner};
 use crate::error::Error;
 use crate::limits;
@@ -20,15 +21,21 @@ pub struct Tracer<'a> {
     pub variables: Vec<Option<Expr>>,
     pending: Vec<Pending>,
     operands: Vec<Operand>,
+    ranges: &'a mut Ranges,
     steps: usize,
     stop: &'a Stop,
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(variables: &[Expr], defined_variables: usize, stop: &'a Stop) -> Self {
+    pub fn new(
+        variables: &[Expr],
+        defined_variables: usize,
+        ranges: &'a mut Ranges,
+        stop: &'a Stop,
+    ) -> Self {
         let mut variables: Vec<_> = variables.iter().copied().map(Some).collect();
         variables.resize(variables.len() + defined_variables, None);
-        Self { variables, pending: Vec::new(), operands: Vec::new(), steps: 0, stop }
+        Self { variables, pending: Vec::new(), operands: Vec::new(), ranges, steps: 0, stop }
     }
 
     /// Counts one record against the limit.
@@ -50,7 +57,7 @@ impl<'a> Tracer<'a> {
             self.step(scanner)?;
             self.node(scanner)?;
             while let Some(ready) = self.pending.pop_if(|next| next.end == self.operands.len()) {
-                let result = ready.operator.apply(&self.operands[ready.first..]);
+                let result = ready.operator.apply(&self.operands[ready.first..], self.ranges);
                 self.operands.truncate(ready.first);
                 self.operands.push(result.map_err(|feature| scanner.unsupported(feature))?);
             }

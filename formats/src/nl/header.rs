@@ -20,6 +20,8 @@ pub struct Header {
     pub variables: usize,
     pub constraints: usize,
     pub objectives: usize,
+    /// The objective to optimize, counted from 0. It is the first unless the user chooses.
+    pub objective: Option<usize>,
     pub logical_constraints: usize,
     pub defined_variables: usize,
     /// The linear terms of all constraints, and of all objectives.
@@ -75,6 +77,7 @@ impl Header {
             variables,
             constraints,
             objectives,
+            objective: Some(0),
             logical_constraints,
             defined_variables,
             nonzeros,

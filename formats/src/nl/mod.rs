@@ -1,4 +1,4 @@
-//! Reads AMPL's `.nl` files, text and binary, in one pass inside a trace.
+//! Reads AMPL's `.nl` files, text and binary, inside a trace.
 
 mod assembly;
 mod condition;
@@ -6,6 +6,7 @@ mod expression;
 mod header;
 mod names;
 mod operator;
+mod ranges;
 mod scanner;
 mod segments;
 mod sol;
@@ -16,12 +17,13 @@ use self::assembly::{Assembly, partial_outline};
 use self::expression::Tracer;
 use self::header::Header;
 use self::names::Names;
+use self::ranges::Ranges;
 use self::scanner::{Result, Scanner};
 use self::segments::Segments;
 pub use self::sol::Sol;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
-use crate::model::{Model, Purpose};
+use crate::model::{self, Model, Purpose};
 use crate::stop::Stop;
 
 /// A `.nl` file, with the text of its `.col` and `.row` files.
@@ -30,11 +32,13 @@ pub struct File {
     pub bytes: Vec<u8>,
     pub columns: Option<String>,
     pub rows: Option<String>,
+    /// The objective that the user chose, counted from 1. With 0 there is none.
+    pub objective: Option<usize>,
 }
 
 impl File {
     pub fn new(bytes: Vec<u8>) -> Self {
-        Self { bytes, columns: None, rows: None }
+        Self { bytes, columns: None, rows: None, objective: None }
     }
 
     /// Pasted text may have non-breaking spaces.
@@ -57,13 +61,46 @@ pub fn starts_text(text: &str) -> bool {
     matches!(text.trim_start().as_bytes(), [b'g' | b'G', b'0'..=b'9' | b' ' | b'\t' | b'\n', ..])
 }
 
+/// The header, and a scanner for the segments after it.
+fn open(file: &File) -> Result<(Header, Scanner<'_>)> {
+    let mut scanner = Scanner::new(&file.bytes);
+    let mut header = Header::read(&mut scanner)?;
+    if let Some(number) = file.objective {
+        // The first is the default, which a model without objectives takes too.
+        if number > header.objectives.max(1) {
+            let count = header.objectives;
+            return Err(Error::invalid(format!(
+                "there is no objective {number}: the model has {count}"
+            )));
+        }
+        header.objective = number.checked_sub(1);
+    }
+    Ok((header, scanner))
+}
+
 pub fn sol(file: &File) -> Result<Sol> {
-    Header::read(&mut Scanner::new(&file.bytes)).map(Sol::new)
+    open(file).map(|(header, _)| Sol::new(header))
 }
 
 pub fn read(file: &File, purpose: Purpose, stop: &Stop) -> Result<Model> {
-    let (mut scanner, mut warnings) = (Scanner::new(&file.bytes), Vec::new());
-    let header = Header::read(&mut scanner)?;
+    let mut ranges = Ranges::default();
+    let mut model = pass(file, purpose, &mut ranges, stop)?;
+    if let Some(mut ranges) = ranges.found(&model.function, &model.outline.sides())? {
+        model = pass(file, purpose, &mut ranges, stop)?;
+    }
+    if purpose == Purpose::Roots {
+        model::check_square(&model.function).map_err(Error::invalid)?;
+    }
+    Ok(model)
+}
+
+/// Reads the file once. The function's last outputs are those that `ranges` wants.
+fn pass(file: &File, purpose: Purpose, ranges: &mut Ranges, stop: &Stop) -> Result<Model> {
+    let ((header, scanner), mut warnings) = (open(file)?, Vec::new());
+    if header.objectives > 1 && file.objective.is_none() {
+        let message = format!("only the first of {} objectives is used", header.objectives);
+        warnings.push(Diagnostic::new(message));
+    }
     if scanner.may_have_lost_digits() {
         let message =
             "the last line has no line end: if the file was cut, its last number is wrong";
@@ -72,20 +109,20 @@ pub fn read(file: &File, purpose: Purpose, stop: &Stop) -> Result<Model> {
     let names = Names::new(file, &header, &mut warnings);
 
     let (function, assembly) = trace(header.variables, |variables| {
-        let tracer = Tracer::new(variables, header.defined_variables, stop);
+        let tracer = Tracer::new(variables, header.defined_variables, ranges, stop);
         let mut segments = Segments::new(scanner, &header, &names, tracer);
-        match segments.read() {
+        let (assembly, mut outputs) = match segments.read() {
             Ok(()) => Assembly::new(&segments.content, &header, &names, variables, purpose),
             Err(Error::Stopped(_)) => {
                 let outline = partial_outline(&segments.content, &header, &names);
                 Err(Error::Stopped(outline.map(Box::new)))
             }
             Err(error) => Err(error),
-        }
+        }?;
+        outputs.extend(ranges.wanted());
+        Ok((assembly, outputs))
     })?;
-    let mut model = assembly.model(function, header, purpose)?;
-    model.warnings.append(&mut warnings);
-    Ok(model)
+    Ok(assembly.model(function, header, warnings))
 }
 
 /// Traces a function that may fail, and that gives something beside its outputs.

@@ -1,8 +1,11 @@
 //! The operators of `.nl` expressions, by their codes.
 
+use infima::ad::engine;
 use infima::{Expr, Real};
 
 use super::condition::Condition;
+use super::ranges::Ranges;
+use crate::constant;
 
 /// A number is true where it is not zero, and a truth counts as 1 or 0.
 #[derive(Clone, Copy)]
@@ -38,6 +41,7 @@ pub enum Operator {
     /// Combines a list from the left.
     Fold(fn(Expr, Expr) -> Expr),
     Power,
+    Atan2,
     Comparison(fn(Expr, Expr) -> Condition),
     Not,
     Connective(fn(Condition, Condition) -> Condition),
@@ -88,7 +92,7 @@ impl Operator {
             45 => Unary(Expr::cosh),
             46 => Unary(Expr::cos),
             47 => Unary(Expr::atanh),
-            48 => Binary(Expr::atan2),
+            48 => Atan2,
             49 => Unary(Expr::atan),
             50 => Unary(Expr::asinh),
             51 => Unary(Expr::asin),
@@ -108,7 +112,11 @@ impl Operator {
     pub fn arity(self) -> Option<usize> {
         match self {
             Self::Unary(_) | Self::Not => Some(1),
-            Self::Binary(_) | Self::Power | Self::Comparison(_) | Self::Connective(_) => Some(2),
+            Self::Binary(_)
+            | Self::Power
+            | Self::Atan2
+            | Self::Comparison(_)
+            | Self::Connective(_) => Some(2),
             Self::IfThenElse => Some(3),
             Self::Fold(_) | Self::Quantifier(_) | Self::Count => None,
         }
@@ -116,14 +124,19 @@ impl Operator {
 
     /// There must be as many operands as [`arity`](Self::arity) says, and at least one.
     #[inline]
-    pub fn apply(self, x: &[Operand]) -> Result<Operand, Lacking> {
+    pub fn apply(self, x: &[Operand], ranges: &mut Ranges) -> Result<Operand, Lacking> {
         use Operand::{Number, Truth};
+        ranges.meet();
         Ok(match self {
             Self::Unary(f) => Number(f(x[0].number())),
             Self::Binary(f) | Self::Fold(f) => {
                 Number(x[1..].iter().fold(x[0].number(), |a, b| f(a, b.number())))
             }
-            Self::Power => Number(power(x[0].number(), x[1].number())?),
+            Self::Power => Number(power(x[0].number(), x[1].number(), ranges)?),
+            Self::Atan2 => {
+                let (y, x) = (x[0].number(), x[1].number());
+                Number(engine::atan2(y, x, ranges.of([y, x])))
+            }
             Self::Comparison(f) => Truth(f(x[0].number(), x[1].number())),
             Self::Not => Truth(!x[0].truth()),
             Self::Connective(f) | Self::Quantifier(f) => {
@@ -161,17 +174,20 @@ fn quotient(a: Expr, b: Expr) -> Expr {
     ratio.select(ratio.ceil(), ratio.floor())
 }
 
-fn power(base: Expr, exponent: Expr) -> Result<Expr, Lacking> {
-    match exponent.as_constant().filter(|p| p.is_singleton()).map(|p| p.inf()) {
-        Some(0.5) => Ok(base.sqrt()),
-        Some(p) if p.fract() == 0.0 && p.abs() > i32::MAX.into() => {
+/// As in C, 0⁰ is 1, and a whole exponent allows a negative base.
+fn power(base: Expr, exponent: Expr, ranges: &mut Ranges) -> Result<Expr, Lacking> {
+    let double = exponent.as_constant().filter(|p| p.is_singleton()).map(|p| p.inf());
+    match (double.or_else(|| constant::whole(exponent)), base.as_constant()) {
+        (Some(0.5), _) => Ok(base.sqrt()),
+        (Some(p), _) if p.fract() == 0.0 && p.abs() > i32::MAX.into() => {
             Err("a whole exponent beyond 2147483647")
         }
-        Some(p) => Ok(base.powf(p)),
-        // AMPL defines this at whole exponents, and `pow` nowhere.
-        None if base.as_constant().is_some_and(|base| base.sup() < 0.0) => {
-            Err("a variable power of a negative number")
-        }
-        None => Ok(base.pow(exponent)),
+        (Some(p), _) => Ok(base.powf(p)),
+        (None, Some(known)) if known.sup() < 0.0 => Err("a variable power of a negative number"),
+        (None, Some(known)) if known.inf() > 0.0 => Ok(base.pow(exponent)),
+        (None, _) => Ok(match ranges.of([base, exponent]) {
+            [bases, _] if bases.inf() > 0.0 => base.pow(exponent),
+            both => engine::power(base, exponent, both),
+        }),
     }
 }

@@ -8,6 +8,10 @@ use super::names::Names;
 use super::scanner::{Result, Scanner};
 use crate::model::Direction;
 
+const SOS_ADVICE: &str = "state the set with binary variables, or as x*y = 0 for each pair that may \
+    not both be nonzero. For Pyomo's Piecewise, choose a pw_repn that needs no sets, \
+    such as 'INC'";
+
 /// A lower and an upper bound, which may be infinite.
 pub type Range = [f64; 2];
 
@@ -30,7 +34,7 @@ pub struct Content {
     pub constraints: Vec<Row>,
     pub ranges: Vec<Range>,
     pub objectives: Vec<Row>,
-    /// That of the first objective.
+    /// That of the objective to optimize.
     pub direction: Option<Direction>,
     pub bounds: Vec<Range>,
     pub guess: Vec<(usize, f64)>,
@@ -135,7 +139,7 @@ impl<'a> Segments<'a> {
             _ => return Err(self.scanner.expected("0 to minimize or 1 to maximize")),
         };
         self.open(self.content.objectives[row].nonlinear.is_some())?;
-        if row == 0 {
+        if self.header.objective == Some(row) {
             self.content.direction = Some(direction);
         }
         self.content.objectives[row].nonlinear = Some(self.tracer.expression(&mut self.scanner)?);
@@ -252,7 +256,7 @@ impl<'a> Segments<'a> {
         let name = self.scanner.name()?;
         if count > 0 && ["sos", "sosno"].contains(&name.as_str()) {
             let feature = format!("a special ordered set (the SOS suffix `{name}`)");
-            return Err(self.scanner.unsupported(&feature));
+            return Err(self.scanner.unsupported(&feature).with_help(SOS_ADVICE));
         }
         self.records(count, |scanner| {
             scanner.count("an index")?;

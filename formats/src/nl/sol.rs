@@ -53,11 +53,13 @@ impl fmt::Display for Sol {
             self.write_options(f)?;
         }
         self.point.iter().flatten().try_for_each(|&x| writeln!(f, "{}", number(x)))?;
-        writeln!(f, "objno 0 {}", self.code)?;
-        if let Some(bound) = self.best_bound.filter(|_| self.header.objectives > 0) {
+        let objective = self.header.objective.map_or(-1, |row| row as i64);
+        writeln!(f, "objno {objective} {}", self.code)?;
+        let has_objective = self.header.objectives > 0 && objective >= 0;
+        if let Some(bound) = self.best_bound.filter(|_| has_objective) {
             // One value, a name that ends in a zero byte, and no table of symbols.
             writeln!(f, "suffix {REAL_SUFFIX_OF_OBJECTIVES} 1 {} 0 0", SUFFIX.len() + 1)?;
-            writeln!(f, "{SUFFIX}\n0 {}", number(bound))?;
+            writeln!(f, "{SUFFIX}\n{objective} {}", number(bound))?;
         }
         Ok(())
     }

@@ -119,3 +119,9 @@ fn no_bytes_make_the_reader_panic() {
     }
     assert!(accepted > cases / 100, "only {accepted} mutants were read to the end");
 }
+
+#[test]
+fn a_special_ordered_set_gets_advice() {
+    let error = refusal(Sample { records: "S0 2 sosno, 0 1, 1 1", ..BLANK }.text());
+    assert!(error.to_string().contains("help: state the set with binary variables"), "{error}");
+}

@@ -2,6 +2,7 @@
 
 mod damage;
 mod meaning;
+mod powers;
 mod shared;
 mod sol;
 mod writer;

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use infima_ad::engine::Ratio;
+use infima_ad::engine::{self, Ratio};
 use infima_ad::{Expr, Interval};
 
 use super::error::Error;
@@ -26,14 +26,17 @@ pub struct Bounds {
 enum Kind {
     Continuous,
     Integer,
+    /// Perhaps none, as the ends may be reversed. No problem takes such bounds.
+    Unordered,
 }
 
 stored!(Bounds { lower, upper, exact, kind });
-stored!(Kind: [Continuous, Integer]);
+stored!(Kind: [Continuous, Integer, Unordered]);
 
 impl Bounds {
     /// Bounds that no double may equal, such as 0.1 or π, each given by an enclosure. `None` is an
-    /// infinite bound. If the enclosures overlap, the lower end is taken to be at most the upper.
+    /// infinite bound. Enclosures that overlap cannot show the order of their ends, so the caller
+    /// vouches that the lower end is at most the upper.
     pub fn enclosed(lower: Option<Interval>, upper: Option<Interval>) -> Self {
         let ends = |end: Option<Interval>, infinite| match end {
             Some(x) if x.is_empty() => [f64::NAN; 2],
@@ -50,10 +53,19 @@ impl Bounds {
 
     /// The same from constants, such as [`Real::decimal`](crate::Real::decimal) gives. A short decimal
     /// or fraction is then known to be the very number that the functions use.
+    ///
+    /// Ends that are too close to prove their order are refused, with [`Error::Unordered`]. The exception
+    /// is two ends of which exactly the same is known, such as `Expr::pi() / 2.0` twice: they are taken
+    /// for one number, which fixes the variable.
     pub fn constants(lower: Option<Expr>, upper: Option<Expr>) -> Self {
         let enclosure = |end: Option<Expr>| end.map(|x| x.as_constant().unwrap_or(Interval::EMPTY));
         let exact = [lower, upper].map(|end| Ratio::of(end?));
-        Self { exact, ..Self::enclosed(enclosure(lower), enclosure(upper)) }
+        let is_ordered = lower.zip(upper).is_none_or(|(a, b)| {
+            let are_alike = exact[0] == exact[1] && a.as_constant() == b.as_constant();
+            engine::is_at_most(a, b).unwrap_or(are_alike)
+        });
+        let kind = if is_ordered { Kind::Continuous } else { Kind::Unordered };
+        Self { exact, kind, ..Self::enclosed(enclosure(lower), enclosure(upper)) }
     }
 
     /// The part of the range in `side`, which must meet it, or a little more where an end is no double.
@@ -82,7 +94,8 @@ impl Bounds {
         let check = |outer: Result<Interval, infima_ad::Error>| {
             outer.map_err(|cause| Error::Bounds { variable, cause })
         };
-        check(Interval::new(self.lower[0], self.upper[1])).map(|_| self)
+        check(Interval::new(self.lower[0], self.upper[1]))?;
+        if self.kind == Kind::Unordered { Err(Error::Unordered { variable }) } else { Ok(self) }
     }
 
     /// The whole numbers in the range. There may be none.

@@ -18,6 +18,15 @@ pub enum Error {
         /// What is wrong with them.
         cause: infima_ad::Error,
     },
+    /// A variable's bounds lie so close together that they may be reversed.
+    #[error(
+        "variable {variable}: the bounds are reversed, or too close to prove that they are not"
+    )]
+    #[non_exhaustive]
+    Unordered {
+        /// Its index, from 0.
+        variable: usize,
+    },
     /// An option has a value that makes no sense.
     #[error("{name} {requirement}")]
     #[non_exhaustive]
