@@ -5,6 +5,7 @@
 
 // Compiled code, on one box and on a batch.
 pub use crate::budget::{Account, Budget, Charge};
+pub use crate::environment::MaskedTraps;
 pub use crate::eval::compiled::{Evaluated, compile, cost_of};
 pub use crate::eval::lanes::boxes::Enclosures;
 pub use crate::number::span::FastInterval;

@@ -23,6 +23,11 @@ pub enum Error {
         "a traced value was used outside its own trace: pass values in as variables or constants"
     )]
     ForeignValue,
+    /// A traced function compared two values, which may be equal at some points and not at others.
+    #[error(
+        "the function compares values with `==`, `!=`, `is_zero` or `is_one`, and only one branch would be recorded: write `if a == b {{ c }} else {{ d }}` as `(a - b).abs().select(c, d)`"
+    )]
+    Comparison,
     /// A slice has the wrong length.
     #[error("expected {expected} {what}, found {found}")]
     Length {

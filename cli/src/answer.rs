@@ -2,7 +2,7 @@
 
 use infima::{
     Candidate, Goal, Interval, Limit, Maximum, Obstacle, OpenEnd, Progress, Range, Solution,
-    Solver, Stats, Status, Within,
+    Solver, Stats, Status, Violation, Within,
 };
 use infima_formats::{Direction, Model};
 
@@ -35,6 +35,7 @@ pub struct Answer<'a> {
     pub best_point: Option<&'a [f64]>,
     pub best_box: Option<&'a [Interval]>,
     pub candidate: Option<&'a Candidate>,
+    pub least_violation: Option<&'a Violation>,
     pub within: Option<&'a Within>,
     pub obstacle: Option<Obstacle>,
     pub open_ends: &'a [OpenEnd],
@@ -57,6 +58,7 @@ macro_rules! answer_from {
                     best_point: result.best_point(),
                     best_box: result.best_box(),
                     candidate: result.candidate(),
+                    least_violation: result.least_violation(),
                     within: result.within(),
                     obstacle: result.obstacle(),
                     open_ends: result.open_ends(),
@@ -115,6 +117,7 @@ impl<'a> Answer<'a> {
             best_point: None,
             best_box: None,
             candidate: None,
+            least_violation: None,
             within: None,
             obstacle: None,
             open_ends: &[],

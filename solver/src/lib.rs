@@ -60,7 +60,7 @@ pub use api::link::Link;
 pub use api::open::{Obstacle, OpenEnd, Within};
 pub use api::problem::Problem;
 pub use api::saving::Checkpoint;
-pub use api::solution::{Candidate, Limit, Maximum, Range, Region, Solution, Status};
+pub use api::solution::{Candidate, Limit, Maximum, Range, Region, Solution, Status, Violation};
 pub use api::solver::Solver;
 pub use api::stats::{Progress, Stats};
 pub use certify::digest::Digest;

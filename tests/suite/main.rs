@@ -23,3 +23,5 @@ mod shapes;
 mod singular;
 mod structure;
 mod systems;
+mod traps;
+mod verdicts;

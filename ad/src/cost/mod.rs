@@ -6,6 +6,7 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 pub use self::benchmark::{Benchmark, benchmarks};
+use crate::environment::MaskedTraps;
 use crate::simd::Backend;
 use crate::{Compiled, Error, Form, Forms, Function, Interval, Order};
 
@@ -142,6 +143,7 @@ fn sparsity(compiled: &Compiled) -> (usize, usize) {
 /// # Ok::<(), infima_ad::Error>(())
 /// ```
 pub fn cost(function: &Function, inputs: &[Interval]) -> Result<Cost, Error> {
+    let _masked = MaskedTraps::new();
     let (mut orders, mut native, mut start) = (Vec::new(), true, Instant::now());
     for compiled in benchmark::orders(function) {
         let (cost, is_native) = OrderCost::new(&compiled?, start.elapsed().as_secs_f64(), inputs)?;

@@ -2,6 +2,7 @@
 //! using interval analysis": preconditioned Gauss-Seidel.
 
 use super::gauss_seidel::{GaussSeidel, Linearized, Sweep};
+use crate::environment::MaskedTraps;
 use crate::{Error, Evaluator, Function, Interval, Order, Regularity};
 
 /// Narrows boxes around the zeros of a square system, and proves a zero unique.
@@ -59,7 +60,8 @@ impl Newton {
     /// Where the system is not proven continuous, the box comes back whole, unless some output is
     /// proven not to vanish on it.
     pub fn step(&mut self, inputs: &[Interval]) -> Result<NewtonStep, Error> {
-        let on_box = self.on_box.eval(inputs)?;
+        let _masked = MaskedTraps::new();
+        let on_box = self.on_box.eval(inputs)?.within_box();
         let (x, parameters) = inputs.split_at(self.variables);
         if !on_box.outputs().all(|y| y.value().contains(0.0)) {
             return Ok(NewtonStep { pieces: vec![], unique: false });

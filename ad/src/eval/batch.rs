@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::compiled::{Code, Evaluator};
 use super::evaluation::{Evaluation, Source};
 use super::native::{Generation, Shape, Tier};
+use crate::environment::MaskedTraps;
 use crate::eval::lanes::boxes;
 use crate::eval::lanes::check::Check;
 use crate::eval::lanes::points;
@@ -84,6 +85,7 @@ impl<T: Scalar> Batch<T> {
         inputs: impl IntoIterator<Item = impl AsRef<[T]>>,
         mut visit: impl FnMut(usize, Evaluation<'_, T>),
     ) -> Result<(), Error> {
+        let _masked = MaskedTraps::new();
         let (mut inputs, mut done) = (inputs.into_iter().fuse(), 0);
         loop {
             let count = if self.table.backend.width() >= GROUP {

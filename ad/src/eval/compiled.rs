@@ -8,10 +8,11 @@ use super::lanes::table::Table;
 use super::native::{Generation, Natives, Shape, Tier};
 use super::uniform::Uniform;
 use crate::budget::Charge;
+use crate::environment::MaskedTraps;
 use crate::eval::program::{Program, Slot};
 use crate::graph::differentiate::{Layout, differentiate};
 use crate::simd::Backend;
-use crate::{Error, Function, Order, Regularity, Scalar, check_environment};
+use crate::{Error, Function, Order, Regularity, Scalar};
 
 /// The most products in the derivatives of one function. It keeps the memory under a few GiB.
 const MAX_PRODUCTS: usize = 20_000_000;
@@ -60,6 +61,7 @@ impl Code {
         reuse_slots: bool,
     ) -> Result<Self, Error> {
         function.first_output()?;
+        let _masked = MaskedTraps::checked()?;
         let (derived, layouts) = differentiate(function, order, limit)?;
         let (program, variables) = (Program::compile(&derived, reuse_slots), function.variables());
         let mut regularities: Vec<_> =
@@ -192,9 +194,7 @@ impl<T: Scalar> Evaluator<T> {
     #[inline]
     pub fn eval(&mut self, inputs: &[T]) -> Result<Evaluation<'_, T>, Error> {
         Error::check_length("inputs", self.code.program.inputs, inputs.len())?;
-        if !T::IS_POINT {
-            check_environment()?;
-        }
+        let _masked = (!T::IS_POINT).then(MaskedTraps::checked).transpose()?;
         let defined = load(&mut self.slots, inputs);
         Ok(self.run(defined))
     }
@@ -283,7 +283,7 @@ impl<T: Scalar> Evaluated<T> {
     /// The results.
     #[inline(always)]
     pub fn get(&self) -> Evaluation<'_, T> {
-        Evaluation::new(&self.0.code, Source::Slots(&self.0.slots), true)
+        Evaluation::new(&self.0.code, Source::Slots(&self.0.slots), true).within_box()
     }
 }
 

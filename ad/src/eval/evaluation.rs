@@ -26,19 +26,43 @@ pub struct Evaluation<'a, T> {
     source: Source<'a, T>,
     has_inputs: bool,
     regularity: Regularity,
+    /// Whether its reader needs only slopes between points of the box.
+    is_within_box: bool,
 }
 
 impl<'a, T: Scalar> Evaluation<'a, T> {
     #[inline(always)]
     pub(crate) fn new(code: &'a Code, source: Source<'a, T>, has_inputs: bool) -> Self {
         let layout = &code.layouts[0];
-        Self { code, layout, source, has_inputs, regularity: Regularity::Nowhere }.of_output(layout)
+        Self {
+            code,
+            layout,
+            source,
+            has_inputs,
+            regularity: Regularity::Nowhere,
+            is_within_box: false,
+        }
+        .of_output(layout)
     }
 
     /// For results known to be smooth. `layout` is that of the first output.
     #[inline(always)]
     pub(super) fn smooth(code: &'a Code, layout: &'a Layout, source: Source<'a, T>) -> Self {
-        Self { code, layout, source, has_inputs: true, regularity: Regularity::Smooth }
+        Self {
+            code,
+            layout,
+            source,
+            has_inputs: true,
+            regularity: Regularity::Smooth,
+            is_within_box: false,
+        }
+    }
+
+    /// The same results for a proof that never leaves the box, or asks the regularity before it does.
+    /// A derivative by a side of no width is then as the rules give it, and need not be the true one.
+    #[inline(always)]
+    pub(crate) fn within_box(self) -> Self {
+        Self { is_within_box: true, ..self }
     }
 
     #[inline(always)]
@@ -60,13 +84,22 @@ impl<'a, T: Scalar> Evaluation<'a, T> {
         }
     }
 
-    /// Pairs the keys with the program's outputs from place `first` on.
+    /// Pairs the keys with the program's outputs from place `first` on. Each is a derivative by the
+    /// `ORDER` variables that `by` gives for its key.
     #[inline(always)]
-    fn entries<K: Copy>(self, keys: &'a [K], first: usize) -> impl Iterator<Item = (K, T)> {
-        let slots = &self.code.program.outputs[first..];
-        keys.iter()
-            .zip(slots)
-            .map(move |(&key, &slot)| (key, self.regularity.admit(self.read(slot))))
+    fn entries<K: Copy, const ORDER: usize>(
+        self,
+        keys: &'a [K],
+        first: usize,
+        by: impl Fn(K) -> [usize; ORDER],
+    ) -> impl Iterator<Item = (K, T)> {
+        let all_hold =
+            T::IS_POINT || self.is_within_box || self.regularity.holds_without_width(ORDER);
+        let has_width = move |variable: usize| !self.read(variable as Slot).bounds().is_singleton();
+        keys.iter().zip(&self.code.program.outputs[first..]).map(move |(&key, &slot)| {
+            let holds = all_hold || by(key).into_iter().all(has_width);
+            (key, self.regularity.admit(if holds { self.read(slot) } else { T::unknown() }))
+        })
     }
 
     /// What stands where the pattern has no entry.
@@ -89,13 +122,14 @@ impl<'a, T: Scalar> Evaluation<'a, T> {
     /// Each variable of the [pattern](crate::Compiled::gradient_pattern), with the derivative by it.
     #[inline(always)]
     pub fn gradient_entries(self) -> impl Iterator<Item = (usize, T)> {
-        self.entries(&self.layout.gradient, self.layout.first_slope())
+        self.entries(&self.layout.gradient, self.layout.first_slope(), |i| [i])
     }
 
     /// Each row and column of the [pattern](crate::Compiled::hessian_pattern), with its entry.
     #[inline(always)]
     pub fn hessian_entries(self) -> impl Iterator<Item = ((usize, usize), T)> {
-        self.entries(&self.layout.hessian, self.layout.first_slope() + self.layout.gradient.len())
+        let first = self.layout.first_slope() + self.layout.gradient.len();
+        self.entries(&self.layout.hessian, first, |(i, j)| [i, j])
     }
 
     /// The first derivatives.

@@ -77,7 +77,8 @@ impl Scaled {
     fn plus(self, other: Self) -> Self {
         let is_exact = self.0.enclosure.is_singleton();
         let node = |x: Self| x.1.unwrap_or_else(Expr::one);
-        if self.1 == other.1 {
+        let is_like = self.1.map_or(other.1.is_none(), |x| other.1.is_some_and(|y| x.is_same(y)));
+        if is_like {
             Self(self.0 + other.0, self.1)
         } else if self.1.is_none() {
             other.plus(self)

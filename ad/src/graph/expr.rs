@@ -1,10 +1,13 @@
 //! The tracer: a [`Real`](crate::Real) whose operations are recorded.
 
+mod comparison;
+
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::node::{Builder, Graph, Id, Node, fold};
 use crate::budget;
+use crate::environment::MaskedTraps;
 use crate::number::constant::Constant;
 use crate::number::real::{Primitive, impl_real};
 use crate::ops::{Binary, Unary};
@@ -15,7 +18,10 @@ use crate::{Error, Interval, check_environment};
 ///
 /// It belongs to the trace that made it. Using it in another, or on another thread, makes that
 /// trace fail with [`Error::ForeignValue`]. A constant made outside any trace may be used in all.
-#[derive(Clone, Copy, Debug, PartialEq)]
+///
+/// `==`, `!=`, `is_zero` and `is_one` make the trace fail with [`Error::Comparison`], unless they come
+/// out the same at every point.
+#[derive(Clone, Copy, Debug)]
 pub struct Expr(Value);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +33,10 @@ enum Value {
     },
     /// A fault met outside a trace, to be reported by the trace that uses it.
     Undefined,
-    Foreign,
+    /// The result of an operation on a value of this trace, made where none was in progress.
+    Foreign {
+        trace: u64,
+    },
 }
 
 struct Trace {
@@ -36,6 +45,8 @@ struct Trace {
     error: Option<Error>,
     /// The size at which the limits are looked at again.
     next_check: usize,
+    /// The ranges of the first nodes, as far as comparisons have needed them.
+    ranges: Vec<Interval>,
 }
 
 thread_local! {
@@ -55,7 +66,7 @@ impl Trace {
             Value::Constant(c) if !c.enclosure.is_empty() => return self.builder.constant(c),
             Value::Constant(c) => Error::Constant(c.nearest),
             Value::Undefined => Error::Constant(f64::NAN),
-            Value::Node { .. } | Value::Foreign => Error::ForeignValue,
+            Value::Node { .. } | Value::Foreign { .. } => Error::ForeignValue,
         };
         self.error.get_or_insert(error);
         self.builder.constant(0.0.into())
@@ -92,13 +103,14 @@ pub(crate) fn record(
     }
     static SERIAL: AtomicU64 = AtomicU64::new(0);
 
-    check_environment()?;
+    let _masked = MaskedTraps::checked()?;
     budget::ask_for_nodes(inputs)?;
     let trace = Trace {
         serial: SERIAL.fetch_add(1, Ordering::Relaxed),
         builder: Builder::new(inputs),
         error: None,
         next_check: budget::PERIOD,
+        ranges: Vec::new(),
     };
     let variables: Vec<Expr> = (0..inputs as Id).map(|id| trace.expr(id)).collect();
     TRACES.with_borrow_mut(|traces| traces.push(trace));
@@ -106,6 +118,7 @@ pub(crate) fn record(
     let outputs = f(&variables);
     check_environment()?;
     let finished = with_trace(|trace| {
+        trace.fail_if_compared_elsewhere();
         let outputs = outputs.into_iter().map(|y| trace.id(y)).collect();
         trace.error.take().map_or(Ok((trace.builder.finish(), outputs)), Err)
     });
@@ -151,7 +164,21 @@ impl Expr {
             Value::Node { trace, id } => {
                 with_trace(|t| (t.serial == trace).then(|| t.builder.graph.constant(id)))??
             }
-            Value::Undefined | Value::Foreign => None,
+            Value::Undefined | Value::Foreign { .. } => None,
+        }
+    }
+
+    /// Whether the two are one node, or equal constants. This asks about the record, and not about
+    /// the values as `==` does.
+    pub(crate) fn is_same(self, other: Self) -> bool {
+        self.0 == other.0
+    }
+
+    /// The serial number of the trace that it comes from.
+    fn origin(self) -> Option<u64> {
+        match self.0 {
+            Value::Node { trace, .. } | Value::Foreign { trace } => Some(trace),
+            Value::Constant(_) | Value::Undefined => None,
         }
     }
 
@@ -179,8 +206,8 @@ impl Expr {
 
     #[cold]
     fn untraced(node: Node, operands: &[Self]) -> Self {
-        if operands.iter().any(|x| matches!(x.0, Value::Node { .. } | Value::Foreign)) {
-            return Self(Value::Foreign);
+        if let Some(trace) = operands.iter().find_map(|x| x.origin()) {
+            return Self(Value::Foreign { trace });
         }
         let constants: Option<Vec<Constant>> = operands.iter().map(|x| x.known()).collect();
         Self(

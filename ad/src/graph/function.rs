@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::expr::{self, Expr};
 use super::node::{Graph, Id, Node};
-use crate::{Error, Real, check_environment};
+use crate::environment::MaskedTraps;
+use crate::{Error, Real};
 
 /// A function recorded once, to be evaluated with any [`Real`] and at any run-time dimension.
 /// Clones share the record.
@@ -75,9 +76,8 @@ impl Function {
     /// Replays the function on the variables, followed by the parameters, and returns its outputs.
     pub fn eval<T: Real>(&self, inputs: &[T]) -> Result<Vec<T>, Error> {
         Error::check_length("inputs", self.inputs(), inputs.len())?;
-        if TypeId::of::<T>() != TypeId::of::<f64>() {
-            check_environment()?;
-        }
+        let is_plain = TypeId::of::<T>() == TypeId::of::<f64>();
+        let _masked = if is_plain { MaskedTraps::new() } else { MaskedTraps::checked()? };
         let values = self.values(inputs, &self.graph.uses(&self.outputs));
         Ok(self.outputs.iter().map(|&id| values[id as usize]).collect())
     }

@@ -236,9 +236,12 @@ impl Builder {
     }
 }
 
-/// The value of an operation on constants, if it is proven to be defined.
-pub(crate) fn fold(node: Node, operand: impl Fn(Id) -> Constant) -> Option<Constant> {
-    let (range, graph) = (|a| operand(a).enclosure, Graph::default());
+/// The range of a node, if its operation is proven to be defined on those of its operands.
+pub(crate) fn enclosure_if_defined(
+    graph: &Graph,
+    node: Node,
+    range: impl Fn(Id) -> Interval,
+) -> Option<Interval> {
     let holds = |guard: Option<(Guard, Interval)>| {
         guard.is_none_or(|(g, x)| g.allows(x) >= Regularity::Defined)
     };
@@ -248,7 +251,13 @@ pub(crate) fn fold(node: Node, operand: impl Fn(Id) -> Constant) -> Option<Const
         _ => true,
     };
     let enclosure = graph.apply(node, range);
-    (defined && !enclosure.is_empty()).then_some(())?;
+    (defined && !enclosure.is_empty()).then_some(enclosure)
+}
+
+/// The value of an operation on constants, if it is proven to be defined.
+pub(crate) fn fold(node: Node, operand: impl Fn(Id) -> Constant) -> Option<Constant> {
+    let graph = Graph::default();
+    let enclosure = enclosure_if_defined(&graph, node, |a| operand(a).enclosure)?;
     let constant = Constant::computed(enclosure, graph.apply(node, |a| operand(a).nearest));
     let exact = || match node {
         Node::Unary(Unary::Neg, a) => operand(a).ratio().map(Ratio::negated),

@@ -1,16 +1,18 @@
 //! The derivative of a tape along one direction, as another tape.
 
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 use super::node::{Id, Node};
 use crate::number::real::Primitive;
-use crate::{Error, Expr, Function, Real};
+use crate::ops::regularity::Guard;
+use crate::{Error, Expr, Function, Interval, Real};
 
 impl Function {
     /// The derivative of each output along a direction, which becomes as many further parameters as
     /// there are variables. Its gradient is the Hessian times the direction, at a cost in
     /// proportion to that of a gradient. It is undefined wherever the function is, and
-    /// where an operation has no finite derivative, as for √x at 0.
+    /// where an operation has no finite derivative, as for √x at 0. Where an operation may jump, as
+    /// `select` and `floor` do, it is enclosed as the whole line.
     ///
     /// ```
     /// use infima_ad::{Function, Order, Real};
@@ -27,15 +29,50 @@ impl Function {
             let uses = self.graph.uses(&self.outputs);
             let values = self.values(&[x, parameters].concat(), &uses);
             let mut tangents: Vec<_> = direction.iter().copied().map(Some).collect();
+            let mut gaps = vec![None; x.len()];
             for (id, &node) in self.graph.nodes.iter().enumerate().skip(x.len()) {
+                let moves = |a: Id| tangents[a as usize].is_some();
+                let (value, gap) = (|a: Id| values[a as usize], |a: Id| gaps[a as usize]);
+                gaps.push((uses[id] > 0).then(|| gap_to_jump(node, value, moves, gap)).flatten());
                 let along = |a: Id| (values[a as usize], tangents[a as usize]);
                 tangents.push((uses[id] > 0).then(|| tangent(node, values[id], along)).flatten());
             }
             // The factor y⁰ is 1, and brings the domain of y.
-            let output = |id: usize| tangents[id].unwrap_or_else(Expr::zero) * values[id].powi(0);
+            let output = |id: usize| {
+                let unknown = |gap: Expr| gap.select(Expr::within(Interval::ENTIRE), Expr::zero());
+                let terms = tangents[id].into_iter().chain(gaps[id].map(unknown));
+                terms.sum::<Expr>() * values[id].powi(0)
+            };
             self.outputs.iter().map(|&id| output(id as usize)).collect::<Vec<_>>()
         })
     }
+}
+
+/// A number that is zero where a node or one under it may jump, and positive elsewhere. `None` if it
+/// never does. The functions give each operand's value, whether it has a tangent, and its own gap.
+fn gap_to_jump(
+    node: Node,
+    value: impl Fn(Id) -> Expr,
+    moves: impl Fn(Id) -> bool,
+    gap: impl Fn(Id) -> Option<Expr>,
+) -> Option<Expr> {
+    let guards = match node {
+        Node::Branch(_, [by, low, high]) => {
+            let side = |a| gap(a).unwrap_or_else(Expr::one);
+            let taken = gap(low).or(gap(high)).map(|_| value(by).select(side(low), side(high)));
+            let own = moves(by).then(|| value(by).abs());
+            return [own, gap(by), taken].into_iter().flatten().reduce(Real::min);
+        }
+        Node::Unary(op, a) if moves(a) => [op.guard(value(a)), None],
+        Node::Binary(op, a, b) if moves(a) || moves(b) => op.guards(value(a), value(b)),
+        _ => [None; 2],
+    };
+    let own = guards.into_iter().flatten().filter_map(|(guard, x)| match guard {
+        Guard::Jump => Some(x.abs()),
+        Guard::Steps => Some(x - x.floor()),
+        _ => None,
+    });
+    own.chain(node.operands().filter_map(gap)).reduce(Real::min)
 }
 
 /// The tangent of a node whose value is `y`, from the values and tangents of its operands.

@@ -2,6 +2,7 @@
 
 use approx::{AbsDiffEq, RelativeEq, UlpsEq};
 
+use super::dual::comparison::note_undecided;
 use crate::{Dual, Interval, Scalar, Series};
 
 /// Whether all corresponding bounds are equal or `close`. NaN is close to nothing.
@@ -15,6 +16,12 @@ fn all_close<T: Scalar>(
         let near = |(a, b): (f64, f64)| a == b || close(&a, &b);
         a == b || !a.is_undefined() && ends(a).into_iter().zip(ends(b)).all(near)
     })
+}
+
+/// The parts of a dual or a series that is compared. A function that is being evaluated may branch on that.
+fn compared<I>(parts: I) -> I {
+    note_undecided();
+    parts
 }
 
 macro_rules! impl_approx {
@@ -54,5 +61,5 @@ macro_rules! impl_approx {
 }
 
 impl_approx!([] Interval, |&x| [x]);
-impl_approx!([T: Scalar, const N: usize, const ROWS: usize] Dual<T, N, ROWS>, Self::parts);
-impl_approx!([T: Scalar, const N: usize] Series<T, N>, Self::parts);
+impl_approx!([T: Scalar, const N: usize, const ROWS: usize] Dual<T, N, ROWS>, |x| compared(Self::parts(x)));
+impl_approx!([T: Scalar, const N: usize] Series<T, N>, |x| compared(Self::parts(x)));

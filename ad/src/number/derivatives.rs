@@ -2,7 +2,21 @@
 
 use nalgebra::{SMatrix, SVector};
 
-use crate::{Error, Expr, Function, Gradient, Hessian, Order, Regularity, Scalar, Series};
+use super::dual::comparison::watched;
+use crate::environment::MaskedTraps;
+use crate::{Dual, Error, Expr, Function, Gradient, Hessian, Order, Regularity, Scalar, Series};
+
+/// The result of `evaluate`, which runs a user's function.
+#[inline(always)]
+fn on_duals<T: Scalar, const N: usize, const ROWS: usize>(
+    evaluate: impl FnOnce() -> Dual<T, N, ROWS>,
+) -> Dual<T, N, ROWS> {
+    let (mut y, is_decided) = watched::<T, _>(evaluate);
+    if !is_decided {
+        y.doubt();
+    }
+    y
+}
 
 /// The value and the derivative of a function of one variable.
 ///
@@ -33,7 +47,7 @@ pub fn gradient<T: Scalar, const N: usize>(
     f: impl FnOnce(&[Gradient<T, N>]) -> Gradient<T, N>,
     x: [T; N],
 ) -> Gradient<T, N> {
-    f(&Gradient::variables(x))
+    on_duals(|| f(&Gradient::variables(x)))
 }
 
 /// The value and the first and second derivatives, at a point or on a box.
@@ -57,7 +71,7 @@ pub fn hessian<T: Scalar, const N: usize>(
     f: impl FnOnce(&[Hessian<T, N>]) -> Hessian<T, N>,
     x: [T; N],
 ) -> Hessian<T, N> {
-    f(&Hessian::variables(x))
+    on_duals(|| f(&Hessian::variables(x)))
 }
 
 /// The values and first derivatives of `M` functions of `N` variables.
@@ -99,7 +113,11 @@ pub fn jacobian<T: Scalar, const M: usize, const N: usize>(
     f: impl FnOnce(&[Gradient<T, N>]) -> [Gradient<T, N>; M],
     x: [T; N],
 ) -> Jacobian<T, M, N> {
-    Jacobian(f(&Gradient::variables(x)))
+    let (mut rows, is_decided) = watched::<T, _>(|| f(&Gradient::variables(x)));
+    if !is_decided {
+        rows.iter_mut().for_each(Gradient::doubt);
+    }
+    Jacobian(rows)
 }
 
 /// The Hessian at `x` times `vector`. Where the function is smooth, no Hessian is formed.
@@ -118,6 +136,7 @@ pub fn hessian_vector<T: Scalar, const N: usize>(
     x: [T; N],
     vector: [T; N],
 ) -> Result<SVector<T, N>, Error> {
+    let _masked = MaskedTraps::checked()?;
     let function = Function::trace(N, f)?;
     let mut along = function.directional()?.compile(Order::Gradient)?.when_earned().evaluator();
     let slope = along.eval(&[x, vector].concat())?;
@@ -142,5 +161,9 @@ pub fn taylor<T: Scalar, const N: usize>(
     f: impl FnOnce(Series<T, N>) -> Series<T, N>,
     x: T,
 ) -> Series<T, N> {
-    f(Series::variable(x))
+    let (mut y, is_decided) = watched::<T, _>(|| f(Series::variable(x)));
+    if !is_decided {
+        y.doubt();
+    }
+    y
 }

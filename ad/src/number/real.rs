@@ -74,6 +74,8 @@ macro_rules! methods {
 ///
 /// There is no ordering, because an `if` on an interval would silently pick one branch. Use
 /// [`abs`](Real::abs), [`min`](Real::min), [`max`](Real::max) and [`select`](Real::select).
+/// Do not branch on `==` either. A trace refuses it, and [`gradient`](crate::gradient) and its like
+/// give the whole line, but on a bare [`Interval`] it compares the bounds and takes one branch.
 /// An `f64` constant means exactly that double; [`decimal`](Real::decimal) and [`pi`](Real::pi)
 /// give numbers that no double equals.
 ///

@@ -40,6 +40,17 @@ impl Regularity {
         if self == Self::Nowhere { f64::NAN.into() } else { x }
     }
 
+    /// Whether the chain rule's derivatives of this `order` hold by a variable whose side has no width.
+    ///
+    /// On a guard the rules say nothing of the function beside it: they take 0·∞ for 0, a step for
+    /// flat, and one branch for both. Along a side that has width this does no harm. A derivative on
+    /// the guard is then a limit of those that the rules enclose beside it, by the mean value theorem.
+    /// Without width there is only the regularity to go by.
+    #[inline(always)]
+    pub(crate) fn holds_without_width(self, order: usize) -> bool {
+        self >= [Self::Nowhere, Self::Lipschitz, Self::Smooth][order.min(2)]
+    }
+
     /// The level that a code stands for.
     #[inline]
     pub(crate) fn decode(code: Interval) -> Self {

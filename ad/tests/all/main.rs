@@ -3,12 +3,14 @@
 mod allocation;
 mod arithmetic;
 mod awkward;
+mod comparisons;
 mod compiled;
 mod elementary;
 mod embedding;
 mod forms;
 mod formula;
 mod gamma;
+mod guards;
 mod ieee;
 mod ieee1788;
 mod linalg;

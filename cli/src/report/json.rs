@@ -1,7 +1,7 @@
 //! The report that a program reads.
 
 use infima::ad::{Cost, OrderCost};
-use infima::{Candidate, Interval, Limit, Obstacle, Stats, Status};
+use infima::{Candidate, Interval, Limit, Obstacle, Stats, Status, Violation};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -18,6 +18,7 @@ pub fn optimum(answer: &Answer, context: &Context) -> String {
             answer.best_box.map(|sides| sides.iter().copied().map(Ends).collect::<Vec<_>>()),
         )
         .with("candidate", answer.candidate.map(candidate))
+        .with("least_violation", answer.least_violation.map(violation))
         .with("within", within(answer))
         .with("open", open(answer))
         .with(&format!("{optimizer}s"), regions(&answer.regions, context))
@@ -42,6 +43,10 @@ fn certificate(answer: &Answer) -> Option<Value> {
 
 fn candidate(candidate: &Candidate) -> Value {
     json!({"point": candidate.point(), "value": candidate.value(), "violation": candidate.violation()})
+}
+
+fn violation(least: &Violation) -> Value {
+    json!({"point": least.point(), "amount": least.amount(), "constraint": least.constraint()})
 }
 
 fn within(answer: &Answer) -> Option<Value> {
@@ -74,6 +79,7 @@ pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
         .with("maximum", Ends(highest.optimum))
         .with("lowest_point", lowest.best_point)
         .with("highest_point", highest.best_point)
+        .with("least_violation", lowest.least_violation.map(violation))
         .with("lowest_within", within(lowest))
         .with("highest_within", within(highest))
         .with("lowest_open", open(lowest))

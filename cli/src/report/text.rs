@@ -1,6 +1,6 @@
 //! The report that a person reads.
 
-use infima::{Goal, Interval, Limit, Obstacle, Status};
+use infima::{Goal, Interval, Limit, Obstacle, Status, Violation};
 use infima_formats::Direction;
 
 use super::figures::{counted, duration, enclosure};
@@ -27,6 +27,10 @@ pub fn optimum(answer: &Answer, settings: &Settings, context: &Context) -> Strin
         let candidate = answer.candidate.map(|candidate| point("candidate", candidate.point()));
         let boxes = regions.iter().zip(1..).map(|(r, number)| region(number, r, x_tol));
         paragraphs.push(table::by_variable(names, best.into_iter().chain(candidate).chain(boxes)));
+    }
+    if let Some(least) = answer.least_violation {
+        paragraphs
+            .push(table::by_variable(names, [point("nearest point", least.point())].into_iter()));
     }
     paragraphs.extend(caveats(answer, tolerances));
     paragraphs.push(proven(answer.direction, regions));
@@ -141,7 +145,22 @@ fn caveats(answer: &Answer, tolerances: &Tolerances) -> impl Iterator<Item = Str
     let loosened = margin.map(|margin| {
         format!("All this is of the problem with each constraint loosened by {margin:e}.")
     });
-    candidate.into_iter().chain(loosened)
+    candidate.into_iter().chain(loosened).chain(answer.least_violation.map(near_miss))
+}
+
+/// How nearly feasible an infeasible model is, and what to do if rounded data may be the cause.
+fn near_miss(least: &Violation) -> String {
+    /// Other solvers accept a violation up to about a tenth of this.
+    const TINY: f64 = 1e-5;
+    let (amount, number) = (least.amount(), least.constraint() + 1);
+    let finding = format!("The least violation found is {amount:.1e}, in constraint {number}.");
+    if amount > TINY {
+        return finding;
+    }
+    let exponent = (2.0 * amount).log10().ceil().max(-15.0);
+    format!(
+        "{finding}\nSo little may come from rounded data. To accept it, as other solvers do, use --feas-tol 1e{exponent}."
+    )
 }
 
 fn headline(answer: &Answer) -> String {

@@ -47,6 +47,17 @@ fn infeasible_is_a_proof_with_nothing_to_report() {
 }
 
 #[test]
+fn infeasible_says_how_nearly_feasible_the_model_is() {
+    let model = |limit| ["solve", "-f", "x", "-v", "x in [0, 1]", "-c", "x >= 0.5", "-c", limit];
+    let far = infima(&[&model("x >= 3")[..], &["--json"]].concat()).json();
+    assert_eq!(far["least_violation"]["constraint"], 1);
+    assert!((2.0..2.2).contains(&far["least_violation"]["amount"].as_f64().unwrap()));
+    assert!(!infima(&model("x >= 3")).stdout.contains("--feas-tol"));
+    let near = infima(&model("x^2 >= 1.000000003")).stdout;
+    assert!(near.contains("in constraint 2.") && near.contains("--feas-tol 1e-8"), "{near}");
+}
+
+#[test]
 fn infinity_is_a_string() {
     let outcome = infima(&["solve", "-f", "ln(x)", "-v", "x in [0, 1]", "--json"]);
     let answer = outcome.json();

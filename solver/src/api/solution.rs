@@ -97,6 +97,33 @@ impl Candidate {
     }
 }
 
+/// A point of an infeasible problem, and by how much it breaks the constraints as they were written,
+/// without `feas_tol`. It is within the bounds, and every function is defined there.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Violation {
+    pub(crate) point: Vec<f64>,
+    pub(crate) amount: f64,
+    pub(crate) constraint: usize,
+}
+
+impl Violation {
+    /// One value for each variable.
+    pub fn point(&self) -> &[f64] {
+        &self.point
+    }
+
+    /// The most by which it breaks a constraint, rounded up. With a larger
+    /// [`feas_tol`](crate::Solver::feas_tol) the problem is feasible.
+    pub fn amount(&self) -> f64 {
+        self.amount
+    }
+
+    /// The place of the constraint that it breaks most, counted from 0 in the order given.
+    pub fn constraint(&self) -> usize {
+        self.constraint
+    }
+}
+
 /// What is the same of a minimum and of a maximum.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Outcome {
@@ -106,6 +133,7 @@ pub(crate) struct Outcome {
     pub best_point: Option<Vec<f64>>,
     pub best_box: Option<Vec<Interval>>,
     pub candidate: Option<Candidate>,
+    pub least_violation: Option<Violation>,
     pub impasse: Option<Impasse>,
     pub regions: Vec<Region>,
     pub stats: Stats,
@@ -146,6 +174,12 @@ macro_rules! outcome {
             /// A nearly feasible point that is better than any proven one, unless the status is optimal.
             pub fn candidate(&self) -> Option<&Candidate> {
                 self.0.candidate.as_ref()
+            }
+
+            /// For an infeasible problem, the point that came nearest to feasible in a short search.
+            /// Another may come nearer. It is `None` if that search met a limit or found no defined point.
+            pub fn least_violation(&self) -> Option<&Violation> {
+                self.0.least_violation.as_ref()
             }
 
             /// Where an infinite side or a singularity keeps the gap open, a box around the best point

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use infima_ad::check_environment;
+use infima_ad::engine::MaskedTraps;
 use infima_ad::engine::{Account, Budget, Charge};
 
 use super::crew::Crew;
@@ -37,6 +37,7 @@ pub struct Control<'a> {
     boxes: AtomicU64,
     is_expired: AtomicBool,
     stored_boxes: Mutex<Charge>,
+    _masked: MaskedTraps,
 }
 
 impl<'a> Control<'a> {
@@ -47,7 +48,7 @@ impl<'a> Control<'a> {
 
     /// The same for a search whose earlier runs hold memory on `account`.
     pub fn continuing(solver: &'a Solver, account: &Account) -> Result<Self, Error> {
-        check_environment()?;
+        let masked = MaskedTraps::checked()?;
         let start = Instant::now();
         let deadline = solver.time_limit.and_then(|limit| start.checked_add(limit));
         let flag = solver.cancel.as_ref().map(|cancel| Arc::clone(&cancel.0));
@@ -66,6 +67,7 @@ impl<'a> Control<'a> {
             boxes,
             is_expired,
             stored_boxes,
+            _masked: masked,
         })
     }
 

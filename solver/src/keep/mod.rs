@@ -101,7 +101,7 @@ macro_rules! saving {
                 path: impl AsRef<std::path::Path>,
                 $problem: &$type,
             ) -> Result<Self, Error> {
-                infima_ad::check_environment()?;
+                let _masked = infima_ad::engine::MaskedTraps::checked()?;
                 Self::namesake(path.as_ref(), &Self::new($problem).statement())
                     .map_err(|fault| Error::of_file(path.as_ref(), fault))
             }
@@ -113,7 +113,7 @@ macro_rules! saving {
 
             /// The search in those bytes, of whichever problem it is.
             pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-                infima_ad::check_environment()?;
+                let _masked = infima_ad::engine::MaskedTraps::checked()?;
                 $crate::store::envelope::from_bytes(Self::KIND, bytes, Self::get)
                     .map_err(|fault| Error::Stored { origin: "the stored search".into(), fault })
             }

@@ -25,21 +25,26 @@ impl Formulation {
     /// The problem with every constraint loosened by `margin`.
     pub fn new(problem: &Problem, margin: f64) -> Result<Self, Error> {
         let (function, bounds) = (problem.function()?, problem.bounds.clone());
+        let exact = Self { function, bounds, relations: problem.relations.clone() };
         if margin == 0.0 {
-            return Ok(Self { function, bounds, relations: problem.relations.clone() });
+            return Ok(exact);
         }
-        let loosened = Function::trace_vector(bounds.len(), |x| {
-            let mut outputs = function.eval(x).unwrap_or_default().into_iter();
-            let objective = outputs.next();
-            let sides = |(g, relation): (Expr, &Relation)| {
-                [Some(g - margin), (*relation == Relation::Equal).then(|| -g - margin)]
-            };
-            objective
-                .into_iter()
-                .chain(outputs.zip(&problem.relations).flat_map(sides).flatten())
-                .collect::<Vec<_>>()
-        })?;
-        Ok(Self::of_inequalities(loosened, bounds))
+        let loosened =
+            Function::trace_vector(exact.variables(), |x| exact.loosened(x, margin.into()))?;
+        Ok(Self::of_inequalities(loosened, exact.bounds))
+    }
+
+    /// The objective, and then the inequalities which say that no constraint is off by more than `margin`.
+    pub fn loosened(&self, x: &[Expr], margin: Expr) -> Vec<Expr> {
+        let mut outputs = self.function.eval(x).unwrap_or_default().into_iter();
+        let objective = outputs.next();
+        let sides = |(g, relation): (Expr, &Relation)| {
+            [Some(g - margin), (*relation == Relation::Equal).then(|| -g - margin)]
+        };
+        objective
+            .into_iter()
+            .chain(outputs.zip(&self.relations).flat_map(sides).flatten())
+            .collect()
     }
 
     pub fn of_inequalities(function: Function, bounds: Vec<Bounds>) -> Self {

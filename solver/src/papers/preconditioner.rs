@@ -8,11 +8,13 @@
 use std::time::Duration;
 
 use infima_ad::engine::Linearized;
+use infima_ad::engine::{Evaluated, MaskedTraps};
 use infima_ad::{Function, Interval, Order, Regularity};
 use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem, Variable};
 
 use crate::api::choices::named;
 use crate::api::error::Error;
+use crate::api::problem::check_count;
 
 /// How far from zero Gᵢ has to stay when its upper end is 1.
 const LEAST_PIVOT: f64 = 1e-3;
@@ -66,8 +68,10 @@ impl Preconditioner {
             let requirement = format!("must be below {n}, but is {axis}");
             return Err(Error::Option { name: "axis", requirement });
         }
-        let mut evaluator = system.compile(Order::Gradient)?.evaluator::<Interval>();
-        let on_box = evaluator.eval(sides)?;
+        let _masked = MaskedTraps::checked()?;
+        check_count("inputs", n + system.parameters(), n)?;
+        let evaluated = Evaluated::new(&system.compile(Order::Gradient)?, sides);
+        let on_box = evaluated.get();
         if on_box.outputs().any(|output| output.regularity() < Regularity::Continuous) {
             return Ok(Interval::ENTIRE);
         }

@@ -84,21 +84,15 @@ pub fn divergence(tree: &Tree, control: &Control) -> Option<OpenEnd> {
     let mut trials = continuous.flat_map(|variable| {
         let (x, ray) = (point[variable].mid(), Interval::between(RAY, f64::INFINITY));
         let near = Interval::between(-NEAR, NEAR) * x.abs().max(1.0) + x;
-        let pole = if near.contains(0.0) { 0.0 } else { x };
-        let trials = [(-ray, f64::NEG_INFINITY), (ray, f64::INFINITY), (near, pole)];
-        trials.map(|(side, place)| (side, OpenEnd { variable, place }))
+        [-ray, ray, near].map(|side| (variable, side.intersection(model.bounds[variable].inner())))
     });
-    let diverges = |&(side, OpenEnd { variable, place }): &(Interval, OpenEnd)| {
-        let side = side.intersection(model.bounds[variable].inner());
-        let is_sought =
-            !side.is_empty() && side.is_bounded() == place.is_finite() && control.limit().is_none();
-        is_sought && {
-            let mut sides = point.clone();
-            sides[variable] = side;
-            asymptotics.diverges(&sides, &allowed)
-        }
-    };
-    trials.find(diverges).map(|trial| trial.1)
+    trials.find_map(|(axis, side)| {
+        (!side.is_empty() && control.limit().is_none()).then_some(())?;
+        let mut sides = point.clone();
+        sides[axis] = side;
+        let (variable, place) = asymptotics.divergence(&sides, &allowed)?;
+        Some(OpenEnd { variable, place })
+    })
 }
 
 /// What it looks like where no divergence is proven. The best point runs off if it is far out in an

@@ -8,6 +8,7 @@ mod inside;
 mod kept;
 mod part;
 mod verdict;
+mod violation;
 
 use std::time::Instant;
 
@@ -19,7 +20,7 @@ use crate::api::bounds::Bounds;
 use crate::api::choices::Goal;
 use crate::api::error::Error;
 use crate::api::problem::Problem;
-use crate::api::solution::{Maximum, Range, Solution};
+use crate::api::solution::{Maximum, Range, Solution, Status};
 use crate::api::solver::{Observer, Solver};
 use crate::context::control::Control;
 use crate::keep::Kept;
@@ -158,7 +159,11 @@ impl Search {
                         }
                     },
                 };
-                driver.run(&control)
+                let mut outcome = driver.run(&control)?;
+                if outcome.status == Status::Infeasible {
+                    outcome.least_violation = violation::least(&self.problem, &control);
+                }
+                Ok(outcome)
             })
             .map(Solution)
     }

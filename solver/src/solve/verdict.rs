@@ -38,6 +38,7 @@ pub fn without_whole_numbers() -> Outcome {
         best_point: None,
         best_box: None,
         candidate: None,
+        least_violation: None,
         impasse: None,
         regions: Vec::new(),
         stats: Stats::default(),

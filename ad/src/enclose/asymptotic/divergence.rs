@@ -18,42 +18,52 @@ impl Asymptotics {
     /// Whether output 0 is proven to have no lower bound over the points of the box at which every
     /// output is defined, and each further one is in its `allowed` range.
     pub fn diverges(&mut self, sides: &[Interval], allowed: &[Interval]) -> bool {
+        self.divergence(sides, allowed).is_some()
+    }
+
+    /// If it [`diverges`](Self::diverges), the variable that makes it, and about the limit which that
+    /// tends to. On an infinite side this may still be a pole.
+    pub fn divergence(&mut self, sides: &[Interval], allowed: &[Interval]) -> Option<(usize, f64)> {
         self.begin(sides);
         self.watch();
         loop {
-            if self.evaluate(Leaderless::Expanded).is_some() && self.case_diverges(sides, allowed) {
-                return true;
+            if self.evaluate(Leaderless::Expanded).is_some()
+                && let [only] = self.choices[..]
+                && let Some(limit) = self.limit(only, sides)
+                && self.case_diverges(allowed)
+            {
+                return Some((only.node, limit));
             }
             if self.work > MOST_WORK || !self.next_case() {
-                return false;
+                return None;
             }
         }
     }
 
-    fn case_diverges(&self, sides: &[Interval], allowed: &[Interval]) -> bool {
+    fn case_diverges(&self, allowed: &[Interval]) -> bool {
         let function = &self.plan.function;
         let (scale, rest) = self.germs[function.outputs[0] as usize].factored();
         let mut constraints = function.outputs.iter().zip(allowed).skip(1);
         let mut nodes = function.graph.nodes.iter().zip(&self.plan.uses);
-        matches!(self.choices[..], [only] if self.reaches_limit(only, sides))
-            && scale.is_divergent()
+        scale.is_divergent()
             && rest.range(&[Gauge::ULTIMATE]).sup() < 0.0
             && constraints.all(|(&id, &allowed)| self.ranges[id as usize].subset(allowed))
             && nodes.all(|(&node, &uses)| uses == 0 || self.is_defined(node))
     }
 
-    /// Whether the gauge is a variable's, and takes every large value.
-    fn reaches_limit(&self, Choice { node, piece, .. }: Choice, sides: &[Interval]) -> bool {
-        let Some(&side) = sides.get(node) else { return false };
+    /// What a variable tends to as the gauge grows, if the gauge is its own and takes every large value.
+    fn limit(&self, Choice { node, piece, .. }: Choice, sides: &[Interval]) -> Option<f64> {
+        let side = *sides.get(node)?;
         let (centre, sign) =
             self.pivots[node].map_or((Interval::ZERO, 1.0), |p| (p.centre, p.sign));
         let direction = if piece.range.sup() > 0.0 { sign } else { -sign };
         let (side, centre) = (side * direction, centre * direction);
-        match piece.shape {
-            Shape::Large => side.sup() == f64::INFINITY,
-            Shape::Small => side.inf() <= centre.inf() && centre.sup() < side.sup(),
-            Shape::Plain => false,
-        }
+        let limit = match piece.shape {
+            Shape::Large if side.sup() == f64::INFINITY => f64::INFINITY,
+            Shape::Small if side.inf() <= centre.inf() && centre.sup() < side.sup() => centre.mid(),
+            _ => return None,
+        };
+        Some(limit * direction + 0.0)
     }
 
     /// Whether a node is defined on all of the case, given that its operands are.

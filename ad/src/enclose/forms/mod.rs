@@ -6,6 +6,7 @@ mod polynomial;
 use std::fmt;
 
 use crate::enclose::taylor::TaylorModels;
+use crate::environment::MaskedTraps;
 use crate::number::series::expansion::Expansion;
 use crate::number::series::seed;
 use crate::{Error, Evaluation, Evaluator, Function, Interval, Order, Real, Regularity};
@@ -107,6 +108,7 @@ impl Forms {
     /// Compiles what the forms need. Fails if one of them does not take so many variables.
     pub fn new(function: &Function, forms: &[Form]) -> Result<Self, Error> {
         let (function, variables) = (function.first_output()?, function.variables());
+        let _masked = MaskedTraps::new();
         let (mut on_box, mut at_centre, mut highest) = (Order::Value, Order::Value, None);
         for &form in forms {
             if variables > form.most_variables() {
@@ -134,7 +136,8 @@ impl Forms {
     /// `None` where the function is not proven as regular as it needs. No form is intersected with
     /// another, so each shows its own order; all of them hold the range.
     pub fn enclose(&mut self, inputs: &[Interval]) -> Result<Vec<Option<Interval>>, Error> {
-        let on_box = self.on_box.eval(inputs)?;
+        let _masked = MaskedTraps::new();
+        let on_box = self.on_box.eval(inputs)?.within_box();
         let mut site =
             Site { inputs, variables: self.variables, on_box, at_centre: &mut self.at_centre };
         let enclose = |&form: &Form| match form {

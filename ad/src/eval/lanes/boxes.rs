@@ -128,7 +128,7 @@ impl Enclosures {
     /// The results on one box.
     #[inline(always)]
     pub fn get(&self, lane: usize) -> Evaluation<'_, Interval> {
-        Evaluation::new(&self.code, Source::Lane(self.table.column(lane)), true)
+        Evaluation::new(&self.code, Source::Lane(self.table.column(lane)), true).within_box()
     }
 }
 

@@ -1,6 +1,7 @@
 //! Forward-mode dual numbers of a fixed dimension.
 
 pub(crate) mod block;
+pub(crate) mod comparison;
 mod local;
 mod partials;
 
@@ -27,13 +28,22 @@ pub type Hessian<T, const N: usize> = Dual<T, N, N>;
 ///
 /// Over [`Interval`], each part encloses the exact one at every point of the box where that exists,
 /// and is empty only if the function is defined nowhere on it. Over `f64`, each part is NaN where
-/// the function is undefined; at a kink or cusp the derivatives are a convention, in which zero
-/// times infinity is zero.
+/// the function is undefined. At a kink, a cusp or a change of branch the regularity is below
+/// `Smooth`, and the derivatives are a convention, in which zero times infinity is zero.
+///
+/// In a function given to [`gradient`](crate::gradient) or its like, `==` compares values, and one
+/// that the box does not decide leaves nothing known of the result. Elsewhere it compares all parts.
 #[derive(Clone, Copy)]
 pub struct Dual<T: Scalar, const N: usize, const ROWS: usize> {
     partials: Partials<T::Entry, N, ROWS>,
     value: T,
     regularity: Regularity,
+    /// Bit i mod 32 is set if it depends on variable i, and that is an interval of no width.
+    thin: u32,
+}
+
+fn bit(variable: usize) -> u32 {
+    1 << (variable % 32)
 }
 
 impl<T: Scalar, const N: usize, const ROWS: usize> Dual<T, N, ROWS> {
@@ -43,7 +53,7 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Dual<T, N, ROWS> {
         const { assert!(ROWS == 0 || ROWS == N, "a dual has no Hessian or a square one") };
         let regularity =
             if value.is_undefined() { Regularity::Nowhere } else { Regularity::Smooth };
-        Self { partials: Partials::zero(), value, regularity }
+        Self { partials: Partials::zero(), value, regularity, thin: 0 }
     }
 
     /// The `N` variables at a point or on a box.
@@ -53,6 +63,7 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Dual<T, N, ROWS> {
         for (i, (variable, x)) in variables.iter_mut().zip(x).enumerate() {
             (variable.value, variable.regularity) = (x, Self::constant(x).regularity);
             variable.partials.seed(i);
+            variable.thin = if !T::IS_POINT && x.bounds().is_singleton() { bit(i) } else { 0 };
         }
         variables
     }
@@ -66,7 +77,7 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Dual<T, N, ROWS> {
     /// The first derivatives.
     #[inline]
     pub fn gradient(&self) -> SVector<T, N> {
-        SVector::from_fn(|i, _| self.regularity.admit(T::from_entry(self.partials.first(i))))
+        SVector::from_fn(|i, _| self.first(i))
     }
 
     /// What is proven about the function, and so what the derivatives mean. Over `f64` it is
@@ -74,6 +85,25 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Dual<T, N, ROWS> {
     #[inline]
     pub fn regularity(&self) -> Regularity {
         self.regularity
+    }
+
+    #[inline(always)]
+    fn first(&self, i: usize) -> T {
+        self.reported(T::from_entry(self.partials.first(i)), 1, [i, i])
+    }
+
+    #[inline(always)]
+    fn second(&self, i: usize, j: usize) -> T {
+        self.reported(T::from_entry(self.partials.second(i, j)), 2, [i, j])
+    }
+
+    /// What a user gets of a derivative of some `order` by these variables, which the rules gave as `x`.
+    #[inline(always)]
+    pub(crate) fn reported(&self, x: T, order: usize, [i, j]: [usize; 2]) -> T {
+        let holds = T::IS_POINT
+            || self.regularity.holds_without_width(order)
+            || self.thin & (bit(i) | bit(j)) == 0;
+        self.regularity.admit(if holds { x } else { T::unknown() })
     }
 
     #[inline(always)]
@@ -168,9 +198,8 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Dual<T, N, ROWS> {
 
     /// Every number in it: the value, the gradient, and the Hessian's lower triangle by rows.
     pub(crate) fn parts(&self) -> impl Iterator<Item = T> {
-        let second = (0..ROWS).flat_map(move |i| (0..=i).map(move |j| self.partials.second(i, j)));
-        let entries = (0..N).map(|i| self.partials.first(i)).chain(second).map(T::from_entry);
-        std::iter::once(self.value).chain(entries).map(|x| self.regularity.admit(x))
+        let second = (0..ROWS).flat_map(move |i| (0..=i).map(move |j| self.second(i, j)));
+        std::iter::once(self.value()).chain((0..N).map(|i| self.first(i))).chain(second)
     }
 }
 
@@ -187,7 +216,7 @@ impl<T: Scalar, const N: usize> Hessian<T, N> {
     /// [`Smooth`](Regularity::Smooth).
     #[inline]
     pub fn hessian(&self) -> SMatrix<T, N, N> {
-        SMatrix::from_fn(|i, j| self.regularity.admit(T::from_entry(self.partials.second(i, j))))
+        SMatrix::from_fn(|i, j| self.second(i, j))
     }
 }
 
@@ -215,6 +244,9 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Primitive for Dual<T, N, ROWS
     #[inline(always)]
     fn binary(mut self, op: Binary, other: Self) -> Self {
         self.regularity = self.regularity.min(other.regularity);
+        if !T::IS_POINT {
+            self.thin |= other.thin;
+        }
         match op {
             Binary::Add | Binary::Sub if !other.varies() => {}
             Binary::Add => self.add_or_subtract::<false>(&other),
@@ -247,17 +279,12 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Primitive for Dual<T, N, ROWS
         };
         let jump = local::allowed(Some((Guard::Jump, self.value)), self.varies());
         result.regularity = result.regularity.min(self.regularity).min(jump);
+        result.thin = self.thin | low.thin | high.thin;
         result
     }
 }
 
 impl_real!([T: Scalar, const N: usize, const ROWS: usize] Dual<T, N, ROWS>);
-
-impl<T: Scalar, const N: usize, const ROWS: usize> PartialEq for Dual<T, N, ROWS> {
-    fn eq(&self, other: &Self) -> bool {
-        self.regularity == other.regularity && self.parts().eq(other.parts())
-    }
-}
 
 impl<T: Scalar, const N: usize, const ROWS: usize> fmt::Debug for Dual<T, N, ROWS> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

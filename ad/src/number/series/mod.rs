@@ -5,6 +5,7 @@ pub(crate) mod expansion;
 use nalgebra::{DVector, SVector};
 
 use self::expansion::{Expansion, convolution};
+use crate::environment::MaskedTraps;
 use crate::number::constant::Constant;
 use crate::number::real::{Primitive, impl_real};
 use crate::ops::{Binary, Unary};
@@ -14,8 +15,9 @@ use crate::{Error, Expr, Function, Gradient, Interval, Regularity, Scalar};
 /// [`taylor`](crate::taylor).
 ///
 /// Over [`Interval`] they hold for every x in the interval. Those past the first derivative
-/// mean something only if the function is [`Smooth`](Regularity::Smooth) there.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// bound a remainder only if the function is [`Smooth`](Regularity::Smooth) there. It compares as a
+/// [`Dual`](crate::Dual) does.
+#[derive(Clone, Copy, Debug)]
 pub struct Series<T: Scalar, const N: usize> {
     /// Keeps track of the value and the regularity.
     head: Gradient<T, 1>,
@@ -29,7 +31,7 @@ pub(crate) fn seed<T: Scalar>(x: T, is_variable: bool, k: usize) -> T {
 
 /// The coefficients as a user gets them: none is a number where the function is undefined.
 fn reported<T: Scalar>(head: &Gradient<T, 1>, coefficients: &[T], k: usize) -> T {
-    if k == 0 { head.value() } else { head.regularity().admit(coefficients[k]) }
+    if k == 0 { head.value() } else { head.reported(coefficients[k], k, [0, 0]) }
 }
 
 impl<T: Scalar, const N: usize> Series<T, N> {
@@ -55,6 +57,11 @@ impl<T: Scalar, const N: usize> Series<T, N> {
 
     pub(crate) fn parts(&self) -> impl Iterator<Item = T> {
         (0..N).map(|k| reported(&self.head, &self.coefficients, k))
+    }
+
+    /// Gives up what an undecided comparison puts in doubt.
+    pub(crate) fn doubt(&mut self) {
+        self.head.doubt();
     }
 
     fn from_fn(head: Gradient<T, 1>, coefficient: impl Fn(usize) -> T) -> Self {
@@ -107,6 +114,13 @@ impl<T: Scalar, const N: usize> Primitive for Series<T, N> {
 
 impl_real!([T: Scalar, const N: usize] Series<T, N>);
 
+impl<T: Scalar, const N: usize> PartialEq for Series<T, N> {
+    fn eq(&self, other: &Self) -> bool {
+        let in_evaluation = self.head.equals_in_evaluation(&other.head);
+        in_evaluation.unwrap_or_else(|| self.head == other.head && self.parts().eq(other.parts()))
+    }
+}
+
 impl Function {
     /// The Taylor coefficients up to `order` of the first output, as in [`Series`], and its
     /// regularity. The function must have one variable; its parameters follow it in `inputs`.
@@ -125,6 +139,7 @@ impl Function {
     ) -> Result<(DVector<T>, Regularity), Error> {
         Error::check_length("variables", 1, self.variables())?;
         Error::check_length("inputs", self.inputs(), inputs.len())?;
+        let _masked = MaskedTraps::checked()?;
         let found = Expansion::new(self, order)?.run(|i, k| seed(inputs[i], i == 0, k));
         let mut heads: Vec<_> = inputs.iter().map(|&x| Gradient::constant(x)).collect();
         [heads[0]] = Gradient::variables([inputs[0]]);

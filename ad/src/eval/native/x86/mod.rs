@@ -22,6 +22,7 @@ use memmap2::{Mmap, MmapMut};
 use self::calls::Call;
 use super::Shape;
 use crate::Scalar;
+use crate::environment::MaskedTraps;
 use crate::eval::lanes::table::Table;
 use crate::eval::program::Program;
 use crate::simd::{Backend, Memory};
@@ -84,7 +85,7 @@ impl Native {
     /// `None` if the program is too long, or the processor or the system cannot run machine code.
     pub fn new(program: &Program, shape: Shape, backend: Backend) -> Option<Self> {
         // Lowering computes with the constants, and the code outlives this thread's settings.
-        crate::check_environment().ok()?;
+        let _masked = MaskedTraps::checked().ok()?;
         let target = Target::new(shape, backend)?;
         let tape = lower::lower(program, target)?;
         let (bytes, cells) = allocate::assemble(&tape, program, target)?;

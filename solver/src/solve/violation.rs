@@ -1,0 +1,54 @@
+//! How nearly feasible an infeasible problem is.
+//!
+//! A short search minimizes t, where every constraint is loosened by t. It proves nothing more of the
+//! problem, and tells its author whether the model is wrong or only rounded.
+
+use infima_ad::{Function, Real};
+
+use super::driver::whole_slice;
+use super::part::Part;
+use crate::api::bounds::Bounds;
+use crate::api::problem::Problem;
+use crate::api::solution::Violation;
+use crate::api::tolerance::Tolerance;
+use crate::context::control::Control;
+use crate::model::Model;
+use crate::model::formulation::Formulation;
+use crate::search::tree::{Halt, Slice};
+
+/// The most work, which is about a tenth of a second, and that of one turn between looks at it.
+const BUDGET: u64 = 200_000_000;
+const TURN: u64 = 1_000_000;
+/// Only the size of the violation matters.
+const TOLERANCE: Tolerance = Tolerance { absolute: 1e-15, relative: 0.05 };
+
+/// The least violation that is found within the budget and the limits, if any point is.
+pub fn least(problem: &Problem, control: &Control) -> Option<Violation> {
+    (!problem.relations.is_empty() && control.limit().is_none()).then_some(())?;
+    let original = Formulation::new(problem, 0.0).ok()?;
+    let mut part = Part::new(Model::new(elastic(&original)?).ok()?);
+    let slice = Slice { tolerance: TOLERANCE, work: TURN, ..whole_slice(control) };
+    let mut halt = Halt::Paused;
+    while halt == Halt::Paused && part.work() < BUDGET && control.limit().is_none() {
+        halt = part.close_gap(slice);
+    }
+    let mut point = part.tree.state.incumbent.point()?;
+    point.truncate(original.variables());
+    let values = original.function.eval(&original.admit(&point)).ok()?;
+    let excess = |k: usize| if original.is_equality(k) { values[k].abs() } else { values[k] };
+    let amounts = (0..original.constraints()).map(|k| (k, excess(k + 1).sup()));
+    let (constraint, amount) = amounts.max_by(|a, b| a.1.total_cmp(&b.1))?;
+    amount.is_finite().then_some(Violation { point, amount, constraint })
+}
+
+/// The problem of minimizing t, which is a further variable. Zero times the objective keeps its domain.
+fn elastic(original: &Formulation) -> Option<Formulation> {
+    let n = original.variables();
+    let function = Function::trace_vector(n + 1, |x| {
+        let mut outputs = original.loosened(&x[..n], x[n]);
+        outputs.iter_mut().take(1).for_each(|objective| *objective = x[n] + *objective * 0.0);
+        outputs
+    });
+    let bounds = original.bounds.iter().copied().chain([Bounds::from((0.0, f64::INFINITY))]);
+    Some(Formulation::of_inequalities(function.ok()?, bounds.collect()))
+}
