@@ -200,7 +200,14 @@ mod tests {
         let maximum = Solver::new().maximize(&model.problem().unwrap()).unwrap();
         let progress = maximum.history().last().copied();
         let outline = Some(&model.outline);
-        let context = Context { model: None, outline, progress, seconds: 0.0, cutoff: None };
+        let context = Context {
+            model: None,
+            outline,
+            progress,
+            best_point: None,
+            seconds: 0.0,
+            cutoff: None,
+        };
 
         let answer = Answer::new(&Err(Limit::Time), Goal::Minimizers, &context);
         assert_eq!((answer.status, answer.direction), (Status::Limit, Direction::Maximize));
