@@ -46,7 +46,7 @@ mod keep;
 mod roots;
 mod solve;
 
-mod certify;
+mod certificate;
 mod pieces;
 
 pub use ad::{Expr, Function, Interval, Real, linalg};
@@ -63,9 +63,9 @@ pub use api::saving::Checkpoint;
 pub use api::solution::{Candidate, Limit, Maximum, Range, Region, Solution, Status, Violation};
 pub use api::solver::Solver;
 pub use api::stats::{Progress, Stats};
-pub use certify::digest::Digest;
-pub use certify::error::CertificateError;
-pub use certify::{Certificate, Certifier};
+pub use certificate::digest::Digest;
+pub use certificate::error::CertificateError;
+pub use certificate::{Certificate, Certifier};
 pub use papers::cluster::Cluster;
 pub use papers::preconditioner::Preconditioner;
 pub use pieces::piece::Piece;

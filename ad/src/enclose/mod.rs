@@ -2,6 +2,7 @@
 
 pub(crate) mod affine;
 pub(crate) mod asymptotic;
+pub(crate) mod basis;
 pub(crate) mod curvature;
 pub(crate) mod cusps;
 pub(crate) mod elimination;
@@ -10,6 +11,7 @@ pub(crate) mod gauss_seidel;
 pub(crate) mod hc4;
 pub(crate) mod lifted;
 pub(crate) mod newton;
+pub(crate) mod polytope;
 pub(crate) mod quadratic;
 pub(crate) mod separable;
 pub(crate) mod taylor;

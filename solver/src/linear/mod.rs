@@ -1,9 +1,6 @@
-//! Linear algebra in plain doubles, and the safe bounds that follow from it.
+//! Linear programs and linear systems, with proven bounds.
 
-pub mod basis;
 pub mod correction;
-pub mod envelope;
-pub mod polytope;
-pub mod simplex;
+pub mod program;
 #[cfg(test)]
 mod tests;

@@ -4,7 +4,7 @@
 use fastrand::Rng;
 use infima_ad::Interval;
 
-use super::simplex::Simplex;
+use super::program::LinearProgram;
 
 struct Planted {
     columns: Vec<Interval>,
@@ -50,10 +50,10 @@ impl Planted {
         Self { columns, rows, cost, point }
     }
 
-    fn program(&self) -> Simplex {
-        let mut lp = Simplex::default();
+    fn program(&self) -> LinearProgram {
+        let mut lp = LinearProgram::default();
         lp.start(self.columns.iter().copied(), terms(&self.cost));
-        self.rows.iter().for_each(|(row, range)| _ = lp.add(terms(row), *range));
+        self.rows.iter().for_each(|(row, range)| lp.add(terms(row), *range));
         lp
     }
 }

@@ -1,23 +1,14 @@
-//! Local descent in plain doubles. It only proposes points, and the incumbent certifies them.
+//! Local searches for good points. The methods are untrusted, and the points that they find are proven
+//! like any others.
 
-mod interior;
-mod newton;
-mod quasi_newton;
-mod rounding;
-mod row;
-
-use infima_ad::Interval;
-use infima_ad::engine::{Evaluated, cost_of};
+use infima_ad::{Compiled, Interval};
+use infima_heuristics::{Descent, LocalProblem, fix_integers};
 
 use crate::api::choices::{Device, Goal};
 use crate::api::tolerance::Tolerance;
 use crate::context::incumbent::Incumbent;
 use crate::context::setting::Setting;
-use crate::model::MOST_DENSE;
 use crate::verify::feasibility;
-
-/// How much dearer an operation is on one point than on one box of a batch.
-const SCALAR_COST: u64 = 6;
 
 /// Tries a point, and descends from it unless that device is off.
 pub fn start_from(setting: Setting, point: &[f64]) {
@@ -40,97 +31,78 @@ pub fn polished(setting: Setting, start: &[f64]) -> Option<Vec<Interval>> {
 /// Descends from `start`, offers the result to the incumbent, and returns the work done.
 pub fn descend(setting: Setting, start: &[f64], stays_near: bool) -> u64 {
     let model = setting.model;
-    let point: Vec<f64> = model.admit(start).iter().map(|x| x.mid()).collect();
+    let mut point: Vec<f64> = model.admit(start).iter().map(|x| x.mid()).collect();
     let limits =
         model.bounds.iter().zip(&point).map(|(bounds, &x)| bounds.inner().hull(x.into())).collect();
-    let mut descent = Descent { setting, limits, stays_near, work: 0 };
-    let Some(point) = descent.with_integers_fixed(start, point) else { return descent.work };
-    if descent.limits.iter().all(|limits| limits.is_singleton()) {
-        descent.offer(&point, f64::NEG_INFINITY);
-    } else if model.constraints() > 0 {
-        model.hessians().and_then(|second| interior::descend(&mut descent, second, point));
-    } else if let Some(second) =
-        (model.variables() <= MOST_DENSE).then(|| model.hessians()).flatten()
-    {
-        newton::descend(&mut descent, second, point);
-    } else if let Some(first) = model.gradients() {
-        quasi_newton::descend(&mut descent, first, point);
+    let mut descent = Descent { problem: &setting, limits, stays_near, work: 0 };
+    if !model.integers.is_empty() {
+        let Some(sides) = rounded(setting, start, &mut descent.work) else { return descent.work };
+        // The integers are now fixed, and so are the variables that they leave no room.
+        for ((x, limits), side) in point.iter_mut().zip(&mut descent.limits).zip(sides) {
+            *x = x.max(side.inf()).min(side.sup());
+            if side.wid() <= 1e-13 * side.mag() && side.is_bounded() {
+                *limits = (*x).into();
+            }
+        }
     }
+    descent.run(point);
     descent.work
 }
 
-pub struct Descent<'a> {
-    setting: Setting<'a>,
-    /// The doubles that each variable may take.
-    limits: Vec<Interval>,
-    /// Whether it is to seek a feasible point near its start, before a good one.
-    stays_near: bool,
-    work: u64,
+/// A box in which the integer variables are fixed near `start`, if propagation leaves one.
+fn rounded(setting: Setting, start: &[f64], work: &mut u64) -> Option<Vec<Interval>> {
+    let (model, mut hc4) = (setting.model, setting.model.hc4()?.clone());
+    fix_integers(&model.integers, start, model.domain(), |boxes| {
+        (!setting.control.budget.is_spent()).then_some(())?;
+        *work += 8 * hc4.enclose(boxes.iter().map(Vec::as_slice)) as u64;
+        (0..boxes.len()).for_each(|lane| model.require(&mut hc4, lane, setting.cutoff()));
+        hc4.backward();
+        (0..boxes.len()).find_map(|lane| {
+            let sides = hc4.sides(lane)?.zip(&model.bounds);
+            sides
+                .map(|(side, bounds)| Some(bounds.rounded(side)).filter(|x| !x.is_empty()))
+                .collect()
+        })
+    })
 }
 
-/// Writes the objective's gradient, and returns whether it is finite.
-pub fn read_gradient(evaluated: &Evaluated<f64>, gradient: &mut [f64]) -> bool {
-    gradient.fill(0.0);
-    evaluated.get().gradient_entries().for_each(|(axis, slope)| gradient[axis] = slope);
-    gradient.iter().all(|g| g.is_finite())
-}
-
-impl Descent<'_> {
-    /// Fixes the integer variables, and those that they leave no room. Returns the point to go on from.
-    fn with_integers_fixed(&mut self, start: &[f64], mut point: Vec<f64>) -> Option<Vec<f64>> {
-        if !self.setting.model.integers.is_empty() {
-            let sides = rounding::fix_integers(self.setting, start, &mut self.work)?;
-            for ((x, limits), side) in point.iter_mut().zip(&mut self.limits).zip(sides) {
-                *x = x.max(side.inf()).min(side.sup());
-                if side.wid() <= 1e-13 * side.mag() && side.is_bounded() {
-                    *limits = (*x).into();
-                }
-            }
-        }
-        Some(point)
+impl LocalProblem for Setting<'_> {
+    fn values(&self) -> &Compiled {
+        &self.model.values
     }
 
-    /// Returns the objective's value.
-    fn evaluate(&mut self, evaluated: &mut Evaluated<f64>, point: &[f64]) -> f64 {
-        self.work += SCALAR_COST * evaluated.update(point) as u64;
-        evaluated.get().value()
+    fn gradients(&self) -> Option<&Compiled> {
+        self.model.gradients()
     }
 
-    fn clamped(&self, axis: usize, x: f64) -> f64 {
-        x.max(self.limits[axis].inf().max(f64::MIN)).min(self.limits[axis].sup().min(f64::MAX))
+    fn hessians(&self) -> Option<&Compiled> {
+        self.model.hessians()
     }
 
-    /// Whether a variable is not held by a bound against the pull of the gradient.
-    fn is_free(&self, axis: usize, x: f64, slope: f64) -> bool {
-        let limits = self.limits[axis];
-        !((x <= limits.inf() && slope >= 0.0) || (x >= limits.sup() && slope <= 0.0))
+    fn constraints(&self) -> usize {
+        self.model.constraints()
     }
 
-    /// A length that is natural for a variable near `x`.
-    fn scale(&self, axis: usize, x: f64) -> f64 {
-        self.limits[axis].wid().min(10.0 * x.abs().max(1.0))
+    fn is_equality(&self, k: usize) -> bool {
+        self.model.is_equality(k)
     }
 
-    /// A gain too small to go on for, at `value`. Far above the best value a rough answer will do.
+    fn best_value(&self) -> f64 {
+        self.incumbent.target()
+    }
+
     fn negligible(&self, value: f64) -> f64 {
-        let wanted = match self.setting.goal() {
-            Goal::Minimum => 1e-4 * self.setting.tolerance.allowance(value.into()),
+        match self.goal() {
+            Goal::Minimum => 1e-4 * self.tolerance.allowance(value.into()),
             Goal::Minimizers => 0.0,
-        };
-        wanted
-            .max(2.0 * f64::EPSILON * value.abs())
-            .max(1e-3 * (value - self.setting.incumbent.target()))
+        }
     }
 
     fn must_stop(&self) -> bool {
-        self.setting.control.limit().is_some()
+        self.control.limit().is_some()
     }
 
-    /// Returns whether the point is proven better than the best so far.
-    fn offer(&mut self, point: &[f64], value: f64) -> bool {
-        let Setting { model, incumbent, .. } = self.setting;
-        let is_promising = value < incumbent.target();
-        self.work += u64::from(is_promising) * 5 * SCALAR_COST * cost_of(&model.values) as u64;
-        is_promising && feasibility::offer(self.setting, point)
+    fn offer(&self, point: &[f64]) -> bool {
+        feasibility::offer(*self, point)
     }
 }

@@ -5,12 +5,9 @@
 //! ends of N and of Gᵢ are convex or concave and piecewise linear in y. Any row is sound, so the
 //! programs need no rigour.
 
-use std::time::Duration;
-
-use infima_ad::engine::Linearized;
-use infima_ad::engine::{Evaluated, MaskedTraps};
+use infima_ad::engine::{Evaluated, Linearized, MaskedTraps};
 use infima_ad::{Function, Interval, Order, Regularity};
-use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem, Variable};
+use infima_heuristics::Simplex;
 
 use crate::api::choices::named;
 use crate::api::error::Error;
@@ -20,8 +17,8 @@ use crate::api::problem::check_count;
 const LEAST_PIVOT: f64 = 1e-3;
 /// Scaled coefficients below this are taken as zero, which keeps the programs well conditioned.
 const NEGLIGIBLE: f64 = 1e-9;
-/// A program that takes longer has stalled, and would hold up the limits of a search.
-const PATIENCE: Duration = Duration::from_millis(500);
+/// A program whose scaled solution has an entry beyond this is taken for unbounded.
+const UNBOUNDED: f64 = 1e8;
 
 named! {
     /// A way to choose the combination of equations that is solved for one variable (Kearfott, "An
@@ -95,7 +92,7 @@ impl Preconditioner {
         entries.all(|entry| entry.is_bounded()).then_some(())?;
         // With Gᵢ > 0, the left end of the image is set by sup N, and the right end by sup −N.
         let optimal = |signs: &[f64]| {
-            let program = |scale| RowProgram::new(system, sides, i, signs, scale).row();
+            let program = |scale| optimal_row(system, sides, i, signs, scale);
             program(Scale::LowerEnd)
                 .or_else(|| (signs.len() == 1).then(|| program(Scale::UpperEnd))?)
         };
@@ -119,73 +116,62 @@ enum Scale {
     UpperEnd,
 }
 
-/// A linear program in y = (y⁺ − y⁻)/size, where each equation has a size of its own.
-struct RowProgram {
-    problem: Problem,
-    parts: Vec<[Variable; 2]>,
-    sizes: Vec<f64>,
-}
+/// The row y that minimizes the sum of sup(sign·N) over `signs`, unless there is none.
+///
+/// The program's columns are y⁺ and y⁻ for each equation, with y = (y⁺ − y⁻)/size, and then one for the
+/// upper end of each term of N.
+fn optimal_row(
+    system: Linearized,
+    sides: &[Interval],
+    i: usize,
+    signs: &[f64],
+    scale: Scale,
+) -> Option<Vec<f64>> {
+    let n = sides.len();
+    let steps: Vec<Interval> = sides.iter().zip(system.centre).map(|(&x, &c)| x - c).collect();
+    let reach = steps.iter().fold(f64::MIN_POSITIVE, |reach, step| reach.max(step.mag()));
+    let size = |k: usize| system.slopes.row(k).iter().fold(1e-150, |most, a| a.mag().max(most));
+    let sizes: Vec<f64> = (0..n).map(size).collect();
+    // The upper end of factor·Gⱼ, as a linear function.
+    let upper_end = |j: usize, factor: f64| -> Vec<(usize, Interval)> {
+        let scaled = (0..n).map(|k| system.slopes[(k, j)] * factor / sizes[k]);
+        let terms = scaled.flat_map(|a| [a.sup(), -a.inf()]).map(Interval::from).enumerate();
+        terms.filter(|term| term.1.mag() > NEGLIGIBLE).collect()
+    };
+    let at_most = |limit| Interval::between(f64::NEG_INFINITY, limit);
 
-impl RowProgram {
-    /// Minimizes the sum of sup(sign·N) over `signs`.
-    fn new(system: Linearized, sides: &[Interval], i: usize, signs: &[f64], scale: Scale) -> Self {
-        let steps: Vec<Interval> = sides.iter().zip(system.centre).map(|(&x, &c)| x - c).collect();
-        let reach = steps.iter().fold(f64::MIN_POSITIVE, |reach, step| reach.max(step.mag()));
-        let largest = |row: &[Interval]| row.iter().fold(1e-150, |most: f64, a| most.max(a.mag()));
-        let sizes: Vec<f64> =
-            system.slopes.transpose().as_slice().chunks(sides.len()).map(largest).collect();
+    let moving = (0..n).filter(|&j| j != i && steps[j].mag() > 0.0);
+    let terms: Vec<(usize, f64)> =
+        moving.flat_map(|j| signs.iter().map(move |&s| (j, s))).collect();
+    let residual_cost = |k: Interval| signs.iter().map(|&sign| (k * sign).sup()).sum::<f64>();
+    let costs = (system.residual.iter().zip(&sizes))
+        .flat_map(|(&k, size)| [k, -k].map(|k| residual_cost(k) / size))
+        .chain(terms.iter().map(|&(j, _)| steps[j].mag()));
+    let cost: Vec<_> = costs.map(|cost| Interval::from(cost / reach)).enumerate().collect();
+    let mut columns = vec![Interval::between(0.0, f64::INFINITY); 2 * n];
+    columns.resize(cost.len(), Interval::ENTIRE);
 
-        let mut problem = Problem::new(OptimizationDirection::Minimize);
-        let mut part = |k: Interval, size: f64| {
-            let cost: f64 = signs.iter().map(|&sign| (k * sign).sup()).sum();
-            problem.add_var(cost / size / reach, (0.0, f64::INFINITY))
-        };
-        let residuals = system.residual.iter().zip(&sizes);
-        let parts = residuals.map(|(&k, &size)| [part(k, size), part(-k, size)]).collect();
-        let mut program = Self { problem, parts, sizes };
-
-        let column = |j: usize| &system.slopes.as_slice()[j * sides.len()..][..sides.len()];
-        for (j, step) in steps.iter().enumerate().filter(|&(j, step)| j != i && step.mag() > 0.0) {
-            for sign in signs {
-                // sup(sign·Gⱼ·step) is attained at an end of the step.
-                let term =
-                    program.problem.add_var(step.mag() / reach, (f64::NEG_INFINITY, f64::INFINITY));
-                for end in [step.inf(), step.sup()] {
-                    let mut excess = program.upper_end(column(j), sign * end / step.mag());
-                    excess.add(term, -1.0);
-                    program.problem.add_constraint(excess, ComparisonOp::Le, 0.0);
-                }
-            }
+    let mut simplex = Simplex::default();
+    // Without a cost the columns start at zero, and not at some far corner where digits are lost.
+    simplex.start(&columns, &[]);
+    for (&(j, sign), column) in terms.iter().zip(2 * n..) {
+        // sup(sign·Gⱼ·step) is attained at an end of the step.
+        for end in [steps[j].inf(), steps[j].sup()] {
+            let mut excess = upper_end(j, sign * end / steps[j].mag());
+            excess.push((column, -Interval::ONE));
+            simplex.add(&excess, at_most(0.0));
         }
-        let (least, most) = match scale {
-            Scale::LowerEnd => (1.0, f64::INFINITY),
-            Scale::UpperEnd => (LEAST_PIVOT, 1.0),
-        };
-        for (factor, limit) in
-            [(-1.0, -least), (1.0, most)].into_iter().filter(|pair| pair.1.is_finite())
-        {
-            let end = program.upper_end(column(i), factor);
-            program.problem.add_constraint(end, ComparisonOp::Le, limit);
+    }
+    match scale {
+        Scale::LowerEnd => simplex.add(&upper_end(i, -1.0), at_most(-1.0)),
+        Scale::UpperEnd => {
+            simplex.add(&upper_end(i, -1.0), at_most(-LEAST_PIVOT));
+            simplex.add(&upper_end(i, 1.0), at_most(1.0));
         }
-        program
     }
-
-    /// The upper end of factor·(y·column).
-    fn upper_end(&self, column: &[Interval], factor: f64) -> LinearExpr {
-        let terms =
-            self.parts.iter().zip(column).zip(&self.sizes).flat_map(|((parts, &a), size)| {
-                let a = a * factor;
-                [(parts[0], a.sup() / size), (parts[1], -a.inf() / size)]
-            });
-        terms.filter(|term| term.1.abs() > NEGLIGIBLE).collect()
-    }
-
-    fn row(mut self) -> Option<Vec<f64>> {
-        self.problem.set_time_limit(PATIENCE);
-        let solution = self.problem.solve().ok()?.into_solution().ok()?;
-        let weight = |(&[plus, minus], size): (&[Variable; 2], &f64)| {
-            (solution.var_value(plus) - solution.var_value(minus)) / size
-        };
-        Some(self.parts.iter().zip(&self.sizes).map(weight).collect())
-    }
+    simplex.solve(&mut |_| true).then_some(())?;
+    simplex.descend(&cost);
+    let point = simplex.point();
+    let row = point.chunks(2).zip(&sizes).map(|(parts, size)| (parts[0] - parts[1]) / size);
+    point.iter().all(|x| x.abs() < UNBOUNDED).then(|| row.collect())
 }

@@ -3,11 +3,10 @@
 //! If the image of a bounded box lies strictly inside it and the slopes are bounded, the equations
 //! have exactly one zero there (Neumaier, "Interval methods for systems of equations", 5.1.7 and 5.1.8).
 
-use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Sweep};
+use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Sweep, choose_basis};
 use infima_ad::{Compiled, Interval};
 use nalgebra::DMatrix;
 
-use crate::linear::basis;
 use crate::linear::correction::{Correction, MeanValueForm};
 use crate::model::Model;
 use crate::model::blocks::Block;
@@ -78,7 +77,7 @@ impl Newton {
         let typical = |slope: Interval| {
             if slope.is_bounded() && slope.mig() > 0.0 { slope.mid() } else { 0.0 }
         };
-        let pairs = basis::choose(&jacobian(whole, &self.on_box).map(typical));
+        let pairs = choose_basis(&jacobian(whole, &self.on_box).map(typical));
         let outputs: Vec<usize> = pairs.iter().map(|&(row, _)| whole.outputs[row]).collect();
         (outputs.len() == variables).then(|| Block { outputs, axes: whole.axes.clone() })
     }

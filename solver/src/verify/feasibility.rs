@@ -7,7 +7,7 @@
 //! solution of those constraints. All other constraints must hold on the whole of that box. Only this
 //! last stage is trusted.
 
-use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Sweep};
+use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Sweep, choose_basis};
 use infima_ad::{Compiled, Evaluation, Interval, Regularity};
 use nalgebra::{DMatrix, DVector};
 
@@ -15,7 +15,6 @@ use crate::api::bounds::Bounds;
 use crate::api::solution::Candidate;
 use crate::context::control::Control;
 use crate::context::setting::Setting;
-use crate::linear::basis;
 use crate::model::{MOST_DENSE, Model};
 
 /// The most constraints that are solved together, in a dense matrix.
@@ -168,7 +167,7 @@ impl<'a> Correction<'a> {
                 .min(bounds.inner().sup() - x)
                 .clamp(1e-5 * size(x), size(x));
         }
-        let (rows, axes): (Vec<usize>, Vec<usize>) = basis::choose(&weighted).into_iter().unzip();
+        let (rows, axes): (Vec<usize>, Vec<usize>) = choose_basis(&weighted).into_iter().unzip();
         self.basis = rows.iter().map(|&row| self.active[row]).zip(axes.iter().copied()).collect();
         jacobian.select_rows(&rows).select_columns(&axes)
     }

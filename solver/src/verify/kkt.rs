@@ -6,11 +6,10 @@
 //! no minimizer. If it shows all to be positive, each of those constraints is active at every
 //! minimizer, which is then a zero of the system.
 
-use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Sweep};
+use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Sweep, choose_basis};
 use infima_ad::{Interval, Regularity};
 use nalgebra::{DMatrix, DVector};
 
-use crate::linear::basis;
 use crate::model::expansion::{Expansion, is_strictly_convex};
 use crate::model::{MOST_DENSE, Model};
 
@@ -110,7 +109,7 @@ pub fn conditions(model: &Model, sides: &[Interval]) -> Option<Conditions> {
 fn multipliers(normals: &DMatrix<Interval>, gradient: &[Interval]) -> Option<Vec<Interval>> {
     let (m, middle) = (normals.ncols(), normals.map(Interval::mid));
     let rows: Vec<usize> =
-        basis::choose(&middle.transpose()).into_iter().map(|pair| pair.1).collect();
+        choose_basis(&middle.transpose()).into_iter().map(|pair| pair.1).collect();
     (rows.len() == m).then_some(())?;
     let inverse =
         if m == 0 { DMatrix::default() } else { middle.select_rows(&rows).try_inverse()? };

@@ -6,7 +6,7 @@ use infima_ad::Interval;
 use infima_ad::engine::{FastInterval, Lifted, LinearForm, Side};
 
 use super::products::Products;
-use crate::linear::simplex::Simplex;
+use crate::linear::program::LinearProgram;
 use crate::model::{Model, sides};
 use crate::search::pass::Pass;
 
@@ -53,13 +53,13 @@ impl CuttingPlanes {
         Self { sides, products, ..Self::default() }
     }
 
-    fn add(&mut self, lp: &mut Simplex, form: &LinearForm, allowed: Interval) {
+    fn add(&mut self, lp: &mut LinearProgram, form: &LinearForm, allowed: Interval) {
         lp.add(form.terms.iter().copied(), allowed - form.constant);
         self.cuts.push(None);
     }
 
     /// Sets up the program of the selected box, with the objective at most `cutoff`.
-    fn start(&mut self, lp: &mut Simplex, lifted: &Lifted, model: &Model, cutoff: f64) {
+    fn start(&mut self, lp: &mut LinearProgram, lifted: &Lifted, model: &Model, cutoff: f64) {
         let columns = lifted.columns();
         lp.start(columns.iter().copied(), lifted.outputs()[0].terms.iter().copied());
         self.cuts.clear();
@@ -84,7 +84,7 @@ impl CuttingPlanes {
 
     /// Cuts every term of one argument at the best point, once for each. Tangents at the program's own points creep
     /// where a curve is steep, and would be given up as weak.
-    fn seed(&mut self, lp: &mut Simplex, lifted: &Lifted, pass: &Pass) {
+    fn seed(&mut self, lp: &mut LinearProgram, lifted: &Lifted, pass: &Pass) {
         let upper = pass.incumbent.upper();
         if self.seeded.replace(upper) == Some(upper) {
             return;
@@ -113,7 +113,7 @@ impl CuttingPlanes {
     /// Adds the best cut at a point, if it is violated by more than `least` there.
     fn add_cut(
         &mut self,
-        lp: &mut Simplex,
+        lp: &mut LinearProgram,
         lifted: &Lifted,
         column: usize,
         side: Side,
@@ -133,7 +133,12 @@ impl CuttingPlanes {
 
     /// How far a term's column is from its value at the program's point, and on which side, if that
     /// side matters.
-    pub fn violation(&self, lp: &Simplex, lifted: &Lifted, column: usize) -> Option<(f64, Side)> {
+    pub fn violation(
+        &self,
+        lp: &LinearProgram,
+        lifted: &Lifted,
+        column: usize,
+    ) -> Option<(f64, Side)> {
         let shortfall = lifted.value(column, lp.point()) - lp.point()[column];
         let side = if shortfall > 0.0 { Side::Below } else { Side::Above };
         let size = if shortfall.is_finite() { shortfall.abs() } else { lp.scale(column) };
@@ -142,7 +147,7 @@ impl CuttingPlanes {
     }
 
     /// Adds the cuts and the products that the program's point violates. Returns whether there are any.
-    pub fn separate(&mut self, lp: &mut Simplex, lifted: &Lifted, model: &Model) -> bool {
+    pub fn separate(&mut self, lp: &mut LinearProgram, lifted: &Lifted, model: &Model) -> bool {
         let (before, mut point) = (lp.rows(), std::mem::take(&mut self.point));
         point.clear();
         point.extend(lp.point());
@@ -166,7 +171,12 @@ impl CuttingPlanes {
     }
 
     /// A lower bound of the objective on the selected box, unless no point is under the cut-off.
-    pub fn minimize(&mut self, lp: &mut Simplex, lifted: &Lifted, pass: &Pass) -> Option<f64> {
+    pub fn minimize(
+        &mut self,
+        lp: &mut LinearProgram,
+        lifted: &Lifted,
+        pass: &Pass,
+    ) -> Option<f64> {
         let objective = &lifted.outputs()[0];
         self.start(lp, lifted, pass.model, pass.cutoff());
         self.seed(lp, lifted, pass);

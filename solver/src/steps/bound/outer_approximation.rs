@@ -10,7 +10,7 @@ use infima_ad::engine::Lifted;
 
 use super::cutting_planes::CuttingPlanes;
 use crate::api::solution::Candidate;
-use crate::linear::simplex::Simplex;
+use crate::linear::program::LinearProgram;
 use crate::model::Model;
 use crate::search::batch::{Batch, Facts};
 use crate::search::pass::{Pass, Step};
@@ -65,7 +65,7 @@ pub struct OuterApproximation(Option<Relaxer>);
 struct Relaxer {
     lifted: Lifted,
     planes: CuttingPlanes,
-    lp: Simplex,
+    lp: LinearProgram,
     /// The first finite width of each column.
     widths: Vec<f64>,
     /// The gain is the logarithm of the factor by which the gap shrinks.
@@ -110,7 +110,7 @@ impl Relaxer {
         Self {
             lifted,
             planes,
-            lp: Simplex::default(),
+            lp: LinearProgram::default(),
             widths,
             bounding: Ledger::default(),
             tightening: Ledger::default(),
@@ -203,7 +203,8 @@ impl Relaxer {
     fn tighten(&mut self, batch: &mut Batch, k: usize, axes: &[usize], pass: &mut Pass) {
         let Self { lifted, planes, lp, tightening, .. } = self;
         let before: Vec<f64> = axes.iter().map(|&axis| batch.sides(k)[axis].wid()).collect();
-        let refine = |lp: &mut Simplex| !planes.separate(lp, lifted, pass.model) || lp.solve();
+        let refine =
+            |lp: &mut LinearProgram| !planes.separate(lp, lifted, pass.model) || lp.solve();
         obbt::tighten(lp, axes, refine, |axis, range| batch.narrow(k, axis, range));
         batch.round(k, pass.model);
         let halvings = axes

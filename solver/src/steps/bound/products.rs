@@ -8,7 +8,7 @@ use infima_ad::engine::{FastInterval, Lifted, LinearForm};
 use infima_ad::{Interval, Real};
 use nalgebra::DMatrix;
 
-use crate::linear::simplex::Simplex;
+use crate::linear::program::LinearProgram;
 use crate::model::Model;
 
 /// The most products of constraints and variables.
@@ -77,7 +77,7 @@ impl Products {
     /// The rows that the program's point violates, each with the values allowed to it.
     pub fn violated(
         &self,
-        lp: &mut Simplex,
+        lp: &mut LinearProgram,
         lifted: &Lifted,
         model: &Model,
     ) -> Vec<(LinearForm, Interval)> {
@@ -111,7 +111,11 @@ impl Products {
 }
 
 /// The square (v·(x − point))² that is most negative at the program's point, if one is.
-fn negative_square(lp: &Simplex, axes: &[usize], columns: &DMatrix<usize>) -> Option<LinearForm> {
+fn negative_square(
+    lp: &LinearProgram,
+    axes: &[usize],
+    columns: &DMatrix<usize>,
+) -> Option<LinearForm> {
     let (n, x) = (axes.len(), lp.point());
     let unit =
         |i: usize| Some(lp.scale(axes[i]).recip()).filter(|unit| unit.is_finite()).unwrap_or(0.0);

@@ -8,7 +8,7 @@
 use infima_ad::Interval;
 use infima_ad::engine::{AffineForm, AffineForms, FastInterval};
 
-use crate::linear::simplex::Simplex;
+use crate::linear::program::LinearProgram;
 use crate::model::Model;
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step, own};
@@ -30,7 +30,7 @@ pub struct Relaxation {
 
 #[derive(Default)]
 struct Linearization {
-    simplex: Simplex,
+    lp: LinearProgram,
     /// The constraint behind each row after the objective's.
     sources: Vec<usize>,
     frame: Vec<Interval>,
@@ -49,7 +49,7 @@ fn limits(form: &AffineForm, allowed: Interval) -> Interval {
 
 impl Linearization {
     fn start(&mut self, objective: &AffineForm, n: usize) {
-        self.simplex.start(std::iter::repeat_n(CUBE, n), slopes(objective));
+        self.lp.start(std::iter::repeat_n(CUBE, n), slopes(objective));
         self.sources.clear();
     }
 
@@ -69,11 +69,11 @@ impl Linearization {
                 return false;
             }
             if !function.range.subset(allowed) && function.error.is_finite() {
-                self.simplex.add(slopes(&function), limits(&function, allowed));
+                self.lp.add(slopes(&function), limits(&function, allowed));
                 self.sources.extend((g > 0).then_some(g));
             }
         }
-        let least = if self.simplex.solve() { self.simplex.bound() } else { f64::INFINITY };
+        let least = if self.lp.solve() { self.lp.bound() } else { f64::INFINITY };
         let lower = (Interval::between(least, f64::INFINITY)
             + objective.centre
             + Interval::between(-objective.error, 0.0))
@@ -84,7 +84,7 @@ impl Linearization {
 
     /// The constraints that hold the bound up, each with its multiplier.
     fn multipliers(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.simplex.multipliers().iter().filter_map(|&(row, y)| Some((*self.sources.get(row)?, y)))
+        self.lp.multipliers().iter().filter_map(|&(row, y)| Some((*self.sources.get(row)?, y)))
     }
 
     /// Scores each side by its share of the errors of the functions that hold the bound down. Errors
@@ -108,8 +108,7 @@ impl Linearization {
         let whole = errors().map(|error| error.1).sum::<f64>().max(GAPS * gap);
         errors().filter(|_| whole > 0.0).for_each(|(f, error)| attribute(form(f), error / whole));
         for (g, constraint) in (1..=model.constraints()).map(|g| (g, form(g))) {
-            let terms =
-                constraint.terms().map(|(axis, slope, _)| slope * self.simplex.point()[axis]);
+            let terms = constraint.terms().map(|(axis, slope, _)| slope * self.lp.point()[axis]);
             let at_point = terms.sum::<f64>() + constraint.centre;
             let doubt = (constraint.error / constraint.range.wid()).min(1.0);
             let may_break = constraint.range.sup() > 0.0 && at_point + constraint.error > 0.0;
@@ -124,7 +123,7 @@ impl Linearization {
         let axes: Vec<usize> =
             (0..frame.len()).filter(|&axis| !frame[axis].is_singleton()).collect();
         let narrow = |axis: usize, range| batch.narrow_scaled(k, axis, frame[axis], range);
-        obbt::tighten(&mut self.simplex, &axes, |_| true, narrow);
+        obbt::tighten(&mut self.lp, &axes, |_| true, narrow);
     }
 
     /// The best point of the polytope that lies inside every constraint whatever the errors, unless
@@ -142,22 +141,18 @@ impl Linearization {
                 + constraint.error
                 + 1e-10 * constraint.range.wid();
             (margin + constraint.centre).is_finite().then(|| {
-                self.simplex.add(
+                self.lp.add(
                     slopes(&constraint),
                     Interval::between(f64::NEG_INFINITY, -constraint.centre - margin),
                 )
             })?;
         }
-        let is_feasible = self.simplex.solve();
+        let is_feasible = self.lp.solve();
         let objective = form(0);
         let rise: f64 =
-            objective.terms().map(|(axis, slope, _)| slope * self.simplex.point()[axis]).sum();
+            objective.terms().map(|(axis, slope, _)| slope * self.lp.point()[axis]).sum();
         (is_feasible && objective.centre + rise - objective.error < upper).then(|| {
-            sides
-                .iter()
-                .zip(self.simplex.point())
-                .map(|(side, d)| side.mid() + side.rad() * d)
-                .collect()
+            sides.iter().zip(self.lp.point()).map(|(side, d)| side.mid() + side.rad() * d).collect()
         })
     }
 }
@@ -183,7 +178,7 @@ impl Step for Relaxation {
             }
             program.frame.clear();
             program.frame.extend(batch.sides(k));
-            let point = program.frame.iter().zip(program.simplex.point());
+            let point = program.frame.iter().zip(program.lp.point());
             batch.set_start(k, point.map(|(side, d)| side.mid() + side.rad() * d));
             program.narrow(batch, k);
             if tries > 0 && batch.facts[k].live && !batch.facts[k].unconstrained {
@@ -198,6 +193,6 @@ impl Step for Relaxation {
                 }
             }
         }
-        pass.charge(std::mem::take(&mut program.simplex.work));
+        pass.charge(std::mem::take(&mut program.lp.work));
     }
 }

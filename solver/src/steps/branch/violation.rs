@@ -4,7 +4,7 @@
 use infima_ad::Interval;
 use infima_ad::engine::Lifted;
 
-use crate::linear::simplex::Simplex;
+use crate::linear::program::LinearProgram;
 use crate::model::sides;
 use crate::model::sides::{OFF_CENTRE, is_vast};
 use crate::steps::bound::cutting_planes::CuttingPlanes;
@@ -18,7 +18,7 @@ const TOWARD_POINT: f64 = 0.5;
 /// Violations whose price is small beside the `gap` count for less.
 pub fn score(
     scores: &mut [f64],
-    lp: &Simplex,
+    lp: &LinearProgram,
     planes: &CuttingPlanes,
     lifted: &Lifted,
     widths: &[f64],

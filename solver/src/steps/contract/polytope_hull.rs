@@ -9,7 +9,7 @@ use infima_ad::engine::{FastInterval, JointForms};
 
 use super::gauss_jordan::CUBE;
 use super::obbt;
-use crate::linear::simplex::Simplex;
+use crate::linear::program::LinearProgram;
 use crate::model::sides::{is_narrow, shrinkage};
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step, own};
@@ -24,24 +24,24 @@ const PATIENCE: usize = 2;
 #[derive(Default)]
 pub struct PolytopeHull {
     forms: Option<JointForms>,
-    simplex: Simplex,
+    lp: LinearProgram,
 }
 
 /// Sets up the polytope. Returns false if it is proven empty.
-fn relax(simplex: &mut Simplex, forms: &JointForms, pass: &Pass) -> bool {
-    simplex.start(std::iter::repeat_n(CUBE, forms.columns()), []);
+fn relax(lp: &mut LinearProgram, forms: &JointForms, pass: &Pass) -> bool {
+    lp.start(std::iter::repeat_n(CUBE, forms.columns()), []);
     for k in 0..=pass.model.constraints() {
         let (form, allowed) = (forms.get(k), pass.model.allowed(k, pass.cutoff()));
         if form.radius.is_finite() && allowed != Interval::ENTIRE {
             let blur = FastInterval::new(-form.radius, form.radius);
             let terms = form.columns.iter().zip(form.coefficients).map(|(&j, &a)| (j, a.into()));
-            simplex.add(terms, (FastInterval::from(allowed) - form.centre + blur).into());
+            lp.add(terms, (FastInterval::from(allowed) - form.centre + blur).into());
         }
     }
-    simplex.solve()
+    lp.solve()
 }
 
-fn tighten(simplex: &mut Simplex, axes: &[usize], batch: &mut Batch, k: usize, pass: &Pass) {
+fn tighten(lp: &mut LinearProgram, axes: &[usize], batch: &mut Batch, k: usize, pass: &Pass) {
     let (frame, x_tol) = (batch.sides(k).to_vec(), pass.control.solver.x_tol);
     let (mut axes, mut failures) = (axes.to_vec(), 0);
     axes.retain(|&axis| !is_narrow(&[frame[axis]], x_tol));
@@ -53,12 +53,12 @@ fn tighten(simplex: &mut Simplex, axes: &[usize], batch: &mut Batch, k: usize, p
         failures = if has_helped { 0 } else { failures + 1 };
         is_live && failures < PATIENCE && !pass.control.budget.is_spent()
     };
-    obbt::tighten(simplex, &axes, |_| true, narrow);
+    obbt::tighten(lp, &axes, |_| true, narrow);
 }
 
 impl Step for PolytopeHull {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
-        let (model, control, simplex) = (pass.model, pass.control, &mut self.simplex);
+        let (model, control, lp) = (pass.model, pass.control, &mut self.lp);
         let fits =
             |forms: &&JointForms| (1..=LARGEST).contains(&(forms.columns() * model.constraints()));
         let (Some(forms), Some(blocks)) =
@@ -71,12 +71,12 @@ impl Step for PolytopeHull {
         for (lane, &k) in boxes.iter().enumerate().take_while(|_| !control.budget.is_spent()) {
             let Some(block) = blocks.first_open(batch.sides(k), x_tol) else { continue };
             pass.charge(forms.select(lane));
-            if !relax(simplex, forms, pass) {
+            if !relax(lp, forms, pass) {
                 batch.discard(k);
                 continue;
             }
-            tighten(simplex, &block.axes, batch, k, pass);
+            tighten(lp, &block.axes, batch, k, pass);
         }
-        pass.charge(std::mem::take(&mut simplex.work));
+        pass.charge(std::mem::take(&mut lp.work));
     }
 }

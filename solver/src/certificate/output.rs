@@ -4,8 +4,9 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
+use infima_certify::MARK;
+
 use super::error::CertificateError;
-use super::statement::MARK;
 use crate::store::draft::Draft;
 use crate::store::{file, place};
 

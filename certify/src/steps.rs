@@ -2,13 +2,13 @@
 
 use infima_ad::engine::{Budget, FastInterval as Range};
 
-use super::branching::{self, middle};
-use super::cell::{Cell, width};
-use super::curve::is_zero;
-use super::expansion::Expansion;
-use super::relaxation::{self, Cut, Relaxation};
-use super::statement::Statement;
-use super::{quadratic, text};
+use crate::branching::{self, middle};
+use crate::cell::{Cell, width};
+use crate::curve::is_zero;
+use crate::expansion::Expansion;
+use crate::relaxation::{self, Cut, Relaxation};
+use crate::statement::Statement;
+use crate::{quadratic, text};
 
 /// A step that narrows is written only if some side loses this share.
 const WORTH_WRITING: f64 = 0.1;

@@ -4,12 +4,12 @@ use infima_ad::engine::FastInterval as Range;
 use infima_ad::{Interval, Real};
 use nalgebra::{DMatrix, DVector};
 
-use super::cell::Cell;
-use super::curve::{below, least_of_parabola, meet};
-use super::expansion::Expansion;
-use super::line::{Line, Partials};
-use super::statement::Statement;
-use super::text::short;
+use crate::cell::Cell;
+use crate::curve::{below, least_of_parabola, meet};
+use crate::expansion::Expansion;
+use crate::line::{Line, Partials};
+use crate::statement::Statement;
+use crate::text::short;
 
 /// Beyond these, the dense matrices cost more than they give.
 const MOST_VARIABLES: usize = 64;

@@ -3,6 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
+use infima_certify::Refusal;
+
 use crate::api::error::Error;
 use crate::api::solution::Limit;
 
@@ -48,4 +50,16 @@ pub enum CertificateError {
     /// The problem or the options were refused.
     #[error(transparent)]
     Solver(#[from] Error),
+}
+
+#[doc(hidden)]
+impl From<Refusal> for CertificateError {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Operation(name) => Self::Operation(name),
+            Refusal::TooLarge => Self::TooLarge,
+            Refusal::Overflow => Self::Overflow,
+            Refusal::Stuck(point) => Self::Stuck(point),
+        }
+    }
 }

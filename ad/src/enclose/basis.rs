@@ -7,7 +7,7 @@ const DEPENDENT: f64 = 1e-8;
 
 /// Takes the rows in order, and pairs each that is independent of those before it with the column
 /// of its largest entry.
-pub fn choose(matrix: &DMatrix<f64>) -> Vec<(usize, usize)> {
+pub fn choose_basis(matrix: &DMatrix<f64>) -> Vec<(usize, usize)> {
     let (mut rows, mut pairs) = (matrix.transpose(), Vec::<(usize, usize)>::new());
     for i in 0..if rows.nrows() == 0 { 0 } else { rows.ncols() } {
         let size = rows.column(i).amax();

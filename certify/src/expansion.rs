@@ -5,10 +5,10 @@ use std::fmt::Write;
 use infima_ad::Real;
 use infima_ad::engine::FastInterval as Range;
 
-use super::cell::{Cell, Term};
-use super::curve::{below, is_zero, up_to};
-use super::line::{Line, Partials, evaluate};
-use super::text;
+use crate::cell::{Cell, Term};
+use crate::curve::{below, is_zero, up_to};
+use crate::line::{Line, Partials, evaluate};
+use crate::text;
 
 pub struct Expansion {
     multipliers: Vec<(usize, f64)>,

@@ -3,9 +3,9 @@
 use infima_ad::Interval;
 use infima_ad::engine::FastInterval as Range;
 
-use super::cell::{Cell, width};
-use super::line::Line;
-use super::text::short;
+use crate::cell::{Cell, width};
+use crate::line::Line;
+use crate::text::short;
 
 /// A side this many times as long as its distance from zero, or as 1, is split by magnitude.
 const VAST: f64 = 1e4;
@@ -70,7 +70,7 @@ pub fn split(
     let place = |i: usize| {
         let (side, mut at) = (sides[i], middle(sides[i]));
         let wanted = point.map(|point| point[i]).filter(|x| side.lo < *x && *x < side.hi);
-        if bounds[i].is_integer() {
+        if bounds[i].is_integer {
             at = wanted.unwrap_or(at).floor().min(side.hi - 1.0) + 0.5;
         } else if let Some(wanted) = wanted.filter(|_| width(side) <= VAST * (1.0 + at.abs())) {
             at = short(0.5 * (at + wanted), 0.02 * width(side));
@@ -78,7 +78,7 @@ pub fn split(
         (side.lo < at && at < side.hi && width(side) > 1e-15 * at.abs()).then_some((i, at))
     };
     let fraction = |i: usize| match point {
-        Some(point) if bounds[i].is_integer() => (point[i] - point[i].round()).abs(),
+        Some(point) if bounds[i].is_integer => (point[i] - point[i].round()).abs(),
         _ => 0.0,
     };
     let total = blame.iter().sum::<f64>().max(f64::MIN_POSITIVE);

@@ -1,38 +1,21 @@
-//! Certificates: a second search, with only the steps that `docs/certificates.md` defines, writes a
-//! proof that another program can check.
-//!
-//! Nothing here is trusted. To know what a checker will accept, the search takes each step itself, in
-//! arithmetic that is never sharper than the checker's. The rules are monotone, so the checker's ranges
-//! stay within ours.
+//! The public way to a certificate: it gives `infima-certify` the problem, the claim and a file.
 
-mod branching;
-mod cell;
-mod curve;
 pub mod digest;
 pub mod error;
-mod expansion;
-mod groups;
-mod line;
 mod output;
-mod quadratic;
-mod relaxation;
-mod statement;
-mod steps;
-mod text;
-mod tree;
-mod witness;
 
 use std::path::{Path, PathBuf};
 
 use infima_ad::Interval;
+use infima_certify::{Statement, Variable};
 
 use self::digest::Digest;
 use self::error::CertificateError;
 use self::output::Output;
-use self::statement::Statement;
+use crate::api::bounds::Bounds;
 use crate::api::choices::{Goal, Method};
 use crate::api::problem::Problem;
-use crate::api::solution::{Maximum, Outcome, Solution, Status};
+use crate::api::solution::{Limit, Maximum, Outcome, Solution, Status};
 use crate::api::solver::Solver;
 use crate::context::control::Control;
 use crate::model::formulation::Formulation;
@@ -147,37 +130,30 @@ impl Certifier {
         }
         control.budget.during(|| {
             let mut statement = stated(problem, &self.names, maximizes, &control)?;
-            let digest = Digest::of_text(&statement.text);
-            let as_stated = |x: Interval| if maximizes { -x } else { x };
-            let (mut minimum, mut point, mut groups) = (Interval::EMPTY, None, Vec::new());
+            let digest = Digest::of_text(statement.text());
+            let (mut minimum, mut point) = (Interval::EMPTY, None);
             if let Some(best) = best {
                 let (value, best) = sharpened(solver, problem, outcome, best, maximizes)?;
                 let enough = value + SHARE * solver.tolerance.allowance(value.into());
-                let witness = witness::find(&statement, &best, enough);
                 let fault =
                     || control.limit().map_or(CertificateError::Witness, CertificateError::Limit);
-                let witness = witness
-                    .filter(|w| solver.tolerance.enough(w.value) < value)
+                let witness = (statement.witness(&best, enough))
+                    .filter(|witness| solver.tolerance.enough(witness.value()) < value)
                     .ok_or_else(fault)?;
-                minimum = Interval::between(solver.tolerance.enough(witness.value), witness.value);
-                let claim = as_stated(minimum);
-                statement.text +=
-                    &format!("claim {:?} {:?}\n{}", claim.inf(), claim.sup(), witness.text);
-                groups = groups::find(&mut statement, &best, minimum.inf())?;
+                minimum = statement.claim(solver.tolerance.enough(witness.value()), &witness);
                 point = Some(best);
-            } else {
-                statement.text += "claim infeasible\n";
             }
-            output.write(&statement.text)?;
-            let leaves =
-                tree::write(&statement, minimum, &groups, point.as_deref(), &mut output, &control)?;
-            let bytes = output.bytes;
-            output.finish().map(|()| Certificate {
-                optimum: as_stated(minimum),
-                digest,
-                leaves,
-                bytes,
-            })
+            let leaves = statement.prove(minimum, point.as_deref(), &mut |text| {
+                let is_too_long = output.bytes > solver.memory_limit as u64;
+                if let Some(limit) = control.limit().or(is_too_long.then_some(Limit::Memory)) {
+                    return Err(CertificateError::Limit(limit));
+                }
+                control.count_boxes(1);
+                output.write(text)
+            })?;
+            output.write(infima_certify::END)?;
+            let (optimum, bytes) = (if maximizes { -minimum } else { minimum }, output.bytes);
+            output.finish().map(|()| Certificate { optimum, digest, leaves, bytes })
         })
     }
 }
@@ -192,7 +168,16 @@ fn stated(
     let stopped =
         |cause| control.limit_behind(cause).map_or_else(Into::into, CertificateError::Limit);
     let formulation = Formulation::new(problem, control.solver.feas_tol).map_err(stopped)?;
-    Statement::new(&formulation, names, maximizes)
+    let variable = |bounds: &Bounds| Variable {
+        ends: bounds.ends(),
+        exact_ends: bounds.exact_ends(),
+        outer: bounds.outer(),
+        inner: bounds.inner(),
+        is_integer: bounds.is_integer(),
+    };
+    let variables = formulation.bounds.iter().map(variable).collect();
+    let is_equality = |k| formulation.is_equality(k);
+    Ok(Statement::new(&formulation.function, variables, &is_equality, names, maximizes)?)
 }
 
 /// The best value and its point, after a short search for a better one. The claim's lower

@@ -3,7 +3,7 @@
 use infima_ad::engine::FastInterval as Range;
 use infima_ad::{Interval, Real, Regularity};
 
-use super::curve::{Curve, is_zero, join, real_power};
+use crate::curve::{Curve, is_zero, join, real_power};
 
 #[derive(Clone, Copy)]
 pub enum Line {

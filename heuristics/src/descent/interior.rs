@@ -7,8 +7,8 @@ use infima_ad::Compiled;
 use infima_ad::engine::Evaluated;
 
 use super::Descent;
+use super::envelope::Envelope;
 use super::row::{Row, Source, Weights};
-use crate::linear::envelope::Envelope;
 
 const ITERATIONS: usize = 70;
 /// The fraction to the boundary: how much of the way to a bound a step may go.
@@ -43,14 +43,14 @@ struct InteriorPoint<'a, 'd> {
 
 impl<'a, 'd> InteriorPoint<'a, 'd> {
     fn new(descent: &'a mut Descent<'d>, second: &Compiled, mut point: Vec<f64>) -> Option<Self> {
-        let (model, weights) = (descent.setting.model, FIRST[usize::from(descent.stays_near)]);
+        let (problem, weights) = (descent.problem, FIRST[usize::from(descent.stays_near)]);
         let scales: Vec<f64> =
             point.iter().enumerate().map(|(axis, &x)| descent.scale(axis, x)).collect();
         let moves = |&k: &usize| second.gradient_pattern(k).iter().any(|&axis| scales[axis] > 0.0);
         let source =
-            |k| if model.is_equality(k) { Source::Equality(k) } else { Source::Inequality(k) };
+            |k| if problem.is_equality(k) { Source::Equality(k) } else { Source::Inequality(k) };
         let mut sources: Vec<Source> =
-            (1..=model.constraints()).filter(moves).map(source).collect();
+            (1..=problem.constraints()).filter(moves).map(source).collect();
         for (axis, limits) in
             descent.limits.iter().enumerate().filter(|(axis, _)| scales[*axis] > 0.0)
         {
@@ -63,7 +63,8 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
                 .filter(|end| end.0.is_finite());
             sources.extend(ends.map(|(at, sign)| Source::Bound { axis, at, sign }));
         }
-        let (full, plain) = (Evaluated::new(second, &point), Evaluated::new(&model.values, &point));
+        let (full, plain) =
+            (Evaluated::new(second, &point), Evaluated::new(problem.values(), &point));
         let size = full
             .get()
             .gradient_entries()
@@ -76,7 +77,7 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
             .collect();
 
         let mut firsts: Vec<usize> = (0..point.len()).collect();
-        for &(i, j) in (0..=model.constraints()).flat_map(|k| second.hessian_pattern(k)) {
+        for &(i, j) in (0..=problem.constraints()).flat_map(|k| second.hessian_pattern(k)) {
             firsts[i] = firsts[i].min(j);
         }
         for row in &mut rows {
@@ -146,7 +147,7 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
     fn direction(&mut self) -> Option<(Vec<f64>, f64)> {
         let (downhill, n) = (self.assemble(), self.point.len());
         let [matrix, factored] = &mut self.matrices;
-        while self.damping < 1e12 && !self.descent.must_stop() {
+        while self.damping < 1e12 && !self.descent.problem.must_stop() {
             factored.copy_from(matrix);
             for (i, scale) in self.scales.iter().enumerate() {
                 factored.add(i, i, if *scale > 0.0 { self.damping / (scale * scale) } else { 1.0 });

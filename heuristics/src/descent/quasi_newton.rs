@@ -52,7 +52,7 @@ pub fn descend(descent: &mut Descent, first: &Compiled, mut point: Vec<f64>) {
     let mut is_usable = value.is_finite() && read_gradient(&evaluation, &mut gradient);
     let mut stalls = 0;
     for _ in 0..ITERATIONS {
-        if !is_usable || stalls >= 3 || descent.must_stop() {
+        if !is_usable || stalls >= 3 || descent.problem.must_stop() {
             break;
         }
         let free: Vec<bool> = (0..n).map(|i| descent.is_free(i, point[i], gradient[i])).collect();

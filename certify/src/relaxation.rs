@@ -2,14 +2,14 @@
 
 use infima_ad::engine::{Budget, FastInterval as Range};
 use infima_ad::{Interval, Regularity};
+use infima_heuristics::Simplex;
 
-use super::cell::{Cell, Term, width};
-use super::curve::{below, is_zero};
-use super::expansion::choice_gap;
-use super::line::Line;
-use super::statement::Statement;
-use super::text;
-use crate::linear::simplex::Simplex;
+use crate::cell::{Cell, Term, width};
+use crate::curve::{below, is_zero};
+use crate::expansion::choice_gap;
+use crate::line::Line;
+use crate::statement::Statement;
+use crate::text;
 
 /// The most columns and constraints, since the simplex method is dense.
 const LARGEST: usize = 1000;
@@ -157,7 +157,7 @@ impl<'a> Relaxation<'a> {
         }
         if constant.is_finite() && terms.iter().all(|term| term.1.is_bounded()) {
             self.simplex
-                .add(terms, Interval::between(range.inf() - constant, range.sup() - constant));
+                .add(&terms, Interval::between(range.inf() - constant, range.sup() - constant));
             self.rows.push(cut);
         }
     }
@@ -173,7 +173,8 @@ impl<'a> Relaxation<'a> {
     pub fn bound(&mut self, cell: &Cell, objective: usize) -> Vec<Cut> {
         let cost =
             self.forms[objective].terms.iter().map(|&(column, a)| (column, Interval::from(a)));
-        self.simplex.start(self.columns.iter().map(|&k| cell.ranges[k].into()), cost);
+        let columns: Vec<_> = self.columns.iter().map(|&k| cell.ranges[k].into()).collect();
+        self.simplex.start(&columns, &cost.collect::<Vec<_>>());
         self.rows.clear();
         for &(node, is_equality) in &self.statement.constraints {
             if cell.ranges[node].has_zero() {
@@ -184,7 +185,7 @@ impl<'a> Relaxation<'a> {
         }
         let (cutoff, mut gap, mut stalls) = (cell.ranges[objective].hi, f64::INFINITY, 0);
         for round in 0..=ROUNDS {
-            if !self.simplex.solve() {
+            if !self.simplex.solve(&mut |_| true) {
                 return self.weighted();
             }
             let left = cutoff - self.value(objective);
@@ -199,7 +200,7 @@ impl<'a> Relaxation<'a> {
                 break;
             }
         }
-        self.simplex.bound();
+        self.simplex.find_multipliers();
         let mut cuts = self.weighted();
         cuts.push(Cut { node: objective, weight: -1.0, plane: None });
         cuts
@@ -215,8 +216,8 @@ impl<'a> Relaxation<'a> {
 
     /// After that, cuts that bound a variable from below, or with a `sign` of −1 from above.
     pub fn tighten(&mut self, variable: usize, sign: f64) -> Vec<Cut> {
-        self.simplex.descend([(variable, Interval::from(sign))]);
-        self.simplex.bound();
+        self.simplex.descend(&[(variable, Interval::from(sign))]);
+        self.simplex.find_multipliers();
         self.weighted()
     }
 

@@ -3,15 +3,14 @@
 //! The solver's own proof is of the problem after presolve, so this starts again from its point.
 
 use infima_ad::Interval;
-use infima_ad::engine::{Budget, FastInterval as Range};
+use infima_ad::engine::{Budget, FastInterval as Range, choose_basis};
+use infima_heuristics::Simplex;
 use nalgebra::{DMatrix, DVector};
 
-use super::line::{adjoints, evaluate};
-use super::statement::{Statement, spelled};
-use super::text;
-use crate::api::bounds::Bounds;
-use crate::linear::basis;
-use crate::linear::simplex::Simplex;
+use crate::line::{adjoints, evaluate};
+use crate::statement::Statement;
+use crate::text;
+use crate::variable::Variable;
 
 /// The most constraints to solve for, as a checker allows.
 const LARGEST: usize = 500;
@@ -21,10 +20,17 @@ const NEWTON_STEPS: usize = 6;
 /// An inequality counts as active if a relative step of this length may reach it.
 const ACTIVE: f64 = 1e-7;
 
+/// A box that a checker will accept to hold a feasible point.
 pub struct Witness {
-    pub text: String,
+    pub(crate) text: String,
+    pub(crate) value: f64,
+}
+
+impl Witness {
     /// An upper bound of the objective there.
-    pub value: f64,
+    pub fn value(&self) -> f64 {
+        self.value
+    }
 }
 
 /// The first witness found whose value is at most `enough`, or else the best.
@@ -75,8 +81,8 @@ impl Finder<'_> {
     /// The point in the domain, with each coordinate that is within `reach` of a bound or a short binary
     /// number moved there. Degenerate constraints often hold exactly at such a point.
     fn snapped(&self, point: &[f64], reach: f64) -> Vec<f64> {
-        let snap = |(&x, bounds): (&f64, &Bounds)| {
-            let targets = [bounds.inner().inf(), bounds.inner().sup(), (x * 64.0).round() / 64.0];
+        let snap = |(&x, bounds): (&f64, &Variable)| {
+            let targets = [bounds.inner.inf(), bounds.inner.sup(), (x * 64.0).round() / 64.0];
             let near =
                 targets.into_iter().find(|target| (target - x).abs() <= reach * (1.0 + x.abs()));
             bounds.admit(near.unwrap_or(x)).mid()
@@ -92,8 +98,8 @@ impl Finder<'_> {
     fn room(&self, point: &[f64]) -> DVector<f64> {
         DVector::from_fn(point.len(), |i, _| {
             let (bounds, x) = (self.statement.bounds[i], point[i]);
-            let room = (x - bounds.inner().inf()).min(bounds.inner().sup() - x).min(1.0 + x.abs());
-            if bounds.is_integer() || room < 1e-14 * x.abs() { 0.0 } else { room.max(0.0) }
+            let room = (x - bounds.inner.inf()).min(bounds.inner.sup() - x).min(1.0 + x.abs());
+            if bounds.is_integer || room < 1e-14 * x.abs() { 0.0 } else { room.max(0.0) }
         })
     }
 
@@ -124,16 +130,16 @@ impl Finder<'_> {
         let (n, rows, room) = (point.len(), self.rows(point)?, self.room(point));
         (n <= 4 * LARGEST).then_some(())?;
         let size = |i: usize| 1.0 + point[i].abs();
-        let inner = |i: usize| self.statement.bounds[i].inner();
+        let inner = |i: usize| self.statement.bounds[i].inner;
         let column = |i: usize| match (point[i] > inner(i).inf(), point[i] < inner(i).sup()) {
-            _ if self.statement.bounds[i].is_integer() => Interval::ZERO,
+            _ if self.statement.bounds[i].is_integer => Interval::ZERO,
             (down, up) if room[i] == 0.0 => Interval::between(-f64::from(down), f64::from(up)),
             _ => Interval::between(-1.0, 1.0),
         };
         // The last column is the depth to which every inequality is entered.
         let mut simplex = Simplex::default();
-        simplex
-            .start((0..n).map(column).chain([Interval::between(0.0, 1.0)]), [(n, -Interval::ONE)]);
+        let columns: Vec<_> = (0..n).map(column).chain([Interval::between(0.0, 1.0)]).collect();
+        simplex.start(&columns, &[(n, -Interval::ONE)]);
         for row in &rows {
             let slope = |i: usize| {
                 if column(i) == Interval::ZERO { 0.0 } else { row.gradient[i] * size(i) }
@@ -141,12 +147,10 @@ impl Finder<'_> {
             let length = (0..n).map(|i| slope(i).abs()).fold(0.0, f64::max);
             let depth = (!row.is_equality).then_some((n, length.into()));
             let least = if row.is_equality { 0.0 } else { f64::NEG_INFINITY };
-            simplex.add(
-                (0..n).map(|i| (i, slope(i).into())).chain(depth),
-                Interval::between(least, 0.0),
-            );
+            let terms: Vec<_> = (0..n).map(|i| (i, slope(i).into())).chain(depth).collect();
+            simplex.add(&terms, Interval::between(least, 0.0));
         }
-        simplex.solve().then_some(())?;
+        simplex.solve(&mut |_| true).then_some(())?;
         let (direction, depth) = (simplex.point(), simplex.point()[n].max(1e-3));
         let moved: Vec<f64> =
             (0..n).map(|i| point[i] + step / depth * direction[i] * size(i)).collect();
@@ -160,7 +164,7 @@ impl Finder<'_> {
         let scaled =
             DMatrix::from_fn(rows.len(), point.len(), |r, i| rows[r].gradient[i] * room[i]);
         let pairs: Vec<_> =
-            basis::choose(&scaled).into_iter().map(|(r, i)| (rows[r].node, i)).collect();
+            choose_basis(&scaled).into_iter().map(|(r, i)| (rows[r].node, i)).collect();
         let mut inverse = DMatrix::zeros(0, 0);
         for _ in 0..if pairs.is_empty() { 0 } else { NEWTON_STEPS } {
             let (residuals, jacobian) = self.linearized(&self.sides(&point), &pairs)?;
@@ -212,7 +216,7 @@ impl Finder<'_> {
         let mut sides = centre.clone();
         for (&(_, i), &radius) in pairs.iter().zip(&radii) {
             sides[i] += Interval::between(-radius, radius);
-            (radius.is_finite() && sides[i].subset(statement.bounds[i].inner())).then_some(())?;
+            (radius.is_finite() && sides[i].subset(statement.bounds[i].inner)).then_some(())?;
         }
         let (_, jacobian) = self.linearized(&sides, pairs)?;
         let is_contracted = |i: usize| {
@@ -240,8 +244,8 @@ impl Finder<'_> {
 
         let mut text = "witness".to_owned();
         for (side, &bounds) in centre.iter().zip(&statement.bounds) {
-            match spelled(bounds) {
-                _ if !bounds.inner().is_empty() => text::push(&mut text, [side.inf()]),
+            match bounds.spelled() {
+                _ if !bounds.inner.is_empty() => text::push(&mut text, [side.inf()]),
                 [lower, upper] if lower == upper && !lower.starts_with('[') => {
                     text.push_str(" fixed")
                 }

@@ -58,7 +58,7 @@ impl Digest {
         let control = Control::new(solver)?;
         solver.check(problem.variables())?;
         let statement = control.budget.during(|| stated(problem, names, maximizes, &control))?;
-        Ok(Self::of_text(&statement.text))
+        Ok(Self::of_text(statement.text()))
     }
 
     /// Hashes each word with a line end after it.

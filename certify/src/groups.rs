@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use infima_ad::Interval;
 use infima_ad::engine::Sets;
 
-use super::error::CertificateError;
-use super::line::evaluate;
-use super::statement::Statement;
+use crate::Refusal;
+use crate::line::evaluate;
+use crate::statement::Statement;
 
 /// The share of the room between the best value and the claim that the groups' floors take.
 const ROOM: f64 = 0.9;
@@ -22,11 +22,7 @@ pub struct Group {
 
 /// Adds a sum for each group to the statement, with floors that together exceed `cutoff`. There are no
 /// groups unless there are several.
-pub fn find(
-    statement: &mut Statement,
-    best: &[f64],
-    cutoff: f64,
-) -> Result<Vec<Group>, CertificateError> {
+pub fn find(statement: &mut Statement, best: &[f64], cutoff: f64) -> Result<Vec<Group>, Refusal> {
     let (n, terms) = (statement.variables(), statement.terms(statement.objective));
     let joining = statement.constraints.iter().map(|c| c.0).chain(terms.iter().map(|term| term.0));
     let (joins, mut sets) = (statement.below(joining, true), Sets::new(n));
@@ -51,8 +47,7 @@ pub fn find(
     let group = |(terms, variables): (Vec<_>, _)| {
         Ok(Group { sum: statement.sum(&terms)?, variables, floor: 0.0 })
     };
-    let mut groups =
-        parts.into_values().map(group).collect::<Result<Vec<_>, CertificateError>>()?;
+    let mut groups = parts.into_values().map(group).collect::<Result<Vec<_>, Refusal>>()?;
     let values = evaluate(&statement.lines, best.iter().map(|&x| Interval::from(x)));
     let value = |k: usize| values[k].map_or(f64::NAN, Interval::mid);
     let share = ROOM * (value(statement.objective) - cutoff) / groups.len() as f64;

@@ -3,17 +3,14 @@
 use infima_ad::Interval;
 use infima_ad::engine::FastInterval as Range;
 
-use super::cell::Cell;
-use super::curve::{from, up_to};
-use super::error::CertificateError;
-use super::groups::Group;
-use super::output::Output;
-use super::relaxation::Cut;
-use super::statement::Statement;
-use super::steps::Steps;
-use super::{branching, text};
-use crate::api::solution::Limit;
-use crate::context::control::Control;
+use crate::Refusal;
+use crate::cell::Cell;
+use crate::curve::{from, up_to};
+use crate::groups::Group;
+use crate::relaxation::Cut;
+use crate::statement::Statement;
+use crate::steps::Steps;
+use crate::{branching, text};
 
 /// A deeper cell is taken for one that cannot be ruled out.
 const DEEPEST: usize = 3000;
@@ -43,15 +40,14 @@ struct Tree<'a> {
     waiting: Vec<(Option<Cell<'a>>, Task<'a>)>,
 }
 
-/// Writes the proof that nothing is below `minimum`, and returns the number of its leaves.
-pub fn write(
+/// Writes the statement and the proof that nothing is below `minimum`. Returns the number of its leaves.
+pub fn write<E: From<Refusal>>(
     statement: &Statement,
     minimum: Interval,
     groups: &[Group],
     best: Option<&[f64]>,
-    output: &mut Output,
-    control: &Control,
-) -> Result<u64, CertificateError> {
+    write: &mut dyn FnMut(&str) -> Result<(), E>,
+) -> Result<u64, E> {
     let variables = (0..statement.variables()).collect();
     let whole = &Group { sum: statement.objective, variables, floor: minimum.inf() };
     let margin = (MARGIN * minimum.wid() / groups.len().max(1) as f64).max(1e-300);
@@ -60,26 +56,21 @@ pub fn write(
     let waiting = vec![(Cell::root(statement, whole.floor), Task::Bound(whole, 0))];
     let (mut tree, mut leaves) =
         (Tree { steps, whole, groups, root: Vec::new(), is_at_root: true, waiting }, 0);
-    output.write("tree\n")?;
+    tree.steps.text = format!("{}tree\n", statement.text);
     while let Some((cell, task)) = tree.waiting.pop() {
-        let is_too_long = output.bytes > control.solver.memory_limit as u64;
-        if let Some(limit) = control.limit().or(is_too_long.then_some(Limit::Memory)) {
-            return Err(CertificateError::Limit(limit));
-        }
-        control.count_boxes(1);
         if cell.map_or(Ok(true), |cell| tree.visit(cell, task))? {
             tree.steps.text.push_str(".\n");
             leaves += 1;
         }
-        output.write(&tree.steps.text)?;
+        write(&tree.steps.text)?;
         tree.steps.text.clear();
     }
-    output.write("end\n").map(|()| leaves)
+    Ok(leaves)
 }
 
 impl<'a> Tree<'a> {
     /// Returns whether the cell is a leaf. Otherwise its parts now wait.
-    fn visit(&mut self, mut cell: Cell<'a>, task: Task<'a>) -> Result<bool, CertificateError> {
+    fn visit(&mut self, mut cell: Cell<'a>, task: Task<'a>) -> Result<bool, Refusal> {
         match task {
             Task::Bound(group, depth) => {
                 if self.steps.work(&mut cell, group.sum, depth).is_none() {
@@ -118,12 +109,7 @@ impl<'a> Tree<'a> {
         Ok(false)
     }
 
-    fn choose(
-        &self,
-        cell: &Cell,
-        group: &Group,
-        depth: usize,
-    ) -> Result<(usize, f64), CertificateError> {
+    fn choose(&self, cell: &Cell, group: &Group, depth: usize) -> Result<(usize, f64), Refusal> {
         let has_room = depth < DEEPEST && self.waiting.len() + 1 < MOST_RANGES / cell.ranges.len();
         let blame = branching::blame(cell, &self.steps.losses);
         let split = branching::split(
@@ -139,7 +125,7 @@ impl<'a> Tree<'a> {
         };
         split
             .filter(|_| has_room)
-            .ok_or_else(|| CertificateError::Stuck(cell.sides().iter().map(place).collect()))
+            .ok_or_else(|| Refusal::Stuck(cell.sides().iter().map(place).collect()))
     }
 
     /// The tasks are for the part below and the part above.

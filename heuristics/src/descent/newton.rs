@@ -11,12 +11,13 @@ const ITERATIONS: usize = 80;
 pub fn descend(descent: &mut Descent, second: &Compiled, mut point: Vec<f64>) {
     let n = point.len();
     let (mut full, mut plain) =
-        (Evaluated::new(second, &point), Evaluated::new(&descent.setting.model.values, &point));
+        (Evaluated::new(second, &point), Evaluated::new(descent.problem.values(), &point));
     let (mut gradient, mut trial) = (vec![0.0; n], point.clone());
     let (mut value, mut damping) = (f64::NAN, 1e-3);
     for _ in 0..ITERATIONS {
         value = descent.evaluate(&mut full, &point);
-        if !value.is_finite() || !read_gradient(&full, &mut gradient) || descent.must_stop() {
+        if !value.is_finite() || !read_gradient(&full, &mut gradient) || descent.problem.must_stop()
+        {
             break;
         }
         let free: Vec<bool> = (0..n).map(|i| descent.is_free(i, point[i], gradient[i])).collect();

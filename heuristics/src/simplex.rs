@@ -1,14 +1,15 @@
 //! The simplex method on a dense tableau, for small programs that are solved again and again with
 //! more rows or another cost.
 //!
-//! It runs in plain doubles, and only yields multipliers. The [`Polytope`] proves the bounds.
+//! Of each coefficient it takes the midpoint. Its multipliers are estimates, from which a
+//! [`Polytope`](infima_ad::engine::Polytope) proves bounds.
 
 use infima_ad::Interval;
 use infima_ad::engine::Budget;
 
-use super::polytope::Polytope;
-
+/// A scaled variable may break its bounds by this much.
 const FEASIBLE: f64 = 1e-10;
+/// The least entry that is pivoted on.
 const PIVOT: f64 = 1e-9;
 /// A scaled reduced cost under this is taken for zero.
 const OPTIMAL: f64 = 1e-9;
@@ -19,7 +20,10 @@ const FAR: f64 = 1e5;
 /// With more entries than this in the tableau, the time is looked at before each pivot.
 const LARGE: usize = 10_000;
 
-/// A column or a row of the polytope, as offset + scale·value.
+/// Some rows, each with its multiplier.
+type Multipliers = [(usize, f64)];
+
+/// A column or a row of the program, as offset + scale·value.
 #[derive(Clone, Copy)]
 struct Variable {
     offset: f64,
@@ -68,9 +72,11 @@ fn largest_square(row: &[f64]) -> f64 {
     f32::from_bits(row.iter().map(|t| ((t * t) as f32).to_bits()).fold(0, u32::max)).into()
 }
 
+/// A linear program and its present basis.
 #[derive(Default)]
 pub struct Simplex {
-    polytope: Polytope,
+    /// The values allowed to each row.
+    ranges: Vec<Interval>,
     /// The n columns, and then the rows.
     variables: Vec<Variable>,
     n: usize,
@@ -78,7 +84,6 @@ pub struct Simplex {
     tableau: Vec<f64>,
     basic: Vec<usize>,
     nonbasic: Vec<usize>,
-    cost: Vec<(usize, Interval)>,
     /// The cost, over `cost_scale`, as a combination of the nonbasic variables.
     reduced: Vec<f64>,
     cost_scale: f64,
@@ -92,16 +97,11 @@ pub struct Simplex {
 
 impl Simplex {
     /// Starts on a box, which must not be empty, with no rows.
-    pub fn start(
-        &mut self,
-        columns: impl IntoIterator<Item = Interval>,
-        cost: impl IntoIterator<Item = (usize, Interval)>,
-    ) {
-        self.polytope.start(columns);
-        self.n = self.polytope.columns.len();
+    pub fn start(&mut self, columns: &[Interval], cost: &[(usize, Interval)]) {
+        self.n = columns.len();
+        self.ranges.clear();
         self.variables.clear();
-        self.variables
-            .extend(self.polytope.columns.iter().zip(0..).map(|(&x, j)| Variable::of_column(x, j)));
+        self.variables.extend(columns.iter().zip(0..).map(|(&x, j)| Variable::of_column(x, j)));
         self.tableau.clear();
         self.basic.clear();
         self.nonbasic.clear();
@@ -117,16 +117,12 @@ impl Simplex {
         self.update_point();
     }
 
-    /// Adds the row of these terms, and returns its place.
-    pub fn add(
-        &mut self,
-        terms: impl IntoIterator<Item = (usize, Interval)>,
-        range: Interval,
-    ) -> usize {
+    /// Adds a row: the sum of these terms has to be in `range`.
+    pub fn add(&mut self, terms: &[(usize, Interval)], range: Interval) {
         let (place, start) = (self.basic.len(), self.tableau.len());
-        self.polytope.push(terms, range);
+        self.ranges.push(range);
         let mut row = std::mem::take(&mut self.scratch);
-        let (offset, scale, value) = self.express(self.polytope.row(place).0, &mut row);
+        let (offset, scale, value) = self.express(terms, &mut row);
         self.tableau.extend(&row);
         self.scratch = row;
         let [lo, hi] = [range.inf(), range.sup()].map(|end| (end - offset) / scale);
@@ -138,8 +134,7 @@ impl Simplex {
         }
         self.basic.push(self.variables.len());
         self.variables.push(variable);
-        self.work += 60 + self.n + 20 * self.polytope.row(place).0.len();
-        place
+        self.work += 60 + self.n + 20 * terms.len();
     }
 
     /// Writes a linear function as offset + scale·(row·nonbasic variables). Returns the offset, the
@@ -162,11 +157,9 @@ impl Simplex {
         (offset, scale, value)
     }
 
-    fn set_cost(&mut self, cost: impl IntoIterator<Item = (usize, Interval)>) {
-        self.cost.clear();
-        self.cost.extend(cost);
+    fn set_cost(&mut self, cost: &[(usize, Interval)]) {
         let mut reduced = std::mem::take(&mut self.reduced);
-        self.cost_scale = self.express(&self.cost, &mut reduced).1;
+        self.cost_scale = self.express(cost, &mut reduced).1;
         self.reduced = reduced;
     }
 
@@ -174,6 +167,7 @@ impl Simplex {
         &self.tableau[i * self.n..][..self.n]
     }
 
+    /// The number of rows.
     pub fn rows(&self) -> usize {
         self.basic.len()
     }
@@ -183,23 +177,14 @@ impl Simplex {
         &self.point
     }
 
-    pub fn range(&self, column: usize) -> Interval {
-        self.polytope.columns[column]
-    }
-
     /// The length by which a column is scaled: half its width, unless that is vast.
     pub fn scale(&self, column: usize) -> f64 {
         self.variables[column].scale
     }
 
-    /// The rows that the last bound used, each with its multiplier.
+    /// The multipliers that were found last, each after its row.
     pub fn multipliers(&self) -> &[(usize, f64)] {
         &self.multipliers
-    }
-
-    /// See [`Polytope::confined`].
-    pub fn confined(&self, column: usize, most: f64) -> Interval {
-        self.polytope.confined(column, most)
     }
 
     /// Stopping early costs only strength, since any multipliers give a bound.
@@ -207,8 +192,9 @@ impl Simplex {
         self.tableau.len() > LARGE && Budget::is_spent_here()
     }
 
-    /// Goes to the least cost by the dual method. Returns false if the polytope is proven empty.
-    pub fn solve(&mut self) -> bool {
+    /// Goes to the least cost by the dual method. Where it finds no feasible point, it asks `is_empty`
+    /// whether these multipliers show that there is none, and returns false if so.
+    pub fn solve(&mut self, is_empty: &mut dyn FnMut(&Multipliers) -> bool) -> bool {
         for _ in 0..4 * (self.n + self.rows()) {
             // Dual steepest edge.
             let merit = |i: usize| {
@@ -220,10 +206,10 @@ impl Simplex {
             let Some((row, excess, _)) = worst.filter(|_| !self.must_stop()) else { break };
             if !self.repair(row, excess) {
                 self.read_multipliers(Some((row, excess.signum())));
-                if self.polytope.bound(&[], &self.multipliers) > 0.0 {
+                if is_empty(&self.multipliers) {
                     return false;
                 }
-                // What cannot be proven is let be.
+                // The row seems impossible but is not proven so, and is relaxed to where it stands.
                 let stuck = &mut self.variables[self.basic[row]];
                 (stuck.lo, stuck.hi) = (stuck.lo.min(stuck.value), stuck.hi.max(stuck.value));
             }
@@ -262,7 +248,7 @@ impl Simplex {
     }
 
     /// Takes another cost, and goes to its least value by the primal method.
-    pub fn descend(&mut self, cost: impl IntoIterator<Item = (usize, Interval)>) {
+    pub fn descend(&mut self, cost: &[(usize, Interval)]) {
         self.set_cost(cost);
         for _ in 0..2 * (self.n + self.rows()) {
             let slopes = self.reduced.iter().enumerate().filter(|&(j, &slope)| {
@@ -294,11 +280,11 @@ impl Simplex {
         self.update_point();
     }
 
-    /// A proven lower bound of the cost on the polytope.
-    pub fn bound(&mut self) -> f64 {
+    /// The multipliers that bound the cost. The work includes that of the proof from them.
+    pub fn find_multipliers(&mut self) -> &Multipliers {
         self.read_multipliers(None);
         self.work += 20 * self.n + 100 * self.multipliers.len();
-        self.polytope.bound(&self.cost, &self.multipliers)
+        &self.multipliers
     }
 
     /// About how much the cost rises at least, for each unit by which a column is pushed down and up
@@ -328,8 +314,7 @@ impl Simplex {
             self.nonbasic.iter().copied().zip(weights.iter().copied()).chain(own)
         {
             if let Some(i) = variable.checked_sub(self.n).filter(|_| weight.abs() > 1e-13) {
-                let (y, range) =
-                    (weight * factor / self.variables[variable].scale, self.polytope.row(i).1);
+                let (y, range) = (weight * factor / self.variables[variable].scale, self.ranges[i]);
                 let end = if y > 0.0 { range.inf() } else { range.sup() };
                 self.multipliers.extend((y.is_normal() && end.is_finite()).then_some((i, y)));
             }

@@ -6,11 +6,12 @@
 
 use std::ops::Range;
 
-use infima_ad::engine::{FastInterval, GaussSeidel, Linearized, Sweep};
-use infima_ad::{Interval, Real};
 use nalgebra::DMatrix;
 
-use super::basis;
+use super::basis::choose_basis;
+use super::gauss_seidel::{GaussSeidel, Linearized, Sweep};
+use crate::number::span::FastInterval;
+use crate::{Interval, Real};
 
 /// A reduced cost is taken for rounding noise under this part of the terms that it is the sum of.
 const NOISE: f64 = 1e-7;
@@ -18,7 +19,7 @@ const NOISE: f64 = 1e-7;
 /// The points x of a box at which each row·x is in its range.
 #[derive(Default)]
 pub struct Polytope {
-    pub columns: Vec<Interval>,
+    columns: Vec<Interval>,
     rows: Vec<(Range<usize>, Interval)>,
     entries: Vec<(usize, Interval)>,
     reduced: Vec<FastInterval>,
@@ -27,6 +28,7 @@ pub struct Polytope {
 }
 
 impl Polytope {
+    /// Starts on a box, with no rows.
     pub fn start(&mut self, columns: impl IntoIterator<Item = Interval>) {
         self.columns.clear();
         self.columns.extend(columns);
@@ -34,13 +36,24 @@ impl Polytope {
         self.entries.clear();
     }
 
-    pub fn push(&mut self, terms: impl IntoIterator<Item = (usize, Interval)>, range: Interval) {
+    /// The box.
+    pub fn columns(&self) -> &[Interval] {
+        &self.columns
+    }
+
+    /// Adds a row, and returns its terms.
+    pub fn push(
+        &mut self,
+        terms: impl IntoIterator<Item = (usize, Interval)>,
+        range: Interval,
+    ) -> &[(usize, Interval)] {
         let first = self.entries.len();
         self.entries.extend(terms);
         self.rows.push((first..self.entries.len(), range));
+        &self.entries[first..]
     }
 
-    pub fn row(&self, i: usize) -> (&[(usize, Interval)], Interval) {
+    fn row(&self, i: usize) -> (&[(usize, Interval)], Interval) {
         (&self.entries[self.rows[i].0.clone()], self.rows[i].1)
     }
 
@@ -118,7 +131,7 @@ impl Polytope {
             !self.columns[j].is_bounded() && Interval::from(self.reduced[j]).mag() < NOISE * size(j)
         };
         let noisy: Vec<usize> = (0..self.columns.len()).filter(is_noise).collect();
-        let pairs = basis::choose(&weighted.select_rows(&noisy).map(Interval::mid));
+        let pairs = choose_basis(&weighted.select_rows(&noisy).map(Interval::mid));
         let (columns, chosen): (Vec<usize>, Vec<usize>) =
             pairs.iter().map(|&(j, k)| (noisy[j], k)).unzip();
 

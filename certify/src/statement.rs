@@ -6,57 +6,61 @@ use std::fmt::Write;
 use infima_ad::engine::{self, Binary, FastInterval, Known, Node, Unary};
 use infima_ad::{Function, Interval, Real};
 
-use super::curve::Curve;
-use super::error::CertificateError;
-use super::line::Line;
-use super::text;
-use crate::api::bounds::Bounds;
-use crate::model::formulation::Formulation;
+use crate::MARK;
+use crate::Refusal;
+use crate::curve::Curve;
+use crate::line::Line;
+use crate::text;
+use crate::variable::Variable;
 
-/// The first word of every certificate.
-pub const MARK: &str = "infima-certificate";
 /// The most nodes that a checker reads.
 const LARGEST: usize = 1_000_000;
 
+/// A problem as a certificate states it.
 pub struct Statement {
     /// What is not yet written.
-    pub text: String,
+    pub(crate) text: String,
     /// The variables come first.
-    pub lines: Vec<Line>,
-    pub bounds: Vec<Bounds>,
+    pub(crate) lines: Vec<Line>,
+    pub(crate) bounds: Vec<Variable>,
     /// The node to minimize.
-    pub objective: usize,
+    pub(crate) objective: usize,
+    pub(crate) maximizes: bool,
     /// Each with whether it is an equality.
-    pub constraints: Vec<(usize, bool)>,
+    pub(crate) constraints: Vec<(usize, bool)>,
     /// Whether a node has a value at every feasible point.
-    pub is_needed: Vec<bool>,
+    pub(crate) is_needed: Vec<bool>,
     /// Whether a node is read by some nonlinear one, perhaps through others.
-    pub is_curved: Vec<bool>,
+    pub(crate) is_curved: Vec<bool>,
     reciprocals: HashMap<usize, usize>,
 }
 
 impl Statement {
+    /// The function's first output is the objective. Each other is at most zero, or equal to zero.
     pub fn new(
-        problem: &Formulation,
+        function: &Function,
+        variables: Vec<Variable>,
+        is_equality: &dyn Fn(usize) -> bool,
         names: &[String],
         maximizes: bool,
-    ) -> Result<Self, CertificateError> {
+    ) -> Result<Self, Refusal> {
         let mut this = Self {
             text: format!("{MARK} 1\n"),
             lines: Vec::new(),
-            bounds: problem.bounds.clone(),
+            bounds: variables.clone(),
             objective: 0,
+            maximizes,
             constraints: Vec::new(),
             is_needed: Vec::new(),
             is_curved: Vec::new(),
             reciprocals: HashMap::new(),
         };
-        for (bounds, name) in problem.bounds.iter().zip(text::names(names, problem.variables())) {
-            let kind = if bounds.is_integer() { "integer" } else { "real" };
-            let [lower, upper] = spelled(*bounds);
+        for (bounds, name) in variables.iter().zip(text::names(names, variables.len())) {
+            let kind = if bounds.is_integer { "integer" } else { "real" };
+            let [lower, upper] = bounds.spelled();
             this.push(Line::Variable, format_args!("{kind} {name} {lower} {upper}"));
         }
-        let outputs = this.copy(&problem.function)?;
+        let outputs = this.copy(function)?;
         this.objective = outputs[0];
         _ = writeln!(
             this.text,
@@ -65,37 +69,41 @@ impl Statement {
             outputs[0]
         );
         for (k, &node) in outputs.iter().enumerate().skip(1) {
-            this.constraints.push((node, problem.is_equality(k)));
+            this.constraints.push((node, is_equality(k)));
             _ = writeln!(
                 this.text,
                 "{} {node}",
-                if problem.is_equality(k) { "zero" } else { "nonpositive" }
+                if is_equality(k) { "zero" } else { "nonpositive" }
             );
         }
         if this.lines.len().max(outputs.len()) >= LARGEST {
-            return Err(CertificateError::TooLarge);
+            return Err(Refusal::TooLarge);
         }
         // Only the enclosure of a constant or a bound can read so.
         if ["[-inf,", ",inf]"].iter().any(|end| this.text.contains(end)) {
-            return Err(CertificateError::Overflow);
+            return Err(Refusal::Overflow);
         }
         if maximizes {
             this.objective = this.lines.len();
             this.lines.push(Line::Neg(outputs[0]));
         }
         this.is_needed = this.below(outputs.into_iter().chain([this.objective]), false);
-        this.is_needed[..problem.variables()].fill(true);
+        this.is_needed[..variables.len()].fill(true);
         let nonlinear = this.lines.iter().filter(|line| line.linear().is_none());
         this.is_curved = this.below(nonlinear.flat_map(|line| line.operands()), true);
         Ok(this)
     }
 
-    pub fn variables(&self) -> usize {
+    pub(crate) fn variables(&self) -> usize {
         self.bounds.len()
     }
 
     /// Marks the roots and all that they read, with or without the branches of `select`.
-    pub fn below(&self, roots: impl Iterator<Item = usize>, with_branches: bool) -> Vec<bool> {
+    pub(crate) fn below(
+        &self,
+        roots: impl Iterator<Item = usize>,
+        with_branches: bool,
+    ) -> Vec<bool> {
         let mut marks = vec![false; self.lines.len()];
         roots.for_each(|k| marks[k] = true);
         for (k, line) in self.lines.iter().enumerate().rev() {
@@ -108,7 +116,7 @@ impl Statement {
     }
 
     /// Adds the nodes of a sum of multiples of needed nodes, for the proof's own use, and returns the last.
-    pub fn sum(&mut self, terms: &[(usize, f64)]) -> Result<usize, CertificateError> {
+    pub(crate) fn sum(&mut self, terms: &[(usize, f64)]) -> Result<usize, Refusal> {
         let mut total = None;
         for &(mut term, factor) in terms {
             if factor != 1.0 {
@@ -119,11 +127,11 @@ impl Statement {
         }
         self.is_needed.resize(self.lines.len(), true);
         self.is_curved.resize(self.lines.len(), false);
-        total.filter(|_| self.lines.len() < LARGEST).ok_or(CertificateError::TooLarge)
+        total.filter(|_| self.lines.len() < LARGEST).ok_or(Refusal::TooLarge)
     }
 
     /// Node `root` as a sum of multiples of nodes that are not linear.
-    pub fn terms(&self, root: usize) -> Vec<(usize, f64)> {
+    pub(crate) fn terms(&self, root: usize) -> Vec<(usize, f64)> {
         let (mut terms, mut waiting) = (Vec::new(), BTreeMap::from([(root, 1.0)]));
         while let Some((k, weight)) = waiting.pop_last() {
             let mut hand =
@@ -148,7 +156,7 @@ impl Statement {
     }
 
     /// Adds the nodes that the outputs read, and returns the outputs' places.
-    fn copy(&mut self, function: &Function) -> Result<Vec<usize>, CertificateError> {
+    fn copy(&mut self, function: &Function) -> Result<Vec<usize>, Refusal> {
         let (nodes, outputs) = engine::record(function);
         let mut is_used = vec![false; nodes.len()];
         outputs.iter().for_each(|&id| is_used[id as usize] = true);
@@ -178,7 +186,7 @@ impl Statement {
         self.push(Line::Constant(range), format_args!("constant {}", text::constant(range, known)))
     }
 
-    fn unary(&mut self, op: Unary, a: usize) -> Result<usize, CertificateError> {
+    fn unary(&mut self, op: Unary, a: usize) -> Result<usize, Refusal> {
         let name = match op {
             Unary::Neg => return Ok(self.push(Line::Neg(a), format_args!("neg {a}"))),
             Unary::Sqr => return Ok(self.power(a, 2)),
@@ -191,7 +199,7 @@ impl Statement {
                 return self.binary(Binary::Add, odds, one).map(|sum| self.reciprocal(sum));
             }
             Unary::Polygamma(_) | Unary::Slope | Unary::Guard(_) => {
-                return Err(CertificateError::Operation(format!("{op:?}")));
+                return Err(Refusal::Operation(format!("{op:?}")));
             }
             Unary::Ln1p => "log1p".to_owned(),
             _ => format!("{op:?}").to_lowercase(),
@@ -223,12 +231,12 @@ impl Statement {
     fn is_positive(&self, k: usize) -> bool {
         match self.lines[k] {
             Line::Constant(value) => value.inf() > 0.0,
-            Line::Variable => self.bounds[k].outer().inf() > 0.0,
+            Line::Variable => self.bounds[k].outer.inf() > 0.0,
             _ => false,
         }
     }
 
-    fn binary(&mut self, op: Binary, a: usize, b: usize) -> Result<usize, CertificateError> {
+    fn binary(&mut self, op: Binary, a: usize, b: usize) -> Result<usize, Refusal> {
         let line = match op {
             Binary::Add => Line::Add(a, b),
             Binary::Sub => Line::Sub(a, b),
@@ -262,13 +270,4 @@ impl Statement {
         };
         Ok(self.push(line, format_args!("{} {a} {b}", format!("{op:?}").to_lowercase())))
     }
-}
-
-/// The two bounds of a variable.
-pub fn spelled(bounds: Bounds) -> [String; 2] {
-    [0, 1].map(|side| match (bounds.ends()[side], bounds.exact_ends()[side]) {
-        (end, _) if end.is_empty() => ["-inf", "inf"][side].to_owned(),
-        (end, _) if end.is_singleton() => text::constant(end, Known::Double(end.inf())),
-        (end, exact) => text::constant(end, exact.map_or(Known::Enclosed, Known::Ratio)),
-    })
 }

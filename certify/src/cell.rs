@@ -5,9 +5,9 @@
 use infima_ad::Real;
 use infima_ad::engine::FastInterval as Range;
 
-use super::curve::{below, from, meet, quotient, up_to};
-use super::line::Line;
-use super::statement::Statement;
+use crate::curve::{below, from, meet, quotient, up_to};
+use crate::line::Line;
+use crate::statement::Statement;
 
 #[derive(Clone)]
 pub struct Cell<'a> {
@@ -31,7 +31,7 @@ impl<'a> Cell<'a> {
         let mut cell =
             Self { statement, ranges: vec![up_to(f64::INFINITY); statement.lines.len()] };
         for (k, bounds) in statement.bounds.iter().enumerate() {
-            cell.cut(k, Some(bounds.outer()).filter(|side| !side.is_empty())?.into())?;
+            cell.cut(k, Some(bounds.outer).filter(|side| !side.is_empty())?.into())?;
         }
         for &(k, is_equality) in &statement.constraints {
             cell.cut(k, if is_equality { Range::point(0.0) } else { up_to(0.0) })?;
@@ -59,7 +59,7 @@ impl<'a> Cell<'a> {
 
     #[inline]
     pub fn cut(&mut self, k: usize, to: Range) -> Option<()> {
-        let is_integer = self.statement.bounds.get(k).is_some_and(|bounds| bounds.is_integer());
+        let is_integer = self.statement.bounds.get(k).is_some_and(|bounds| bounds.is_integer);
         let to = if is_integer { Range::new(to.lo.ceil(), to.hi.floor()) } else { to };
         self.ranges[k] = meet(self.ranges[k], to)?;
         Some(())
@@ -130,7 +130,7 @@ impl<'a> Cell<'a> {
         let active =
             statement.constraints.iter().map(|c| c.0).filter(|&k| self.ranges[k].has_zero());
         let is_held = statement.below(active, true);
-        let is_free = |k: usize| !is_held[k] && !statement.bounds[k].is_integer();
+        let is_free = |k: usize| !is_held[k] && !statement.bounds[k].is_integer;
         if !(0..statement.variables()).any(is_free)
             || self.sides().iter().any(|x| x.mag().is_infinite())
         {
@@ -149,7 +149,7 @@ impl<'a> Cell<'a> {
         let is_strict =
             |slope: Range| slope.magnitudes().lo > 1e-9 * slope.mag().min(1e100) + 1e-200;
         for k in (0..statement.variables()).filter(|&k| is_free(k) && is_strict(slopes[k])) {
-            let end = statement.bounds[k].ends()[usize::from(slopes[k].hi < 0.0)];
+            let end = statement.bounds[k].ends[usize::from(slopes[k].hi < 0.0)];
             self.cut(k, Some(end).filter(|end| !end.is_empty())?.into())?;
         }
         Some(())
