@@ -6,8 +6,8 @@
 >>> r.success, f"{r.minimum:.4}"
 (True, '[-0.7339, -0.7338]')
 
-The function is called once, on traced values, to record its formula. The proof is of that formula on
-the real numbers, over the points where it is defined.
+The function is called once, on traced values, to record its formula, and a few times on floats, to
+check that. The proof is of that formula on the real numbers, over the points where it is defined.
 """
 
 from ._arrays import where
@@ -17,9 +17,9 @@ from ._lasting import Piece, RootSearch, Search
 from ._native import VERSION, Interval
 from ._observers import Progress
 from ._options import Options
-from ._results import Candidate, Range, Region, Result, Roots, Within
+from ._results import Candidate, Range, Region, Result, Roots, Violation, Within
 from ._scipy import scipy_method
-from ._searches import Interrupted, maximize, minimize, roots
+from ._searches import Interrupted, digest, maximize, minimize, roots
 from ._searches import range as range
 
 __version__ = VERSION
@@ -41,8 +41,10 @@ __all__ = [
     "RootSearch",
     "Roots",
     "Search",
+    "Violation",
     "Within",
     "curve_fit",
+    "digest",
     "gradient",
     "hessian",
     "jacobian",

@@ -6,13 +6,15 @@ adds what NumPy could only do by asking, such as `maximum` and `where`.
 """
 
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._dtypes import REAL, TRUTH, DType, converted, dtype_of, is_discrete, result_dtype, uniform
 from ._native import Elementwise, Number, Traced
 from ._refusals import refusal
 
@@ -24,11 +26,12 @@ _NO_ROOM = (
     "an array of floats cannot hold a traced value. In place of y += z write y = y + z, "
     "or make y with np.zeros_like(x) of the variables x"
 )
+_IN_PLACE = (np.copyto, np.fill_diagonal, np.place, np.put, np.put_along_axis, np.putmask)
 _LIKE = (np.empty_like, np.zeros_like, np.ones_like, np.full_like)
 
 
 class RealArray(np.ndarray):
-    """An array of traced values or intervals, among which may be plain numbers."""
+    """An array of traced values or intervals, among which may be plain numbers. All are of one dtype."""
 
     # Makes `data.dot(x)` one of these too.
     __array_priority__ = 1.0
@@ -43,18 +46,49 @@ class RealArray(np.ndarray):
         return super().__getitem__(_untraced(index))
 
     def __setitem__(self, index: Any, value: Any) -> None:
+        if self.dtype == object and self.size:
+            dtype = dtype_of(_plain(self).flat[:1])
+            value = converted(value if isinstance(value, Number | float) else objects(value), dtype)
+            value = value[()] if isinstance(value, np.ndarray) else value
         super().__setitem__(_untraced(index), value)
 
     def astype(self, dtype: Any, *arguments: Any, **options: Any) -> Any:
         """A cast that changes no value gives numbers as they are. The elements refuse any other."""
-        is_exact = np.dtype(dtype) == np.float64 or (np.dtype(dtype) == np.int64 and _are_conditions(self))
-        if self.dtype == object and is_exact:
-            return real_array(self * 1.0)
-        return super().astype(dtype, *arguments, **options)
+        dtype, own = np.dtype(dtype), dtype_of(self)
+        if self.dtype != object or not (dtype == REAL or (dtype.kind in "biu" and np.can_cast(own, dtype))):
+            return super().astype(dtype, *arguments, **options)
+        if dtype == own and not options.get("copy", True):
+            return self
+        return _restored(converted(objects(self if dtype == TRUTH else self * 1.0), dtype, is_whole=True))
+
+    def conj(self) -> Any:
+        """An array of floats is its own conjugate, and no copy."""
+        return self
+
+    conjugate = conj
+
+    def dot(self, b: Any, out: Any = None) -> Any:
+        return np.dot(self, b, out)
+
+    def fill(self, value: Any) -> None:
+        self[...] = value
+
+    def put(self, *arguments: Any, **options: Any) -> None:
+        with _keeping_dtypes(self):
+            super().put(*arguments, **options)
+
+    def trace(self, offset: Any = 0, axis1: Any = 0, axis2: Any = 1, dtype: Any = None, out: Any = None) -> Any:
+        return np.sum(self.diagonal(offset, axis1, axis2), -1, dtype, out)
+
+    def tobytes(self, *_: Any, **__: Any) -> bytes:
+        raise refusal("traced values have no bytes, since each stands for every point at once")
+
+
+_ARRAYS = (np.ndarray, RealArray)
 
 
 def real_array(values: Any) -> RealArray:
-    return objects(values).view(RealArray)
+    return _numbers(values).view(RealArray)
 
 
 def objects(values: Any) -> NDArray[np.object_]:
@@ -62,6 +96,12 @@ def objects(values: Any) -> NDArray[np.object_]:
     if isinstance(values, np.ndarray) and type(values) not in (np.ndarray, RealArray, np.memmap):
         raise refusal(f"a {type(values).__name__} would lose its meaning beside traced values: use a plain array")
     return np.asarray(values, dtype=object)
+
+
+def _numbers(values: Any) -> NDArray[np.object_]:
+    """As `objects`, and in one dtype. Those of an array of plain numbers are so already."""
+    is_plain = isinstance(values, np.ndarray) and values.dtype != object
+    return objects(values) if is_plain or isinstance(values, Number | float | int) else uniform(objects(values))
 
 
 def where(condition: Any, a: Any, b: Any) -> Any:
@@ -74,19 +114,30 @@ def where(condition: Any, a: Any, b: Any) -> Any:
     >>> 0 in minimize(lambda x: where(x[0] > 1, x[0] - 1, (1 - x[0]) ** 2), [(-3, 3)]).minimum
     True
     """
+    if isinstance(condition, Traced) and _are_reals(a, b):
+        return _choose(condition, a, b)
     if _holds_objects(condition):
-        return _restored(_choice(objects(condition), objects(a), objects(b)))
-    if _holds_objects(a) or _holds_objects(b):
-        a, b = objects(a), objects(b)
-    return _restored(np.where(np.asarray(condition), a, b)[()])
+        chosen = _choice(objects(condition), objects(a), objects(b))
+    elif _holds_objects(a) or _holds_objects(b):
+        chosen = np.where(np.asarray(condition), objects(a), objects(b))[()]
+    else:
+        return np.where(np.asarray(condition), a, b)[()]
+    return _restored(_typed(chosen, result_dtype(np.where, (True, a, b), {}), is_whole=True))
 
 
 def apply_ufunc(ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
     # A loop over data comes here for each row, so single numbers skip the arrays.
-    is_simple = method == "__call__" and not options and not _takes_objects(ufunc)
-    if is_simple and all(isinstance(x, Number | float | int) for x in inputs):
+    if method == "__call__" and not options and not _takes_objects(ufunc) and _are_reals(*inputs):
         return _elementwise(ufunc)(*inputs)
-    return _apply_to_arrays(ufunc, method, inputs, options)
+    outputs = options.get("out", ())
+    with _keeping_dtypes(*(inputs[:1] if method == "at" else outputs), is_whole=True):
+        result = _apply_to_arrays(ufunc, method, inputs, dict(options))
+    if outputs and result is not NotImplemented:
+        return outputs[0] if len(outputs) == 1 else outputs
+    if any(map(_is_real, inputs)) or not is_discrete(inputs):
+        return _restored(result)
+    dtype = result_dtype(getattr(ufunc, method), inputs, options)
+    return _restored(_typed(result, dtype, is_whole=ufunc is not np.reciprocal))
 
 
 def _apply_to_arrays(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: dict[str, Any]) -> Any:
@@ -98,16 +149,16 @@ def _apply_to_arrays(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], opti
         options["out"] = tuple(map(_plain, outputs))
     if not any(map(_holds_objects, inputs)):
         return getattr(ufunc, method)(*map(_plain, inputs), **options)
-    if not all(map(_holds_objects, inputs[:1] if method == "at" else outputs)):
+    if not all(isinstance(y, np.ndarray) and y.dtype == object for y in (inputs[:1] if method == "at" else outputs)):
         raise refusal(_NO_ROOM)
     _check_type(ufunc, options.pop("dtype", None))
     has_indices = method in ("at", "reduceat")
-    operands = [_untraced(x) if has_indices and k == 1 else objects(x) for k, x in enumerate(inputs)]
+    operands = [_untraced(x) if has_indices and k == 1 else _numbers(x) for k, x in enumerate(inputs)]
     if method in ("reduce", "accumulate", "reduceat") and ufunc in _BEFORE_REDUCING:
         operands[0] = objects(_BEFORE_REDUCING[ufunc](operands[0]))
     # Intervals overflow and divide by zero as a matter of course.
     with np.errstate(all="ignore"):
-        return _restored(getattr(_on_objects(ufunc), method)(*operands, **options))
+        return getattr(_on_objects(ufunc), method)(*operands, **options)
 
 
 def apply_function(function: Any, types: Collection[type], arguments: Any, options: Any) -> Any:
@@ -123,7 +174,10 @@ def apply_function(function: Any, types: Collection[type], arguments: Any, optio
         return _norm(*arguments, **options)
     if function is np.sinc:
         return _sinc(*arguments, **options)
-    return _restored(np.empty(0).__array_function__(function, [np.ndarray], arguments, options))
+    dtype = result_dtype(function, arguments, options) if is_discrete(arguments) else None
+    with _keeping_dtypes(*arguments[: function in _IN_PLACE], options.get("out")):
+        result = np.empty(0).__array_function__(function, [np.ndarray], arguments, options)
+    return _restored(_typed(result, dtype))
 
 
 def attribute(number: Number, name: str) -> Any:
@@ -132,7 +186,10 @@ def attribute(number: Number, name: str) -> Any:
     if isinstance(ufunc, np.ufunc):
         return partial(_elementwise(ufunc), number)
     if isinstance(number, Traced) and hasattr(np.float64, name):
-        return getattr(real_array(number), name)
+        found = getattr(real_array(number), name)
+        if callable(found):
+            return lambda *arguments, **options: _scalar(found(*arguments, **options))
+        return _scalar(found)
     raise AttributeError(f"{type(number).__name__!r} object has no attribute {name!r}")
 
 
@@ -184,7 +241,8 @@ def _on_objects(ufunc: np.ufunc) -> Any:
     return np.frompyfunc(_elementwise(ufunc), ufunc.nin, 1, identity=ufunc.identity)
 
 
-_choice = np.frompyfunc(Elementwise("where", lambda condition, a, b: a if condition else b), 3, 1)
+_choose = Elementwise("where", lambda condition, a, b: a if condition else b)
+_choice = np.frompyfunc(_choose, 3, 1)
 _as_number = np.frompyfunc(lambda x: x * 1.0 if _is_truth(x) else x, 1, 1)
 _as_truth = np.frompyfunc(lambda x: x if _is_truth(x) else x != 0, 1, 1)
 # `sum` counts truth values, where + would join them, and `any` and `all` take numbers.
@@ -196,6 +254,36 @@ _BEFORE_REDUCING: dict[np.ufunc, Any] = {
 
 def _is_truth(x: Any) -> bool:
     return x.is_condition if isinstance(x, Traced) else isinstance(x, bool | np.bool_)
+
+
+def _is_real(x: Any) -> bool:
+    """Whether it is a single number that makes a float of any arithmetic."""
+    return x.code == REAL.char if isinstance(x, Traced) else isinstance(x, Number | float)
+
+
+def _are_reals(*operands: Any) -> bool:
+    return all(isinstance(x, Number | float | int) for x in operands) and any(map(_is_real, operands))
+
+
+def _typed(result: Any, dtype: DType | None, is_whole: bool = False) -> Any:
+    """The result in the dtype that NumPy would give it. One that has it stays what it is, perhaps a view."""
+    if dtype is None or not (isinstance(result, Traced) or (type(result) in _ARRAYS and result.dtype == object)):
+        return result
+    return result if dtype_of(objects(result)) == dtype else converted(result, dtype, is_whole)
+
+
+@contextmanager
+def _keeping_dtypes(*targets: Any, is_whole: bool = False) -> Iterator[None]:
+    """Converts what the block writes into these arrays to the dtypes that they had."""
+    arrays = [(_plain(x), dtype_of(x)) for x in targets if type(x) in _ARRAYS and x.dtype == object]
+    yield
+    for array, dtype in arrays:
+        array[...] = converted(array, dtype, is_whole)
+
+
+def _scalar(x: Any) -> Any:
+    """NumPy's scalars give scalars, which `+=` replaces, and not arrays, which it changes."""
+    return x[()] if isinstance(x, np.ndarray) and x.ndim == 0 else x
 
 
 def _are_conditions(values: Any) -> bool:
@@ -233,6 +321,6 @@ def _restored(result: Any) -> Any:
     """The result, with each array of objects in it as a `RealArray`."""
     if type(result) in (tuple, list):
         return type(result)(map(_restored, result))
-    if type(result) in (np.ndarray, RealArray):
-        return result.view(RealArray if result.dtype == object else np.ndarray)
+    if type(result) in _ARRAYS:
+        return uniform(result).view(RealArray) if result.dtype == object else result.view(np.ndarray)
     return result

@@ -1,11 +1,12 @@
 """SciPy's constraints, as values that are to be zero or at most zero."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._arrays import RealArray, objects
+from ._arrays import objects
 from ._bounds import Limits, has_limits
 from ._tracing import call
 
@@ -18,11 +19,14 @@ class Row(NamedTuple):
     is_equality: bool
 
 
-def rows(constraints: Constraints, x: RealArray) -> Iterator[Row]:
-    if constraints is None:
-        return
-    is_list = isinstance(constraints, Iterable) and not isinstance(constraints, Mapping)
-    for constraint in constraints if is_list else [constraints]:  # type: ignore[union-attr]
+def listed(constraints: Constraints) -> list[Any]:
+    if isinstance(constraints, Iterable) and not isinstance(constraints, Mapping):
+        return list(constraints)
+    return [] if constraints is None else [constraints]
+
+
+def rows(constraints: list[Any], x: Any) -> Iterator[Row]:
+    for constraint in constraints:
         for value, lower, upper in _limited(*_parts(constraint, x)):
             if lower == upper:
                 yield Row(value - upper, is_equality=True)
@@ -33,7 +37,7 @@ def rows(constraints: Constraints, x: RealArray) -> Iterator[Row]:
                 yield Row(value - upper, is_equality=False)
 
 
-def _parts(constraint: Any, x: RealArray) -> tuple[Any, Any, Any]:
+def _parts(constraint: Any, x: Any) -> tuple[Any, Any, Any]:
     """Its values, and their lower and upper limits."""
     if isinstance(constraint, Mapping):
         kind = str(constraint.get("type")).lower()
@@ -49,11 +53,19 @@ def _parts(constraint: Any, x: RealArray) -> tuple[Any, Any, Any]:
     return call(constraint.fun, x, ()) if hasattr(constraint, "fun") else x, constraint.lb, constraint.ub
 
 
-def _products(matrix: Any, x: RealArray) -> list[Any]:
-    dense = np.atleast_2d(np.asarray(matrix.toarray() if hasattr(matrix, "toarray") else matrix, dtype=float))
-    if dense.shape[1] != x.size:
-        raise ValueError(f"a LinearConstraint has {dense.shape[1]} columns, but there are {x.size} variables")
-    return [row[row != 0] @ x[row != 0] for row in dense]
+def _products(matrix: Any, x: Any) -> list[Any]:
+    is_sparse = hasattr(matrix, "tocsr")
+    matrix = matrix.reshape(-1, matrix.shape[-1]) if is_sparse else np.atleast_2d(np.asarray(matrix, dtype=float))
+    if matrix.shape[1] != x.size:
+        raise ValueError(f"a LinearConstraint has {matrix.shape[1]} columns, but there are {x.size} variables")
+    variables = np.asarray(x)
+    if not is_sparse:
+        return [row[row != 0] @ variables[row != 0] for row in matrix]
+    matrix = matrix.tocsr(copy=True)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    factors, columns = matrix.data.astype(float), matrix.indices
+    return [factors[start:end] @ variables[columns[start:end]] for start, end in pairwise(matrix.indptr)]
 
 
 def _limited(values: Any, lower: Any, upper: Any) -> Iterator[tuple[Any, float, float]]:

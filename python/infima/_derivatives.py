@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import RealArray, objects
+from ._arrays import objects
 from ._native import Interval
 from ._stored import Stored
-from ._tracing import call, one_number, trace
+from ._tracing import UNLIMITED, call, one_number, trace
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class Jacobian(Stored):
 
 
 def gradient(fun: Callable[..., Any], x: Any, args: Any = ()) -> Gradient:
-    """The value and the gradient of `fun(x, *args)`, which is called once, on traced values.
+    """The value and the gradient of `fun(x, *args)`, which is traced as for `minimize`.
 
     `x` is a point, or a box if it holds an `Interval`. Two-dimensional, it is a batch with one in each
     row. If it is a single number or `Interval`, `fun` gets a single number too.
@@ -89,12 +89,17 @@ def _differentiate(
     batch, variables = inputs.shape[:-1], inputs.shape[-1:]
     n, outputs = math.prod(variables), list[int]()
 
-    def values(traced: RealArray) -> Any:
-        returned = call(fun, traced if variables else traced[0], args)
-        outputs.extend(() if is_scalar else objects(returned).shape)
+    def values(point: Any) -> Any:
+        returned = call(fun, point if variables else point[0], args)
         return one_number(returned) if is_scalar else returned
 
-    function = trace([(-math.inf, math.inf)] * n, values)
+    def first(traced: Any) -> Any:
+        returned = values(traced)
+        outputs.extend(() if is_scalar else objects(returned).shape)
+        return returned
+
+    points = _middles(inputs).reshape(-1, n)
+    function = trace([(-math.inf, math.inf)] * n, values, UNLIMITED, first=first, points=points)
     entries: NDArray[Any]
     if inputs.dtype == object:
         intervals, regularities = function.on_boxes(inputs.ravel().tolist(), with_hessian)
@@ -119,6 +124,12 @@ def _inputs(x: Any) -> NDArray[Any]:
     if inputs.dtype != object:
         return inputs.astype(float, casting="same_kind")
     return inputs if any(isinstance(side, Interval) for side in inputs.flat) else inputs.astype(float)
+
+
+def _middles(inputs: NDArray[Any]) -> NDArray[np.float64]:
+    if inputs.dtype != object:
+        return inputs
+    return np.array([side.mid if isinstance(side, Interval) else side for side in inputs.flat], dtype=float)
 
 
 def _shaped(entries: NDArray[Any], shape: tuple[int, ...]) -> Any:

@@ -1,25 +1,46 @@
 """Least squares, with the arguments of SciPy's `curve_fit`."""
 
 import inspect
+import warnings
 from collections.abc import Callable
-from typing import Any, Unpack
+from contextlib import suppress
+from functools import wraps
+from typing import Any, ParamSpec, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import RealArray, real_array
 from ._bounds import Limits, broadcast, has_limits
-from ._constraints import Constraints
+from ._constraints import Constraints, listed
 from ._observers import Callback
 from ._options import Options
-from ._problem import starting_point, traced_problem
+from ._problem import Problem, starting_point, traced_problem
 from ._results import Result
-from ._searches import FilePath, optimize
+from ._searches import FilePath, certificate_file, optimize
 from ._tracing import Side
 
 Data = NDArray[np.float64]
+Arguments = ParamSpec("Arguments")
 
 
+def _warning_of_guesses(fit: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Only a wrapper can tell whether an argument came by its position."""
+
+    @wraps(fit)
+    def checked(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
+        if len(arguments) > 3 and options.get("p0") is None and _may_be_guess(arguments[3], arguments[0]):
+            warnings.warn(
+                "the fourth argument of infima.curve_fit is sigma, where SciPy's is p0, and this one has a "
+                "number for each parameter: write p0= or sigma=",
+                stacklevel=2,
+            )
+        return fit(*arguments, **options)
+
+    return checked
+
+
+@_warning_of_guesses
 def curve_fit(
     model: Callable[..., Any],
     xdata: ArrayLike,
@@ -50,11 +71,13 @@ def curve_fit(
     Parameters
     ----------
     model
-        A NumPy function of `xdata` and then of each parameter. It is called once, on traced parameters.
+        A NumPy function of `xdata` and then of each parameter. It is traced as for `minimize`.
     xdata, ydata
         Lists, arrays or pandas columns of finite numbers. `xdata` may have a row for each predictor.
+        As in SciPy, the model gets a list or an array as an array of floats, and a pandas `xdata` as it is.
     sigma
-        The standard deviation of each of `ydata`, or one for all.
+        The standard deviation of each of `ydata`, or one for all. SciPy has `p0` in this position, so
+        there is a warning if it comes by position and has a number for each parameter.
     bounds
         `(lower, upper)`, each one number or one for each parameter, or SciPy's `Bounds`.
     p0
@@ -62,13 +85,19 @@ def curve_fit(
 
     The other arguments are those of `minimize`.
     """
+    file, each = certificate_file(certificate), listed(constraints)
     predictors, observed = _finite("xdata", xdata), _finite("ydata", ydata)
-    deviations = None if sigma is None else _deviations(sigma, observed)
     guess = starting_point("p0", p0)
+    sides = _sides(bounds, len(guess) if guess else _parameter_count(model))
+    deviations = None if sigma is None else _deviations(sigma, observed)
+    # As in SciPy, only lists and arrays are converted: `t.var()` of a pandas column is not that of an array.
+    passed = predictors if isinstance(xdata, list | tuple | np.ndarray) else xdata
 
-    def sum_of_squares(parameters: RealArray) -> Any:
-        # A model may pick a table's columns by their names.
-        predicted = real_array(model(xdata if hasattr(xdata, "columns") else predictors, *parameters))
+    def sum_of_squares(parameters: Any, beside_traced: Any) -> Any:
+        if isinstance(parameters, RealArray):
+            predicted: Any = real_array(model(beside_traced, *parameters))
+        else:
+            predicted = np.asarray(model(passed, *parameters))
         if predicted.shape not in ((), observed.shape):
             raise ValueError(
                 f"ydata has the shape {observed.shape}, but the model gives {predicted.shape} "
@@ -77,9 +106,20 @@ def curve_fit(
         residuals = predicted - observed
         return np.sum(np.square(residuals if deviations is None else residuals / deviations))
 
-    sides = _sides(bounds, len(guess) if guess else _parameter_count(model))
-    problem = traced_problem(sum_of_squares, sides, constraints, integrality, guess)
-    return optimize(problem, "minimum", {**options, "time_limit": time_limit}, callback, progress, plot, certificate)
+    def traced_with(data: Any) -> Problem:
+        return traced_problem(lambda x: sum_of_squares(x, data), sides, each, integrality, guess, options)
+
+    is_column = passed is not predictors and not hasattr(passed, "columns")
+    problem = _either(traced_with, passed, predictors) if is_column else traced_with(passed)
+    return optimize(problem, "minimum", {**options, "time_limit": time_limit}, callback, progress, plot, file, 4)
+
+
+def _either(traced_with: Callable[[Any], Problem], column: Any, array: Data) -> Problem:
+    """Less can be traced of a column than of an array: not `np.maximum(t, a)`, for one. So the array is
+    tried next. Either trace is compared with what the model gives for the column."""
+    with suppress(TypeError, ValueError, LookupError, AttributeError, NotImplementedError):
+        return traced_with(column)
+    return traced_with(array)
 
 
 def _finite(name: str, data: Any) -> Data:
@@ -103,7 +143,7 @@ def _deviations(sigma: ArrayLike, observed: Data) -> Data:
     if deviations.shape not in ((1,), observed.shape):
         raise ValueError(
             f"sigma must be one number or have the shape {observed.shape} of ydata, but has {deviations.shape}. "
-            "A covariance matrix is not taken"
+            "A covariance matrix is not taken, and a guess is given as p0="
         )
     if deviations.min() <= 0:
         raise ValueError(f"sigma must be positive, but holds {deviations.min()}")
@@ -122,6 +162,10 @@ def _parameter_count(model: Callable[..., Any]) -> int | None:
     if count < 1:
         raise ValueError("the model must take xdata, and then at least one parameter")
     return count
+
+
+def _may_be_guess(sigma: Any, model: Any) -> bool:
+    return sigma is not None and np.ndim(sigma) <= 1 and np.size(sigma) == _parameter_count(model)
 
 
 def _sides(bounds: Any, count: int | None) -> list[Side]:

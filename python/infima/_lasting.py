@@ -12,7 +12,8 @@ from ._constraints import Constraints
 from ._options import Options
 from ._results import Result, Roots
 from ._searches import problem_of, unless_stopped
-from ._tracing import call, trace
+from ._signals import checkpoint_before_termination
+from ._tracing import UNLIMITED, call, trace
 
 Path = str | os.PathLike[str]
 Native = TypeVar("Native", _native.Search, _native.RootSearch)
@@ -127,11 +128,12 @@ class Search(_Lasting[_native.Search]):
         constraints: Constraints = (),
         integrality: ArrayLike | None = None,
     ):
-        self._native = _native.Search(problem_of(fun, bounds, args, constraints, integrality, None))
+        self._native = _native.Search(problem_of(fun, bounds, args, constraints, integrality, None, UNLIMITED))
 
     def run(self, time_limit: float | None = None, **options: Unpack[Options]) -> Result:
         """Goes on from where the last run stopped. The limits count from now."""
-        found, stop = self._native.run({**options, "time_limit": time_limit})
+        with checkpoint_before_termination(options):
+            found, stop = self._native.run({**options, "time_limit": time_limit})
         return unless_stopped(_outcomes.result(found, "minimum", options.get("feas_tol")), stop)
 
     def __setstate__(self, state: bytes) -> None:
@@ -151,11 +153,12 @@ class RootSearch(_Lasting[_native.RootSearch]):
     __module__ = "infima"
 
     def __init__(self, fun: Callable[..., Any], bounds: Bounds, args: Any = ()):
-        self._native = _native.RootSearch(trace(sides(bounds), lambda x: call(fun, x, args)))
+        self._native = _native.RootSearch(trace(sides(bounds), lambda x: call(fun, x, args), UNLIMITED))
 
     def run(self, time_limit: float | None = None, **options: Unpack[Options]) -> Roots:
         """Goes on from where the last run stopped. The limits count from now."""
-        found, stop = self._native.run({**options, "time_limit": time_limit})
+        with checkpoint_before_termination(options):
+            found, stop = self._native.run({**options, "time_limit": time_limit})
         return unless_stopped(_outcomes.roots(found), stop)
 
     def __setstate__(self, state: bytes) -> None:

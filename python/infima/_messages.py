@@ -1,5 +1,6 @@
 """The words for how a search ended, and for what to try next."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,8 @@ _STOPS = {
     "cancelled": "the search was interrupted",
 }
 _LARGER = {"time": "a longer time_limit", "boxes": "a larger box_limit", "memory": "a larger memory_limit"}
+# Other solvers accept a violation up to about a tenth of this.
+_TINY_VIOLATION = 1e-5
 
 
 def of_optimum(found: Found, optimum: str, feas_tol: float | None) -> str:
@@ -45,6 +48,8 @@ def _verdict(found: Found, optimum: str) -> Iterator[str]:
                 yield "A region stays wider than x_tol where the function is flat, or nearly so."
         case "infeasible":
             yield "It is proven that no point is defined and feasible."
+            if least := found["least_violation"]:
+                yield f"The least violation found is {least['amount']:.1e}, in constraint {least['constraint']}."
         case "unbounded" if found["obstacle"] == "diverges":
             yield f"It is proven that there is no {optimum}."
         case "unbounded":
@@ -82,6 +87,9 @@ def _places(ends: Sequence[tuple[int, float]]) -> str:
 
 def _advice(found: Found) -> Iterator[str]:
     match found["status"]:
+        case "infeasible" if (least := found["least_violation"]) and least["amount"] <= _TINY_VIOLATION:
+            exponent = math.ceil(math.log10(max(2 * least["amount"], 1e-15)))
+            yield f"So little may come from rounded data. To accept it, as other solvers do, try feas_tol=1e{exponent}."
         case "unbounded" | "precision" if found["obstacle"]:
             yield "Try bounds that keep away from there."
         case "unbounded":

@@ -69,6 +69,9 @@ class Interval(Number):
 class Traced(Number):
     @property
     def is_condition(self) -> bool: ...
+    @property
+    def code(self) -> str: ...
+    def retyped(self, code: str, limits: tuple[float, float] | None) -> Traced: ...
 
 @final
 class Elementwise:
@@ -77,9 +80,14 @@ class Elementwise:
 
 @final
 class Trace:
-    def __new__(cls, bounds: Sequence[tuple[float, float]]) -> Self: ...
+    def __new__(cls, bounds: Sequence[tuple[float, float]], options: dict[str, Any]) -> Self: ...
     def variables(self) -> list[Traced]: ...
-    def function(self, outputs: Sequence[Any]) -> Function: ...
+    def finish(self, outputs: Sequence[Any]) -> tuple[Function, Recorded]: ...
+
+@final
+class Recorded:
+    def __len__(self) -> int: ...
+    def plausible(self, point: Sequence[float]) -> list[list[float]]: ...
 
 @final
 class Function:
@@ -113,13 +121,18 @@ class Search(_Lasting):
 class RootSearch(_Lasting):
     def __new__(cls, system: Function) -> Self: ...
 
+@final
+class CertificateFile:
+    def __new__(cls, path: str | os.PathLike[str]) -> Self: ...
+
+def digest(problem: Problem, options: dict[str, Any], maximizes: bool) -> tuple[str, BaseException | None]: ...
 def optimize(
     problem: Problem,
     options: dict[str, Any],
     observer: Callable[[Interval, list[float] | None, int, int, float], bool] | None,
     maximizes: bool,
     plots: bool,
-    certificate: str | os.PathLike[str] | None,
+    certificate: CertificateFile | None,
 ) -> tuple[dict[str, Any], BaseException | None]: ...
 def range(
     problem: Problem, options: dict[str, Any]

@@ -13,7 +13,7 @@ class Options(TypedDict, total=False):
     x_tol: the width to which regions are narrowed, 1e-6.
     feas_tol: loosens every constraint by this much. By default they hold exactly.
     box_limit: stops the search after about this many boxes.
-    memory_limit: the MiB that waiting boxes may take, 2048.
+    memory_limit: the MiB that tracing, compiled code, threads and waiting boxes may take together, 2048.
     threads: the most threads to use, by default one for each core. With one, a run is deterministic.
     checkpoint: a file in which the search is saved, and from which it resumes if that exists.
     checkpoint_every: the seconds between two checkpoints, 60 or more if they are large.

@@ -6,11 +6,14 @@ import numpy as np
 
 from . import _messages
 from ._messages import Found
-from ._results import Candidate, Direction, Region, Result, Roots, Within
+from ._results import Candidate, Direction, Region, Result, Roots, Violation, Within
+
+_AS_THEY_ARE = ("optimum", "status", "limit", "boxes", "seconds", "svg", "certified", "digest")
 
 
 def result(found: Found, direction: Direction, feas_tol: float | None) -> Result:
     x, best_box, candidate, within = (found[key] for key in ("x", "best_box", "candidate", "within"))
+    least = found["least_violation"]
     return Result(
         direction=direction,
         message=_messages.of_optimum(found, direction, feas_tol),
@@ -19,7 +22,8 @@ def result(found: Found, direction: Direction, feas_tol: float | None) -> Result
         regions=_regions(found),
         candidate=candidate and Candidate(np.array(candidate["point"]), candidate["value"], candidate["violation"]),
         within=within and Within(direction, within["optimum"], tuple(within["sides"])),
-        **{key: found[key] for key in ("optimum", "status", "limit", "boxes", "seconds", "svg", "certified")},
+        least_violation=least and Violation(np.array(least["point"]), least["amount"], least["constraint"]),
+        **{key: found[key] for key in _AS_THEY_ARE},
     )
 
 

@@ -1,13 +1,12 @@
 """An objective with its bounds and constraints, traced."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import RealArray
-from ._constraints import Constraints, rows
+from ._constraints import Constraints, listed, rows
 from ._native import Function
 from ._tracing import Side, one_number, trace
 
@@ -22,20 +21,25 @@ class Problem(NamedTuple):
 
 
 def traced_problem(
-    objective: Callable[[RealArray], Any],
+    objective: Callable[[Any], Any],
     sides: Sequence[Side],
     constraints: Constraints,
     integrality: ArrayLike | None,
     guess: list[float] | None,
+    options: Mapping[str, Any],
 ) -> Problem:
-    integers, equalities = _integers(integrality, len(sides)), list[int]()
+    integers, each, equalities = _integers(integrality, len(sides)), listed(constraints), list[int]()
 
-    def outputs(x: RealArray) -> list[Any]:
-        value, limited = one_number(objective(x)), list(rows(constraints, x))
+    def outputs(x: Any) -> list[Any]:
+        return [one_number(objective(x)), *(row.value for row in rows(each, x))]
+
+    def first(x: Any) -> list[Any]:
+        value, limited = one_number(objective(x)), list(rows(each, x))
         equalities.extend(k for k, row in enumerate(limited) if row.is_equality)
         return [value, *(row.value for row in limited)]
 
-    return Problem(trace(sides, outputs), equalities, integers, guess)
+    function = trace(sides, outputs, options, first=first, integers=integers)
+    return Problem(function, equalities, integers, guess)
 
 
 def starting_point(name: str, point: ArrayLike | None) -> list[float] | None:

@@ -24,6 +24,10 @@ def none_caught() -> Iterator[None]:
     token = _noted.set(noted)
     try:
         yield
+    except SystemError:
+        # Some of NumPy's loops go on after an element has raised, and Python then raises this.
+        if not noted:
+            raise
     finally:
         _noted.reset(token)
     if noted:

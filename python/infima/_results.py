@@ -78,6 +78,19 @@ class Candidate(Stored):
 
 
 @dataclass(frozen=True, eq=False)
+class Violation(Stored):
+    """A point of an infeasible problem, and the most by which it breaks a constraint, without `feas_tol`.
+
+    `constraint` counts from 0 through the values of all constraints. An equality counts once, and any
+    other value once for each finite limit.
+    """
+
+    x: Point
+    amount: float
+    constraint: int
+
+
+@dataclass(frozen=True, eq=False)
 class Within(Bounded):
     """A box around the best point, over which `minimum` or `maximum` is proven to the tolerance."""
 
@@ -95,6 +108,8 @@ class Result(Printed, Bounded):
     limit: what stopped the search, if anything did.
     svg: the picture of the search, if `plot` asked for it.
     certified: the enclosure of the optimum that the file `certificate` proves, if one was written.
+    digest: that of the problem which this file is about. See `infima.digest`.
+    least_violation: of an infeasible problem, the point that was found to be nearest to feasible.
     """
 
     status: Literal["optimal", "infeasible", "limit", "precision", "unbounded"]
@@ -109,6 +124,8 @@ class Result(Printed, Bounded):
     seconds: float
     svg: str | None
     certified: Interval | None = None
+    digest: str | None = None
+    least_violation: Violation | None = None
 
     @property
     def success(self) -> bool:
@@ -134,6 +151,8 @@ class Result(Printed, Bounded):
             yield "x", _printing.point(self.x)
         if self.candidate:
             yield "candidate", f"{_printing.point(self.candidate.x)}, with the value {self.candidate.fun:.10g}"
+        if self.least_violation:
+            yield "least_violation.x", _printing.point(self.least_violation.x)
         if self.within:
             yield "within.box", _printing.exact_box(self.within.box)
             yield f"within.{self.direction}", _printing.enclosure(self.within.optimum)

@@ -15,6 +15,7 @@ from ._observers import Callback, Observer
 from ._options import Options
 from ._problem import Problem, starting_point, traced_problem
 from ._results import Direction, Range, Result, Roots
+from ._signals import checkpoint_before_termination
 from ._tracing import call, trace
 
 FilePath = str | os.PathLike[str]
@@ -62,8 +63,8 @@ def minimize(
     Parameters
     ----------
     fun
-        A NumPy function of a one-dimensional array. It is called once, on traced values, so it cannot
-        branch on them: write `np.where` in place of `if`. Points where it is undefined are left out.
+        A NumPy function of a one-dimensional array. One call on traced values records its formula, so it
+        cannot branch on them: write `np.where` in place of `if`. Points where it is undefined are left out.
     bounds
         A `(min, max)` pair or an `Interval` for each variable, with None for no limit, or SciPy's `Bounds`.
     args
@@ -94,12 +95,16 @@ def minimize(
     Raises
     ------
     TypeError
-        If `fun` does what a formula cannot, such as `if x[0] > 0` or `math.sin(x[0])`.
+        If `fun` does what a formula cannot, such as `if x[0] > 0` or `math.sin(x[0])`, or gives
+        other values on plain floats, on which it is tried at a few points.
+    MemoryError
+        If its formula does not fit in `memory_limit`.
     Interrupted
         On Ctrl-C. It is a `KeyboardInterrupt` that holds the result so far.
     """
-    problem = problem_of(fun, bounds, args, constraints, integrality, x0)
-    return optimize(problem, "minimum", {**options, "time_limit": time_limit}, callback, progress, plot, certificate)
+    file = certificate_file(certificate)
+    problem = problem_of(fun, bounds, args, constraints, integrality, x0, options)
+    return optimize(problem, "minimum", {**options, "time_limit": time_limit}, callback, progress, plot, file)
 
 
 def maximize(
@@ -123,8 +128,9 @@ def maximize(
     >>> 0.25 in infima.maximize(lambda x: x[0] * (1 - x[0]), [(0, 1)]).maximum
     True
     """
-    problem = problem_of(fun, bounds, args, constraints, integrality, x0)
-    return optimize(problem, "maximum", {**options, "time_limit": time_limit}, callback, progress, plot, certificate)
+    file = certificate_file(certificate)
+    problem = problem_of(fun, bounds, args, constraints, integrality, x0, options)
+    return optimize(problem, "maximum", {**options, "time_limit": time_limit}, callback, progress, plot, file)
 
 
 def range(
@@ -143,8 +149,10 @@ def range(
     >>> infima.Interval(0, 0.25) in values and values.wid < 0.25001
     True
     """
-    problem = problem_of(fun, bounds, args, constraints, integrality, None)
-    (values, lowest, highest), stop = _native.range(problem, {"goal": "minimum", **options, "time_limit": time_limit})
+    problem = problem_of(fun, bounds, args, constraints, integrality, None, options)
+    with checkpoint_before_termination(options):
+        found, stop = _native.range(problem, {"goal": "minimum", **options, "time_limit": time_limit})
+    values, lowest, highest = found
     margin = options.get("feas_tol")
     ends = _outcomes.result(lowest, "minimum", margin), _outcomes.result(highest, "maximum", margin)
     return unless_stopped(Range(values, *ends), stop)
@@ -164,9 +172,41 @@ def roots(
     >>> r.success, len(r.regions)
     (True, 2)
     """
-    system = trace(sides(bounds), lambda x: call(fun, x, args))
-    found, stop = _native.roots(system, {**options, "time_limit": time_limit})
+    system = trace(sides(bounds), lambda x: call(fun, x, args), options)
+    with checkpoint_before_termination(options):
+        found, stop = _native.roots(system, {**options, "time_limit": time_limit})
     return unless_stopped(_outcomes.roots(found), stop)
+
+
+def digest(
+    fun: Callable[..., Any],
+    bounds: Bounds,
+    args: Any = (),
+    constraints: Constraints = (),
+    integrality: ArrayLike | None = None,
+    *,
+    maximize: bool = False,
+    **options: Unpack[Options],
+) -> str:
+    """The digest that a certificate of this problem has, found without a search.
+
+    A certificate is about your problem if `infima-check` prints this digest for it. The arguments are
+    those of `minimize`. Of the options, only `feas_tol` changes the problem.
+
+    >>> import infima
+    >>> infima.digest(sum, [(0, 1)]) == infima.digest(sum, [(0, 2)])
+    False
+    """
+    problem = problem_of(fun, bounds, args, constraints, integrality, None, options)
+    found, stop = _native.digest(problem, dict(options), maximize)
+    if stop is not None:
+        raise stop
+    return found
+
+
+def certificate_file(path: FilePath | None) -> _native.CertificateFile | None:
+    """Call it before the tracing, so that a function which is refused leaves no older certificate."""
+    return None if path is None else _native.CertificateFile(path)
 
 
 def optimize(
@@ -176,13 +216,15 @@ def optimize(
     callback: Callback | None,
     progress: bool,
     plot: bool,
-    certificate: FilePath | None,
+    file: _native.CertificateFile | None,
+    stacklevel: int = 3,
 ) -> Result:
-    with closing(Observer(direction, options, callback, progress)) as observer:
+    """`stacklevel` leads a warning from here to the user's code."""
+    with closing(Observer(direction, options, callback, progress)) as observer, checkpoint_before_termination(options):
         listener = observer if callback is not None or progress else None
-        found, stop = _native.optimize(problem, dict(options), listener, direction == "maximum", bool(plot), certificate)
+        found, stop = _native.optimize(problem, dict(options), listener, direction == "maximum", bool(plot), file)
     if found["uncertified"] and stop is None:
-        warnings.warn(f"no certificate: {found['uncertified']}", RuntimeWarning, stacklevel=3)
+        warnings.warn(f"no certificate: {found['uncertified']}", RuntimeWarning, stacklevel=stacklevel)
     return unless_stopped(_outcomes.result(found, direction, options.get("feas_tol")), stop)
 
 
@@ -193,10 +235,11 @@ def problem_of(
     constraints: Constraints,
     integrality: ArrayLike | None,
     x0: ArrayLike | None,
+    options: Mapping[str, Any],
 ) -> Problem:
     guess = starting_point("x0", x0)
     box = sides(bounds, len(guess) if guess else None)
-    return traced_problem(lambda x: call(fun, x, args), box, constraints, integrality, guess)
+    return traced_problem(lambda x: call(fun, x, args), box, constraints, integrality, guess, options)
 
 
 def unless_stopped(result: Found, stop: BaseException | None) -> Found:

@@ -4,7 +4,7 @@ import pickle
 from typing import Any
 
 # Raise it when a field changes, and make `__setstate__` read the older ones.
-FORMAT = 2
+FORMAT = 3
 
 
 class Stored:
@@ -20,6 +20,6 @@ class Stored:
         version, fields = state
         if version > FORMAT:
             raise pickle.UnpicklingError(f"the result has format {version}, and this infima reads up to {FORMAT}")
-        if version == 1 and type(self).__name__ == "Result":
-            fields = {**fields, "certified": None}
+        if type(self).__name__ == "Result":
+            fields = {"certified": None, "digest": None, "least_violation": None, **fields}
         vars(self).update(fields)

@@ -1,10 +1,14 @@
-"""One call of the user's functions, on traced values."""
+"""One call of the user's functions on traced values, and the check of what it recorded."""
 
+import math
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ._arrays import RealArray, objects, real_array
+from ._arrays import objects, real_array
+from ._checking import Floats, compare, sample
+from ._effects import Snapshot
+from ._guards import guarded
 from ._native import Function, Trace, Traced
 from ._refusals import none_caught
 
@@ -13,13 +17,31 @@ numbers.Real.register(Traced)
 
 Side = tuple[float, float]
 
+# For callers that take no options.
+UNLIMITED = {"memory_limit": math.inf}
 
-def trace(bounds: Sequence[Side], outputs: Callable[[RealArray], Any]) -> Function:
-    """The formula of `outputs`, which takes the variables and returns numbers in any shape."""
-    recording = Trace(bounds)
-    with none_caught():
-        values = outputs(real_array(recording.variables()))
-    return recording.function(objects(values).ravel().tolist())
+
+def trace(
+    bounds: Sequence[Side],
+    outputs: Callable[[Any], Any],
+    options: Mapping[str, Any],
+    *,
+    first: Callable[[Any], Any] | None = None,
+    integers: Sequence[int] = (),
+    points: Floats | None = None,
+) -> Function:
+    """The formula of `outputs`, which takes the variables and returns numbers in any shape.
+
+    It is then compared with `outputs` on floats, at some of `points` too. `first` takes the place of
+    `outputs` on the traced values, for a caller that notes more of that call than the numbers.
+    """
+    recording, before = Trace(bounds, dict(options)), Snapshot(outputs)
+    with none_caught(), guarded():
+        values = (first or outputs)(real_array(recording.variables()))
+    function, recorded = recording.finish(objects(values).ravel().tolist())
+    if not before.has_changed():
+        compare(recorded, outputs, sample(bounds, integers), points)
+    return function
 
 
 def call(function: Callable[..., Any], x: Any, args: Any) -> Any:

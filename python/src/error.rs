@@ -25,6 +25,11 @@ pub enum Error {
     ForeignValue,
     #[error("the derivatives do not fit in memory")]
     OutOfMemory,
+    #[error(
+        "the function's formula does not fit in memory: give a larger memory_limit if the machine has \
+         the room, or use fewer rows of data"
+    )]
+    TraceTooLarge,
     #[error("a bug in infima: {0}")]
     Panic(String),
     #[error(transparent)]
@@ -59,7 +64,7 @@ impl From<Error> for PyErr {
             Error::Python(exception) => exception,
             Error::Refused(_) => Python::attach(|py| refusal(py, &message).unwrap_or_else(|e| e)),
             Error::UnknownOption(_) => PyTypeError::new_err(message),
-            Error::OutOfMemory | Error::Solver(Function(TooLarge(_))) => {
+            Error::OutOfMemory | Error::TraceTooLarge | Error::Solver(Function(TooLarge(_))) => {
                 PyMemoryError::new_err(message)
             }
             Error::Panic(_) | Error::Solver(Function(Environment(_))) => {

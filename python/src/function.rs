@@ -4,12 +4,13 @@ use infima::Interval;
 use infima::ad::{Error as AdError, Order};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
-use pyo3::types::PyByteArray;
+use pyo3::types::{PyByteArray, PyDict};
 
 use crate::derivatives::evaluate;
 use crate::error::{Error, contained};
 use crate::numbers::{PyInterval, Traced, operand};
-use crate::tape::{Tape, Value};
+use crate::options;
+use crate::tape::{Formula, Tape, Value};
 
 /// Variables in these bounds, and a record of what is done with them.
 #[pyclass(frozen, module = "infima._native")]
@@ -23,7 +24,7 @@ pub struct Trace {
 #[pymethods]
 impl Trace {
     #[new]
-    fn new(bounds: Vec<[f64; 2]>) -> Result<Self, Error> {
+    fn new(bounds: Vec<[f64; 2]>, options: &Bound<'_, PyDict>) -> Result<Self, Error> {
         let side = |(variable, &[lower, upper]): (usize, &[f64; 2])| {
             Interval::new(lower, upper).map_err(|cause| Error::Bounds { variable, cause })
         };
@@ -31,7 +32,7 @@ impl Trace {
         if bounds.is_empty() {
             return Err(AdError::Length { what: "variable or more", expected: 1, found: 0 }.into());
         }
-        let (tape, variables) = Tape::new(bounds.len());
+        let (tape, variables) = Tape::new(bounds.len(), options::tracing_budget(options)?);
         Ok(Self { tape, variables, bounds, domain })
     }
 
@@ -40,15 +41,39 @@ impl Trace {
         self.variables.iter().cloned().map(Traced).collect()
     }
 
-    /// The function with these outputs.
-    fn function(&self, py: Python<'_>, outputs: Vec<Bound<'_, PyAny>>) -> Result<Function, Error> {
+    /// Ends the trace with these outputs.
+    fn finish(
+        &self,
+        py: Python<'_>,
+        outputs: Vec<Bound<'_, PyAny>>,
+    ) -> Result<(Function, Recorded), Error> {
         let real = |y| {
             let refused = || Error::Refused(format!("a function must return numbers, not {y:?}"));
             operand(y)?.ok_or_else(refused)
         };
         let outputs = outputs.iter().map(real).collect::<Result<Vec<_>, _>>()?;
-        let function = py.detach(|| contained(|| self.tape.function(&outputs, &self.domain)))?;
-        Ok(Function { function, bounds: self.bounds.clone() })
+        let formula = self.tape.formula(&outputs)?;
+        let function = py.detach(|| contained(|| formula.function(&self.domain)))?;
+        Ok((Function { function, bounds: self.bounds.clone() }, Recorded(formula)))
+    }
+}
+
+/// The operations of a finished trace, to be compared with the user's function.
+#[pyclass(frozen, module = "infima._native")]
+pub struct Recorded(Formula);
+
+#[pymethods]
+impl Recorded {
+    fn __len__(&self) -> usize {
+        self.0.size()
+    }
+
+    /// For each output, the least and the most that floating-point code may give at the point. They are
+    /// infinite if it may give anything.
+    fn plausible(&self, point: Vec<f64>) -> Result<Vec<[f64; 2]>, Error> {
+        let point = point.iter().map(|&x| Interval::new(x, x)).collect::<Result<Vec<_>, _>>()?;
+        let values = contained(|| self.0.plausible(&point))?;
+        Ok(values.iter().map(|y| [y.inf(), y.sup()]).collect())
     }
 }
 

@@ -6,14 +6,17 @@
 // Each module imports only from those above it.
 mod error;
 mod rules;
+
+mod rounding;
+
 mod tape;
 
 mod derivatives;
 mod numbers;
+mod options;
 
 mod function;
 
-mod options;
 mod outcome;
 mod watch;
 
@@ -36,7 +39,7 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> Result<u8, error::Er
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::function::{Function, Trace};
+    use crate::function::{Function, Recorded, Trace};
     #[pymodule_export]
     use crate::numbers::{Elementwise, Number, PyInterval, Traced};
     #[pymodule_export]
@@ -44,7 +47,7 @@ mod _native {
     #[pymodule_export]
     use crate::run_command;
     #[pymodule_export]
-    use crate::search::{optimize, range, roots};
+    use crate::search::{CertificateFile, digest, optimize, range, roots};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -3,12 +3,17 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use infima::ad::engine::Budget;
 use infima::{Checkpoint, Solver};
 use pyo3::exceptions::PyRuntimeWarning;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::error::Error;
+
+/// The solver's own default `memory_limit`, and the least that it works with.
+const DEFAULT_BYTES: usize = 2048 << 20;
+const LEAST_BYTES: usize = 64 << 20;
 
 /// An option that is `None` keeps its default.
 pub fn solver(options: &Bound<'_, PyDict>) -> Result<Solver, Error> {
@@ -35,6 +40,13 @@ pub fn time_limit(options: &Bound<'_, PyDict>) -> Result<Duration, Error> {
     value.map_or(Ok(Duration::MAX), |value| Given { name: "time_limit".into(), value }.duration())
 }
 
+/// Tracing heeds `memory_limit`. The time limit begins after it.
+pub fn tracing_budget(options: &Bound<'_, PyDict>) -> Result<Budget, Error> {
+    let value = options.get_item("memory_limit")?.filter(|value| !value.is_none());
+    let bytes = value.map(|value| Given { name: "memory_limit".into(), value }.bytes());
+    Ok(Budget::new(None, None, bytes.transpose()?.unwrap_or(DEFAULT_BYTES).max(LEAST_BYTES)))
+}
+
 struct Given<'py> {
     name: String,
     value: Bound<'py, PyAny>,
@@ -55,10 +67,15 @@ impl Given<'_> {
             "checkpoint_every" => solver.checkpoint_every(self.duration()?),
             // These casts saturate, so infinity is no limit.
             "box_limit" => solver.box_limit(self.amount()? as u64),
-            "memory_limit" => solver.memory_limit((self.amount()? * f64::from(1 << 20)) as usize),
+            "memory_limit" => solver.memory_limit(self.bytes()?),
             "threads" => solver.threads(self.amount()? as usize),
             _ => return Err(Error::UnknownOption(self.name.clone())),
         })
+    }
+
+    /// The value is in MiB.
+    fn bytes(&self) -> Result<usize, Error> {
+        Ok((self.amount()? * f64::from(1 << 20)) as usize)
     }
 
     fn duration(&self) -> Result<Duration, Error> {

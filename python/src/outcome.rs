@@ -15,14 +15,16 @@ pub struct Optimum {
     best_box: Option<Vec<PyInterval>>,
     regions: Vec<Region>,
     candidate: Option<Candidate>,
+    least_violation: Option<Violation>,
     within: Option<Within>,
     obstacle: Option<&'static str>,
     open_ends: Vec<(usize, f64)>,
     boxes: u64,
     seconds: f64,
     svg: Option<String>,
-    /// What the certificate proves, or why there is none.
+    /// What the certificate proves and of which problem, or why there is none.
     certified: Option<PyInterval>,
+    digest: Option<String>,
     uncertified: Option<String>,
 }
 
@@ -49,6 +51,13 @@ struct Candidate {
 }
 
 #[derive(IntoPyObject)]
+struct Violation {
+    point: Vec<f64>,
+    amount: f64,
+    constraint: usize,
+}
+
+#[derive(IntoPyObject)]
 struct Within {
     sides: Vec<PyInterval>,
     optimum: PyInterval,
@@ -66,6 +75,7 @@ macro_rules! optimum_from {
                     best_box: found.best_box().map(sides),
                     regions: found.$regions().iter().map(region).collect(),
                     candidate: found.candidate().map(candidate),
+                    least_violation: found.least_violation().map(violation),
                     within: found.within().map(within),
                     obstacle: found.obstacle().map(obstacle),
                     open_ends: found.open_ends().iter().map(open_end).collect(),
@@ -73,6 +83,7 @@ macro_rules! optimum_from {
                     seconds: found.stats().seconds,
                     svg: None,
                     certified: None,
+                    digest: None,
                     uncertified: None,
                 }
             }
@@ -90,7 +101,11 @@ impl Optimum {
 
     pub fn with_certificate(self, attempt: Option<Result<Certificate, CertificateError>>) -> Self {
         match attempt {
-            Some(Ok(written)) => Self { certified: Some(PyInterval(written.optimum())), ..self },
+            Some(Ok(written)) => Self {
+                certified: Some(PyInterval(written.optimum())),
+                digest: Some(written.digest().to_string()),
+                ..self
+            },
             Some(Err(cause)) => Self { uncertified: Some(cause.to_string()), ..self },
             None => self,
         }
@@ -118,6 +133,14 @@ fn region(region: &infima::Region) -> Region {
 
 fn candidate(near: &infima::Candidate) -> Candidate {
     Candidate { point: near.point().to_vec(), value: near.value(), violation: near.violation() }
+}
+
+fn violation(least: &infima::Violation) -> Violation {
+    Violation {
+        point: least.point().to_vec(),
+        amount: least.amount(),
+        constraint: least.constraint(),
+    }
 }
 
 fn within(within: &infima::Within) -> Within {

@@ -5,18 +5,16 @@
 
 use std::marker::PhantomData;
 
+use infima::ad::engine::{atan2, power};
 use infima::{Expr, Interval, Real};
-
-/// Gives an interval that holds an operand, by its place.
-pub type Ranges<'a> = &'a dyn Fn(usize) -> Interval;
 
 /// How an operation is computed, and of what.
 #[derive(Clone, Copy)]
 pub enum Rule<T> {
     Unary(fn(T) -> T),
     Binary(fn(T, T) -> T),
-    /// It has special cases, which cost time, and are left out where the operands cannot reach them.
-    Cases(fn(T, T, Ranges) -> T),
+    /// It has special cases, which cost time, and are left out where the operands' ranges miss them.
+    Cases(fn(T, T, [Interval; 2]) -> T),
     /// From numbers to a truth value.
     Comparison(fn(T, T) -> T),
     /// From truth values to a truth value.
@@ -67,7 +65,7 @@ impl<T: Real> Table<T> {
             ("arcsin", Unary(T::asin)),
             ("arccos", Unary(T::acos)),
             ("arctan", Unary(T::atan)),
-            ("arctan2", Cases(arctan2)),
+            ("arctan2", Cases(atan2)),
             ("sinh", Unary(T::sinh)),
             ("cosh", Unary(T::cosh)),
             ("tanh", Unary(T::tanh)),
@@ -114,8 +112,8 @@ impl<T: Real> Table<T> {
             ("gamma", Unary(T::gamma)),
             ("gammaln", Unary(T::lgamma)),
             ("psi", Unary(T::digamma)),
-            ("xlogy", Cases(|x, y, range| times_logarithm(x, y, y.ln(), range(0)))),
-            ("xlog1py", Cases(|x, y, range| times_logarithm(x, y, y.ln_1p(), range(0)))),
+            ("xlogy", Cases(|x, y, range| times_logarithm(x, y, y.ln(), range[0]))),
+            ("xlog1py", Cases(|x, y, range| times_logarithm(x, y, y.ln_1p(), range[0]))),
         ]
     };
 }
@@ -145,19 +143,19 @@ impl Operation {
         }
     }
 
-    /// Operands beyond the arity are ignored.
-    pub fn apply<T: Real>(self, [a, b, c]: [T; 3], range: Ranges) -> T {
+    /// `ranges` hold the first two operands. Operands beyond the arity are ignored.
+    pub fn apply<T: Real>(self, [a, b, c]: [T; 3], ranges: [Interval; 2]) -> T {
         match Table::<T>::ROWS[self.0].1 {
             Rule::Unary(f) => f(a),
             Rule::Binary(f) | Rule::Comparison(f) | Rule::Connective(f) => f(a, b),
-            Rule::Cases(f) => f(a, b, range),
+            Rule::Cases(f) => f(a, b, ranges),
             Rule::Not => T::one() - a,
             Rule::Where => choose(a, b, c),
         }
     }
 
     pub fn on_intervals(self, operands: [Interval; 3]) -> Interval {
-        self.apply(operands, &|k| operands[k])
+        self.apply(operands, [operands[0], operands[1]])
     }
 }
 
@@ -214,12 +212,6 @@ fn rint<T: Real>(x: T) -> T {
     ((x - 0.5) / 2.0).ceil() + ((x + 0.5) / 2.0).floor()
 }
 
-/// NumPy's is 0 at the origin.
-fn arctan2<T: Real>(y: T, x: T, range: Ranges) -> T {
-    let reaches_origin = range(0).contains(0.0) && range(1).contains(0.0);
-    if reaches_origin { y.hypot(x).select(T::zero(), y.atan2(x)) } else { y.atan2(x) }
-}
-
 /// x times a logarithm of y, which is 0 at x = 0 even where the logarithm is undefined.
 fn times_logarithm<T: Real>(x: T, y: T, logarithm: T, factors: Interval) -> T {
     if factors == Interval::ZERO {
@@ -229,26 +221,4 @@ fn times_logarithm<T: Real>(x: T, y: T, logarithm: T, factors: Interval) -> T {
     } else {
         x * logarithm
     }
-}
-
-/// Beyond the domain of `pow`, NumPy defines 0⁰ = 1 and the whole powers of a negative number.
-fn power<T: Real>(x: T, y: T, range: Ranges) -> T {
-    let exponents = range(1);
-    if exponents.is_singleton() && exponents.mag() <= i32::MAX.into() {
-        let p = exponents.inf();
-        return if p == 0.5 { x.sqrt() } else { x.powf(p) } + domain_of(y);
-    }
-    let bases = range(0);
-    if bases == Interval::ZERO {
-        return y.select(domain_of(y.sqrt()) + 1.0, T::zero()) + domain_of(x);
-    }
-    let mut power = x.pow(y);
-    if bases.contains(0.0) && exponents.contains(0.0) {
-        power = x.select(y.abs().select(T::one(), power), power);
-    }
-    if bases.inf() < 0.0 && exponents.inf().ceil() <= exponents.sup() {
-        let sign = (T::pi() * y.floor()).cos();
-        power = (-x).select(power, (y - y.floor()).select((-x).pow(y) * sign, undefined()));
-    }
-    power
 }

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use infima::{Certifier, Solver};
+use infima::{Certifier, Digest, Solver};
 use infima_cli::picture;
 use infima_formats::{Direction, Model};
-use pyo3::exceptions::PyOSError;
+use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -37,6 +37,35 @@ impl Problem {
     }
 }
 
+/// A place for a certificate. Making it removes an older one, which must not pass for this run's.
+#[pyclass(frozen, module = "infima._native")]
+pub struct CertificateFile(Certifier);
+
+#[pymethods]
+impl CertificateFile {
+    #[new]
+    fn new(path: PathBuf) -> PyResult<Self> {
+        Certifier::new(path).map(Self).map_err(|cause| PyOSError::new_err(cause.to_string()))
+    }
+}
+
+/// The digest that a certificate of the problem has.
+#[pyfunction]
+pub fn digest(problem: Problem, options: &Bound<'_, PyDict>, maximizes: bool) -> Watched<String> {
+    let problem = problem.model(direction(maximizes)).problem()?;
+    let digest = if maximizes { Digest::of_maximum } else { Digest::of_minimum };
+    watch(options.py(), options::solver(options)?, None, |solver| {
+        match digest(&solver, &problem, &[]) {
+            Ok(digest) => Ok(digest.to_string()),
+            Err(cause) => Err(PyValueError::new_err(cause.to_string()).into()),
+        }
+    })
+}
+
+fn direction(maximizes: bool) -> Direction {
+    if maximizes { Direction::Maximize } else { Direction::Minimize }
+}
+
 /// Finds the minimum or the maximum, and draws the search or writes a certificate if that is asked.
 #[pyfunction]
 pub fn optimize(
@@ -45,16 +74,14 @@ pub fn optimize(
     observer: Option<&Bound<'_, PyAny>>,
     maximizes: bool,
     plots: bool,
-    certificate: Option<PathBuf>,
+    certificate: Option<&CertificateFile>,
 ) -> Watched<Optimum> {
-    let certifier = certificate.map(Certifier::new).transpose();
-    let certifier = certifier.map_err(|cause| PyOSError::new_err(cause.to_string()))?;
-    let model = problem.model(if maximizes { Direction::Maximize } else { Direction::Minimize });
+    let model = problem.model(direction(maximizes));
     let solver = model.guess.clone().into_iter().fold(options::solver(options)?, Solver::guess);
     let solver = solver.record_boxes(if plots { picture::boxes_wanted(&model) } else { 0 });
     let limit = options::time_limit(options)?;
     watch(options.py(), solver, observer, |solver| {
-        search(&solver, &model, plots, certifier.as_ref(), limit)
+        search(&solver, &model, plots, certificate.map(|file| &file.0), limit)
     })
 }
 

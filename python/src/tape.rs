@@ -4,17 +4,35 @@
 //! rows of the data before the next, and code in that order would hold every row's value at once.
 //! And a value that the result does not depend on, such as a branch that a mask drops, may be no number.
 
-use std::cell::LazyCell;
+use std::mem::take;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use infima::ad::Error as AdError;
+use infima::ad::engine::{Budget, Charge};
 use infima::{Expr, Function, Interval, Real};
+use pyo3::Python;
 
 use crate::error::Error;
+use crate::rounding::{or_anything, plausible};
 use crate::rules::{self, Operation, Rule};
 
-/// Clones share the steps.
+/// The steps between two charges to the budget, and between two looks for Ctrl-C.
+const PERIOD: usize = 1 << 13;
+/// What a step costs: its place in a vector that doubles, and the Python object of its result.
+const STEP_BYTES: usize = 128;
+
+/// Clones share the record.
 #[derive(Clone)]
-pub struct Tape(Arc<Mutex<Vec<Step>>>);
+pub struct Tape(Arc<Mutex<Record>>);
+
+struct Record {
+    steps: Vec<Step>,
+    /// The steps whose results NumPy keeps as integers, each with the range of its type.
+    integers: Vec<(usize, Interval)>,
+    budget: Budget,
+    charge: Charge,
+    is_closed: bool,
+}
 
 #[derive(Clone, Copy)]
 enum Step {
@@ -32,7 +50,19 @@ enum Step {
 pub struct Value {
     pub tape: Tape,
     place: usize,
-    pub is_truth: bool,
+    /// The letter of the dtype that it would have on plain floats.
+    pub code: char,
+}
+
+impl Value {
+    pub const REAL: char = 'd';
+    pub const TRUTH: char = '?';
+
+    /// The same number in another dtype. If that has `limits`, the function must keep within them.
+    pub fn retyped(&self, code: char, limits: Option<Interval>) -> Self {
+        self.tape.lock().integers.extend(limits.map(|limits| (self.place, limits)));
+        Self { code, ..self.clone() }
+    }
 }
 
 /// What an operation can take.
@@ -46,20 +76,40 @@ pub enum Operand {
 
 impl Operand {
     pub fn is_truth(&self) -> bool {
-        matches!(self, Self::Truth(_) | Self::Traced(Value { is_truth: true, .. }))
+        matches!(self, Self::Truth(_) | Self::Traced(Value { code: Value::TRUTH, .. }))
+    }
+}
+
+impl Record {
+    /// Makes room for so many more steps, if the budget and the machine have it.
+    fn reserve(&mut self, steps: usize) -> Result<(), Error> {
+        if self.is_closed {
+            return Err(Error::ForeignValue);
+        }
+        let bytes = (self.steps.len() + steps) * STEP_BYTES;
+        if bytes >= self.charge.bytes() + PERIOD * STEP_BYTES {
+            self.budget.during(|| self.charge.set(bytes));
+        }
+        if self.budget.is_overdrawn() {
+            return Err(Error::TraceTooLarge);
+        }
+        self.steps.try_reserve(steps).map_err(|_| Error::TraceTooLarge)
     }
 }
 
 impl Tape {
     /// A tape with this many variables, and their values.
-    pub fn new(variables: usize) -> (Self, Vec<Value>) {
-        let tape = Self(Arc::new(Mutex::new(vec![Step::Variable; variables])));
-        let value = |place| Value { tape: tape.clone(), place, is_truth: false };
+    pub fn new(variables: usize, budget: Budget) -> (Self, Vec<Value>) {
+        let steps = vec![Step::Variable; variables];
+        let (integers, charge) = (Vec::new(), Charge::default());
+        let record = Record { steps, integers, budget, charge, is_closed: false };
+        let tape = Self(Arc::new(Mutex::new(record)));
+        let value = |place| Value { tape: tape.clone(), place, code: Value::REAL };
         let values = (0..variables).map(value).collect();
         (tape, values)
     }
 
-    fn steps(&self) -> MutexGuard<'_, Vec<Step>> {
+    fn lock(&self) -> MutexGuard<'_, Record> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -80,9 +130,11 @@ impl Tape {
         operands: &[Operand],
         is_truth: bool,
     ) -> Result<Value, Error> {
-        let (mut steps, mut places) = (self.steps(), [0; 3]);
+        let (mut record, mut places) = (self.lock(), [0; 3]);
+        record.reserve(operands.len() + 1)?;
+        let steps = &mut record.steps;
         for (place, operand) in places.iter_mut().zip(operands) {
-            *place = self.place(&mut steps, operand)?;
+            *place = self.place(steps, operand)?;
             // As a branch, NaN is how NumPy says that a function has no value.
             if let (Rule::Where, Operand::Number(x)) = (operation.rule(), operand)
                 && x.is_nan()
@@ -97,15 +149,18 @@ impl Tape {
             _ => Step::Operation(operation, places),
         };
         steps.push(step);
-        Ok(Value { tape: self.clone(), place: steps.len() - 1, is_truth })
+        let code = if is_truth { Value::TRUTH } else { Value::REAL };
+        Ok(Value { tape: self.clone(), place: steps.len() - 1, code })
     }
 
-    /// The function with these outputs. It is the recorded one on `domain`, which has a side for each
-    /// variable, and may be undefined at more points outside.
-    pub fn function(&self, outputs: &[Operand], domain: &[Interval]) -> Result<Function, Error> {
-        let mut steps = self.steps();
+    /// Ends the recording. Values that the user's function has kept are of no more use.
+    pub fn formula(&self, outputs: &[Operand]) -> Result<Formula, Error> {
+        let mut record = self.lock();
+        record.reserve(outputs.len())?;
         let outputs: Vec<usize> =
-            outputs.iter().map(|y| self.place(&mut steps, y)).collect::<Result<_, _>>()?;
+            outputs.iter().map(|y| self.place(&mut record.steps, y)).collect::<Result<_, _>>()?;
+        let (steps, integers) = (take(&mut record.steps), take(&mut record.integers));
+        record.is_closed = true;
         let order = depth_first(&steps, &outputs);
         for &place in &order {
             if let Step::Number(x) = steps[place]
@@ -114,22 +169,91 @@ impl Tape {
                 return Err(Error::NotReal(x));
             }
         }
-        let ranges = LazyCell::new(|| {
-            replay(&steps, &order, domain, |operation, operands, _| {
-                operation.on_intervals(operands)
-            })
-        });
-        let range = |place: usize| match steps[place] {
-            Step::Number(x) => x.into(),
-            _ => ranges[place],
+        record.charge.set(size_of_val(&steps[..]));
+        Ok(Formula { steps, order, outputs, integers, budget: record.budget.clone() })
+    }
+}
+
+/// A finished recording.
+pub struct Formula {
+    steps: Vec<Step>,
+    /// The steps that the outputs need.
+    order: Vec<usize>,
+    outputs: Vec<usize>,
+    integers: Vec<(usize, Interval)>,
+    budget: Budget,
+}
+
+impl Formula {
+    /// How many steps one evaluation takes.
+    pub fn size(&self) -> usize {
+        self.order.len()
+    }
+
+    /// The function that is the recorded one on `domain`, which has a side for each variable. It may be
+    /// undefined at more points outside.
+    pub fn function(&self, domain: &[Interval]) -> Result<Function, Error> {
+        let ranges = self.replay(domain, |operation, x, _| operation.on_intervals(x))?;
+        self.check_integers(&ranges)?;
+        let apply = |operation: Operation, x, [a, b, _]: [usize; 3]| {
+            operation.apply(x, [ranges[a], ranges[b]])
         };
-        let trace = |x: &[Expr]| {
-            let values = replay(&steps, &order, x, |operation, operands, places| {
-                operation.apply(operands, &|k| range(places[k]))
-            });
-            outputs.iter().map(|&place| values[place]).collect::<Vec<_>>()
+        let mut interruption = None;
+        let outputs = |x: &[Expr]| match self.replay(x, apply) {
+            Ok(values) => self.outputs.iter().map(|&place| values[place]).collect(),
+            Err(cause) => {
+                interruption = Some(cause);
+                x.to_vec()
+            }
         };
-        Ok(Function::trace_vector(domain.len(), trace)?)
+        let function = self.budget.during(|| Function::trace_vector(domain.len(), outputs));
+        match (interruption, function) {
+            (Some(cause), _) => Err(cause),
+            (None, Err(AdError::TooLarge(_))) => Err(Error::TraceTooLarge),
+            (None, function) => Ok(function?),
+        }
+    }
+
+    /// Fails if an integer may leave its type, given the range of each step.
+    fn check_integers(&self, ranges: &[Interval]) -> Result<(), Error> {
+        match self.integers.iter().find(|&&(place, limits)| !ranges[place].subset(limits)) {
+            Some(&(place, limits)) => Err(Error::Refused(format!(
+                "an integer that depends on the variables may range over {}, and NumPy's wraps \
+                 around outside {limits}: multiply the conditions that it is made of by 1.0",
+                ranges[place]
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// For each output, what floating-point code for this formula may give at the point.
+    pub fn plausible(&self, point: &[Interval]) -> Result<Vec<Interval>, Error> {
+        let values = self.replay(point, |operation, x, _| plausible(operation, x))?;
+        Ok(self.outputs.iter().map(|&place| or_anything(values[place])).collect())
+    }
+
+    /// The value of each step that the outputs need, and zero for the others. Only Ctrl-C fails it.
+    fn replay<T: Real>(
+        &self,
+        variables: &[T],
+        apply: impl Fn(Operation, [T; 3], [usize; 3]) -> T,
+    ) -> Result<Vec<T>, Error> {
+        let mut values = vec![T::zero(); self.steps.len()];
+        for (done, &place) in self.order.iter().enumerate() {
+            if done % PERIOD == PERIOD - 1 {
+                Python::attach(|py| py.check_signals())?;
+            }
+            values[place] = match self.steps[place] {
+                Step::Variable => variables[place],
+                Step::Number(x) => x.into(),
+                Step::Within(x) => T::within(x),
+                Step::Undefined => rules::undefined(),
+                Step::Operation(operation, places) => {
+                    apply(operation, places.map(|a| values[a]), places)
+                }
+            };
+        }
+        Ok(values)
     }
 }
 
@@ -148,26 +272,4 @@ fn depth_first(steps: &[Step], outputs: &[usize]) -> Vec<usize> {
         }
     }
     order
-}
-
-/// The value of each step in `order`, and zero for the others.
-fn replay<T: Real>(
-    steps: &[Step],
-    order: &[usize],
-    variables: &[T],
-    apply: impl Fn(Operation, [T; 3], [usize; 3]) -> T,
-) -> Vec<T> {
-    let mut values = vec![T::zero(); steps.len()];
-    for &place in order {
-        values[place] = match steps[place] {
-            Step::Variable => variables[place],
-            Step::Number(x) => x.into(),
-            Step::Within(x) => T::within(x),
-            Step::Undefined => rules::undefined(),
-            Step::Operation(operation, places) => {
-                apply(operation, places.map(|a| values[a]), places)
-            }
-        };
-    }
-    values
 }

@@ -36,3 +36,19 @@ def test_without_one_the_answer_stands_and_a_warning_says_why(tmp_path: Path) ->
 def test_a_bad_path_is_refused(tmp_path: Path) -> None:
     with pytest.raises(OSError, match="cannot write"):
         infima.minimize(np.sum, [(0, 1)], certificate=tmp_path / "missing" / "proof")
+
+
+def test_the_digest_ties_a_certificate_to_its_problem(tmp_path: Path) -> None:
+    path, problem = tmp_path / "proof", (np.sum, [(-2, 2)] * 2, (), {"type": "ineq", "fun": lambda x: 2 - x @ x})
+    lowest, highest = (search(*problem, certificate=path).digest for search in (infima.minimize, infima.maximize))
+    assert lowest == infima.digest(*problem) != highest == infima.digest(*problem, maximize=True)
+    assert lowest != infima.digest(*problem, feas_tol=1e-6) and infima.minimize(*problem).digest is None
+    if checker := os.environ.get("INFIMA_CHECK"):
+        subprocess.check_output([checker, path, "--digest", highest])
+
+
+def test_a_refused_function_leaves_no_older_certificate(tmp_path: Path) -> None:
+    assert infima.minimize(np.sum, [(0, 1)], certificate=tmp_path / "proof").certified is not None
+    with pytest.raises(TypeError):
+        infima.minimize(max, [(0, 1)] * 2, certificate=tmp_path / "proof")
+    assert not list(tmp_path.iterdir())

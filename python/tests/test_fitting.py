@@ -74,3 +74,28 @@ def test_a_model_with_any_number_of_parameters(count):
 def test_bad_data_is_named(arguments, words):
     with pytest.raises(ValueError, match=words):
         infima.curve_fit(**{"model": decay, "xdata": [1, 2, 3], "ydata": [3, 2, 1], **arguments})
+
+
+def test_a_pandas_column_keeps_its_meaning():
+    def model(t, a):
+        return a * t / t.var()
+
+    column = pd.Series(T)
+    assert infima.curve_fit(model, column, Y).x == pytest.approx(optimize.curve_fit(model, column, Y)[0])
+
+
+@pytest.mark.parametrize("model", [lambda t, a: np.maximum(t, a), lambda t, a: (t[:, None] * a)[:, 0]])
+def test_a_model_that_needs_an_array_gets_one(model):
+    assert infima.curve_fit(model, pd.Series(T), model(T, 1.5), bounds=(0, 3)).x == pytest.approx([1.5], abs=1e-3)
+
+
+def test_an_array_cannot_change_what_a_model_means():
+    with pytest.raises(TypeError, match="on floats and"):
+        infima.curve_fit(lambda t, a: np.maximum(t, a) / t.var(), pd.Series(T), Y, bounds=(0, 3))
+
+
+def test_a_guess_in_the_place_of_sigma_draws_a_warning():
+    with pytest.warns(UserWarning, match="p0=") as caught:
+        infima.curve_fit(lambda t, a, b: a * t + b, [1, 2], [3, 5], [1, 2])
+    assert caught[0].filename == __file__
+    assert infima.curve_fit(lambda t, a, b: a * t + b, [1, 2], [3, 5], sigma=[1, 2]).x == pytest.approx([2, 1])

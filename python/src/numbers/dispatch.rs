@@ -11,7 +11,7 @@ use super::interval::PyInterval;
 use super::traced::Traced;
 use crate::error::Error;
 use crate::rules::{Operation, Rule};
-use crate::tape::Operand;
+use crate::tape::{Operand, Value};
 
 pub type Object<'py> = Bound<'py, PyAny>;
 
@@ -48,10 +48,21 @@ pub fn operator<'py>(name: &str, arguments: &[&Object<'py>]) -> Result<Object<'p
     let operands = arguments.iter().map(|x| operand(x)).collect::<PyResult<Option<Vec<_>>>>()?;
     let is_sequence = |x: &&Object| x.is_instance_of::<PyList>() || x.is_instance_of::<PyTuple>();
     match operands {
+        Some(operands) if is_of_integers(arguments, &operands) => ufunc(name, arguments),
         Some(operands) => apply(py, operation(name)?, &operands),
         None if arguments.iter().any(is_sequence) => ufunc(name, arguments),
         None => Ok(py.NotImplemented().into_bound(py)),
     }
+}
+
+/// Whether the result may be an integer, whose dtype NumPy has to tell.
+fn is_of_integers(arguments: &[&Object<'_>], operands: &[Operand]) -> bool {
+    let is_real = |x: &Operand| {
+        matches!(x, Operand::Interval(_) | Operand::Traced(Value { code: Value::REAL, .. }))
+    };
+    !operands.iter().any(is_real)
+        && !operands.iter().all(Operand::is_truth)
+        && !arguments.iter().any(|x| x.is_instance_of::<PyFloat>())
 }
 
 pub fn ufunc<'py>(name: &str, arguments: &[&Object<'py>]) -> Result<Object<'py>, Error> {
@@ -66,6 +77,8 @@ pub fn apply<'py>(
     operands: &[Operand],
 ) -> Result<Object<'py>, Error> {
     use Operand::Number;
+    // NumPy's loops over objects never look for Ctrl-C.
+    py.check_signals()?;
     let is_idle = |x: f64| match operation.name() {
         "minimum" => x == f64::INFINITY,
         "maximum" => x == f64::NEG_INFINITY,

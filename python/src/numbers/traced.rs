@@ -1,5 +1,6 @@
 //! The numbers that the user's function is called on.
 
+use infima::Interval;
 use pyo3::basic::CompareOp;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
@@ -43,7 +44,19 @@ impl Traced {
     /// Whether it is a truth value.
     #[getter]
     fn is_condition(&self) -> bool {
-        self.0.is_truth
+        self.0.code == Value::TRUTH
+    }
+
+    /// The letter of the dtype that it would have on plain floats.
+    #[getter]
+    fn code(&self) -> char {
+        self.0.code
+    }
+
+    /// The same number in a dtype that holds it. That of an integer type must keep within `limits`.
+    fn retyped(&self, code: char, limits: Option<[f64; 2]>) -> Result<Self, Error> {
+        let limits = limits.map(|[least, most]| Interval::new(least, most)).transpose()?;
+        Ok(Self(self.0.retyped(code, limits)))
     }
 
     fn __richcmp__<'py>(
@@ -117,7 +130,7 @@ impl Traced {
     }
 
     fn __repr__(&self) -> &'static str {
-        if self.0.is_truth { "<traced condition>" } else { "<traced number>" }
+        if self.is_condition() { "<traced condition>" } else { "<traced number>" }
     }
 
     /// Lets a function that prints its argument run.
