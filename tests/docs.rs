@@ -10,6 +10,12 @@ struct Derivatives;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+#[doc = include_str!("../docs/tutorial.md")]
+struct Tutorial;
+
+#[doc = include_str!("../docs/options.md")]
+struct Options;
+
 #[doc = include_str!("../docs/objectives.md")]
 struct Objectives;
 

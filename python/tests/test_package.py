@@ -48,7 +48,9 @@ def test_docstrings(name):
     assert text and doctest.DocTestRunner().run(examples).failed == 0
 
 
-@pytest.mark.parametrize("page", ["README.md", "python/README.md", "docs/python.md", "docs/long-searches.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "python/README.md", "docs/tutorial.md", "docs/python.md", "docs/long-searches.md"]
+)
 def test_the_python_examples_of_a_page_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     examples = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
