@@ -46,12 +46,15 @@ pub use crate::graph::structure::{
 pub use crate::graph::sum::{Group, Monomial, Monomials, Sum};
 pub use crate::number::ratio::Ratio;
 
+// Operations that bring their own rules.
+pub use crate::ops::{Call, Routine};
+
 // Functions as other languages define them, for the readers and tracers.
 pub use crate::ops::ieee::{atan2, power};
 
 // The record itself, which a certificate states.
 pub use crate::graph::node::Node;
-pub use crate::graph::record::{Known, is_at_most, known, record};
+pub use crate::graph::record::{Known, is_at_most, record};
 pub use crate::ops::{Binary, Unary};
 
 // Bare programs, with which tests reach each instruction set. The solver uses none of these.

@@ -158,17 +158,10 @@ impl Statement {
     /// Adds the nodes that the outputs read, and returns the outputs' places.
     fn copy(&mut self, function: &Function) -> Result<Vec<usize>, Refusal> {
         let (nodes, outputs) = engine::record(function);
-        let mut is_used = vec![false; nodes.len()];
-        outputs.iter().for_each(|&id| is_used[id as usize] = true);
-        for (id, node) in nodes.iter().enumerate().rev() {
-            if is_used[id] {
-                node.operands().for_each(|a| is_used[a as usize] = true);
-            }
-        }
-        let mut places: Vec<usize> = (0..nodes.len()).collect();
-        for (id, &node) in nodes.iter().enumerate().filter(|&(id, _)| is_used[id]) {
+        let mut places: Vec<usize> = (0..engine::size(function)).collect();
+        for (id, node, constant) in nodes {
             let place = |a: u32| places[a as usize];
-            places[id] = match (node, engine::known(function, id as u32)) {
+            places[id as usize] = match (node, constant) {
                 (_, Some((range, known))) => self.constant(range, known),
                 (Node::Unary(op, a), _) => self.unary(op, place(a))?,
                 (Node::Binary(op, a, b), _) => self.binary(op, place(a), place(b))?,
@@ -176,7 +169,8 @@ impl Statement {
                     let [by, low, high] = operands.map(place);
                     self.push(Line::Select(by, low, high), format_args!("select {by} {low} {high}"))
                 }
-                (Node::Input | Node::Constant(_), _) => id,
+                (Node::Call(..), _) => return Err(Refusal::Operation("call".to_owned())),
+                (Node::Input | Node::Constant(_), _) => id as usize,
             };
         }
         Ok(outputs.iter().map(|&id| places[id as usize]).collect())

@@ -131,7 +131,9 @@ fn of_node(graph: &Graph, id: Id, shapes: &[Shape], ranges: &[Interval]) -> Shap
             }
             _ => Shape::default(),
         },
-        _ => Shape::default(),
+        Node::Constant(_) | Node::Binary(..) | Node::Branch(..) | Node::Call(..) => {
+            Shape::default()
+        }
     }
 }
 

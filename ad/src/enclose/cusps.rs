@@ -77,15 +77,13 @@ fn line(graph: &Graph, id: usize, lines: &[Option<Line>]) -> Option<Line> {
 /// Those of a function without parameters, but for the zeros of the variables themselves.
 pub fn cusps(function: &Function) -> Vec<Cusp> {
     let graph = &*function.graph;
-    let is_steep = |node: &Node| {
-        matches!(node, Node::Unary(Unary::Sqrt | Unary::Cbrt, _) | Node::Binary(Binary::Pow, ..))
+    let steep_base = |&node: &Node| match node {
+        Node::Unary(Unary::Sqrt | Unary::Cbrt, base) | Node::Binary(Binary::Pow, base, _) => {
+            Some(base)
+        }
+        _ => None,
     };
-    let bases: Vec<Id> = graph
-        .nodes
-        .iter()
-        .filter(|node| is_steep(node))
-        .filter_map(|node| node.operands().next())
-        .collect();
+    let bases: Vec<Id> = graph.nodes.iter().filter_map(steep_base).collect();
     if bases.is_empty() {
         return Vec::new();
     }
@@ -122,5 +120,5 @@ pub fn at_cusps(function: &Function, cusps: &[Cusp]) -> Result<Function, Error> 
     let mut is_zero = vec![false; function.graph.nodes.len()];
     cusps.iter().for_each(|cusp| is_zero[cusp.node as usize] = true);
     let uses = function.graph.uses(&function.outputs);
-    function.rewritten(&uses, |id, _| is_zero[id as usize].then(|| 0.0.into()))
+    function.rewritten(&uses, &mut |id, _| is_zero[id as usize].then(|| 0.0.into()))
 }

@@ -8,8 +8,8 @@
 use std::sync::Arc;
 
 use crate::eval::compiled::Code;
-use crate::eval::lanes::boxes::{Enclosures, forward};
-use crate::eval::lanes::table::{Pair, Row, Rows, Table};
+use crate::eval::lanes::boxes::{self, Enclosures};
+use crate::eval::lanes::table::{Pair, Row, Rows};
 use crate::eval::native::{Generation, Shape, Tier};
 use crate::eval::program::{Instruction, Op, Program, Slot};
 use crate::number::real::Primitive;
@@ -90,19 +90,19 @@ impl Hc4 {
                 .chain([&program.outputs[f.value]])
                 .for_each(|&y| strict[y as usize] = true);
         }
-        let mut backward = Vec::new();
+        let (mut backward, mut calls) = (Vec::new(), program.calls.clone());
         for mut instruction in program.code.iter().rev().copied() {
-            if strict[instruction.out as usize]
+            if strict[instruction.writes(&calls)].contains(&true)
                 && !matches!(instruction.op, Op::Constant | Op::Branch { .. })
             {
                 backward.push(instruction);
-                instruction.reads().for_each(|a| strict[*a as usize] = true);
+                instruction.reads(&mut calls).for_each(|a| strict[*a as usize] = true);
             }
         }
         let mut is_code = vec![false; program.slots];
-        for Instruction { op, out, a, b } in program.code.iter().copied() {
-            is_code[out as usize] = match op {
-                Op::Unary(Unary::Guard(_)) => true,
+        for &instruction @ Instruction { op, a, b, .. } in &program.code {
+            is_code[instruction.writes(&calls).end - 1] = match op {
+                Op::Unary(Unary::Guard(_)) | Op::Call => true,
                 Op::Binary(Binary::Min) => is_code[a as usize] && is_code[b as usize],
                 _ => false,
             };
@@ -132,19 +132,12 @@ impl Hc4 {
     /// Encloses every value again, and keeps what earlier passes learned. The results then speak
     /// only of the points not yet removed.
     pub fn forward(&mut self) -> usize {
-        struct Forward<'a>(&'a Program, &'a mut Table, usize);
-        impl Kernel for Forward<'_> {
-            #[inline(always)]
-            fn run<V: Vector>(self) {
-                forward::<V, true>(self.0, self.1.rows(self.2));
-            }
-        }
         let Enclosures { code, table, .. } = &mut self.values;
         self.changed.fill(true);
         self.again.1 += table.vectors(self.count);
         match &self.again.0.native {
             Some(native) => native.run_lanes(table, self.count),
-            None => table.backend.run(Forward(&code.program, table, self.count)),
+            None => boxes::run(&code.program, table, self.count, true),
         }
         self.count * code.cost
     }
@@ -327,7 +320,7 @@ impl<V: Vector> Pass<'_, V> {
                     b
                 ));
             }
-            Op::Constant | Op::Binary(_) | Op::Branch { .. } => {}
+            Op::Constant | Op::Binary(_) | Op::Branch { .. } | Op::Call => {}
         }
     }
 }

@@ -25,7 +25,7 @@ pub struct Separable {
 fn is_linear_in(residuals: &Function, axes: &[usize]) -> bool {
     let mut degrees: Vec<u8> = Vec::with_capacity(residuals.graph.nodes.len());
     for (id, &node) in residuals.graph.nodes.iter().enumerate() {
-        let of_operands = || node.operands().map(|a| degrees[a as usize]);
+        let of_operands = || residuals.graph.operands(node).map(|a| degrees[a as usize]);
         let highest = of_operands().max().unwrap_or(0);
         let degree = match node {
             Node::Input => u8::from(axes.contains(&id)),

@@ -144,7 +144,7 @@ impl<T: Scalar> Batch<T> {
         // The lanes of the last vectors that hold no input hold a copy of one, or an earlier one.
         let (lanes, mut defined) = ((count + both - 1) & !(both - 1), u64::MAX);
         let (code, pairs) = (&*self.single.code, lanes / T::PER_PAIR);
-        if !Check::Inputs.passes::<T>(code, &mut self.table, pairs) {
+        if !Check::Inputs.passes(T::IS_POINT, code, &mut self.table, pairs) {
             for (lane, &start) in self.starts[..lanes].iter().enumerate() {
                 let inputs = &mut self.single.slots[..code.program.inputs];
                 for (slot, x) in inputs.iter_mut().enumerate() {
@@ -161,7 +161,8 @@ impl<T: Scalar> Batch<T> {
         }
         (
             defined,
-            defined == u64::MAX && Check::Smoothness.passes::<T>(code, &mut self.table, pairs),
+            defined == u64::MAX
+                && Check::Smoothness.passes(T::IS_POINT, code, &mut self.table, pairs),
         )
     }
 }
@@ -209,7 +210,7 @@ impl OnLanes for Interval {
     }
 
     fn run(program: &Program, table: &mut Table, pairs: usize) {
-        boxes::run(program, table, pairs);
+        boxes::run(program, table, pairs, false);
     }
 }
 

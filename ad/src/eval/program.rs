@@ -1,6 +1,8 @@
 //! A graph lowered to straight-line code over numbered slots.
 
-use crate::graph::node::{Graph, Id, Node};
+use std::ops::Range;
+
+use crate::graph::node::{CallSite, Graph, Id, Node};
 use crate::number::constant::Constant;
 use crate::ops::{Binary, Unary};
 use crate::{Function, Interval, Real, Scalar};
@@ -33,6 +35,8 @@ pub(crate) enum Op {
         blend: bool,
         by: Slot,
     },
+    /// Call b. Its results and the code of their regularity go to the slots from `out` on.
+    Call,
 }
 
 /// The constant of [`Op::Scale`] as spans take it: whether it is negative, and its magnitude.
@@ -63,17 +67,27 @@ pub(crate) struct Instruction {
 }
 
 impl Instruction {
-    /// The slots that it reads.
-    pub fn reads(&mut self) -> impl Iterator<Item = &mut Slot> {
-        let (a, b, by) = match &mut self.op {
-            Op::Constant => (false, false, None),
+    /// The slots that it reads, given the calls of its program.
+    pub fn reads<'a>(
+        &'a mut self,
+        calls: &'a mut [CallSite],
+    ) -> impl Iterator<Item = &'a mut Slot> {
+        let (a, b, more): (_, _, &mut [Slot]) = match &mut self.op {
+            Op::Constant => (false, false, &mut []),
             Op::Neg | Op::Sqr | Op::Shift | Op::Reflect | Op::Scale | Op::Unary(_) => {
-                (true, false, None)
+                (true, false, &mut [])
             }
-            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Binary(_) => (true, true, None),
-            Op::Branch { by, .. } => (true, true, Some(by)),
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Binary(_) => (true, true, &mut []),
+            Op::Branch { by, .. } => (true, true, std::slice::from_mut(by)),
+            Op::Call => (false, false, &mut calls[self.b as usize].arguments),
         };
-        [a.then_some(&mut self.a), b.then_some(&mut self.b), by].into_iter().flatten()
+        a.then_some(&mut self.a).into_iter().chain(b.then_some(&mut self.b)).chain(more)
+    }
+
+    /// The slots that it writes.
+    pub fn writes(self, calls: &[CallSite]) -> Range<usize> {
+        let further = if self.op == Op::Call { calls[self.b as usize].call.results } else { 0 };
+        self.out as usize..self.out as usize + 1 + further
     }
 }
 
@@ -82,6 +96,8 @@ impl Instruction {
 pub struct Program {
     pub(crate) code: Vec<Instruction>,
     pub(crate) constants: Vec<Constant>,
+    /// Their arguments are slots.
+    pub(crate) calls: Vec<CallSite>,
     pub(crate) inputs: usize,
     pub(crate) outputs: Vec<Slot>,
     pub(crate) slots: usize,
@@ -101,16 +117,25 @@ impl Program {
         let (mut reads, mut code, mut constants) =
             (vec![0u32; graph.nodes.len()], Vec::new(), Vec::new());
         function.outputs.iter().for_each(|&id| reads[id as usize] += 1);
+        let mut calls = graph.calls.clone();
         for id in (inputs..graph.nodes.len()).rev() {
-            if reads[id] > 0 {
+            // One instruction, at the first result, stands for all of a call.
+            let is_read = match graph.nodes[id] {
+                Node::Call(site, k) => {
+                    k == 0
+                        && reads[id..=id + calls[site as usize].call.results].iter().any(|&n| n > 0)
+                }
+                _ => reads[id] > 0,
+            };
+            if is_read {
                 let mut instruction = lower(graph, id as Id, &mut constants);
-                instruction.reads().for_each(|a| reads[*a as usize] += 1);
+                instruction.reads(&mut calls).for_each(|a| reads[*a as usize] += 1);
                 code.push(instruction);
             }
         }
         code.reverse();
         if reuse_slots {
-            hoist_sums(&mut code, reads.len());
+            hoist_sums(&mut code, &mut calls, reads.len());
         }
         let constants = in_order_of_use(&mut code, &constants);
 
@@ -118,7 +143,7 @@ impl Program {
             ((0..reads.len() as Slot).collect(), Vec::new());
         let mut slots = inputs;
         for instruction in &mut code {
-            for operand in instruction.reads() {
+            for operand in instruction.reads(&mut calls) {
                 let id = *operand as usize;
                 *operand = slot_of[id];
                 reads[id] -= 1;
@@ -126,12 +151,13 @@ impl Program {
                     free.push(*operand);
                 }
             }
-            slots += usize::from(free.is_empty());
-            let slot = free.pop().unwrap_or(slots as Slot - 1);
-            (slot_of[instruction.out as usize], instruction.out) = (slot, slot);
+            let written = instruction.writes(&calls);
+            instruction.out = free.pop_if(|_| written.len() == 1).unwrap_or(slots as Slot);
+            slots = slots.max(instruction.out as usize + written.len());
+            written.zip(instruction.out..).for_each(|(id, slot)| slot_of[id] = slot);
         }
         let outputs = function.outputs.iter().map(|&id| slot_of[id as usize]).collect();
-        Self { code, constants, inputs, outputs, slots, keeps_values: !reuse_slots }
+        Self { code, constants, calls, inputs, outputs, slots, keeps_values: !reuse_slots }
     }
 
     /// The number of instructions.
@@ -141,7 +167,7 @@ impl Program {
 
     /// A rough cost of one run for one box on the lanes, in units of one addition.
     pub(crate) fn cost(&self) -> usize {
-        let cost = |op| match op {
+        let cost = |&Instruction { op, b, .. }| match op {
             Op::Constant
             | Op::Add
             | Op::Sub
@@ -157,10 +183,9 @@ impl Program {
             ) => 14,
             Op::Binary(Binary::Pow) => 32,
             Op::Unary(_) | Op::Binary(_) => 120,
+            Op::Call => self.calls[b as usize].call.routine.cost(),
         };
-        self.code.iter().map(|instruction| cost(instruction.op)).sum::<usize>()
-            + self.inputs
-            + self.outputs.len()
+        self.code.iter().map(cost).sum::<usize>() + self.inputs + self.outputs.len()
     }
 
     /// Slots for [`run`](Self::run). The caller writes the inputs to the first of them.
@@ -206,8 +231,18 @@ impl Program {
                 Op::Unary(op) => a().unary(op).total(),
                 Op::Binary(op) => a().binary(op, b()).total(),
                 Op::Branch { blend, by } => read(by).branch(blend, a(), b()),
+                Op::Call => {
+                    self.call(instruction, slots);
+                    continue;
+                }
             };
         }
+    }
+
+    #[cold]
+    fn call<T: Scalar>(&self, &Instruction { out, b, .. }: &Instruction, slots: &mut [T]) {
+        let results = self.calls[b as usize].results(&|slot| slots[slot as usize]);
+        slots[out as usize..].iter_mut().zip(results).for_each(|(slot, y)| *slot = y.total());
     }
 }
 
@@ -238,6 +273,7 @@ fn lower(graph: &Graph, out: Id, constants: &mut Vec<Constant>) -> Instruction {
             _ => (Op::Binary(op), a, b),
         },
         Node::Branch(blend, [by, a, b]) => (Op::Branch { blend, by }, a, b),
+        Node::Call(site, _) => (Op::Call, 0, site),
     };
     Instruction { op, out, a, b }
 }
@@ -255,13 +291,13 @@ fn in_order_of_use(code: &mut [Instruction], constants: &[Constant]) -> Vec<Cons
 
 /// Moves each addition, and each scaling that feeds one, up to its last operand. The derivatives of
 /// a long sum are then added term by term, and need not all wait in slots for its end.
-fn hoist_sums(code: &mut [Instruction], nodes: usize) {
+fn hoist_sums(code: &mut [Instruction], calls: &mut [CallSite], nodes: usize) {
     let mut place = vec![0; nodes];
     for instruction in code.iter_mut() {
         let out = instruction.out;
         let movable = matches!(instruction.op, Op::Add | Op::Sub | Op::Neg | Op::Scale);
-        let ready = instruction.reads().map(|a| place[*a as usize]).max().unwrap_or(0);
-        place[out as usize] = if movable && ready > 0 { ready } else { out };
+        let ready = instruction.reads(calls).map(|a| place[*a as usize]).max().unwrap_or(0);
+        place[instruction.writes(calls)].fill(if movable && ready > 0 { ready } else { out });
     }
     code.sort_by_key(|instruction| place[instruction.out as usize]);
 }

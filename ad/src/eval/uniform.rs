@@ -39,7 +39,7 @@ impl Uniform {
                 Op::Shift => [a, one, constant()],
                 Op::Reflect => [a, minus_one, constant()],
                 Op::Scale => [a, constant(), zero],
-                Op::Div | Op::Unary(_) | Op::Binary(_) | Op::Branch { .. } => {
+                Op::Div | Op::Unary(_) | Op::Binary(_) | Op::Branch { .. } | Op::Call => {
                     others.push(instruction);
                     continue;
                 }

@@ -11,7 +11,7 @@ use crate::{Error, Function};
 /// The same function, with the constant factors of each product applied last.
 pub fn coefficients_last(function: &Function) -> Result<Function, Error> {
     let graph = &*function.graph;
-    let rewrite = |id, values: &[Expr]| match graph.node(id) {
+    let mut rewrite = |id, values: &[Expr]| match graph.node(id) {
         Node::Binary(Binary::Mul, a, b) if graph.constant(b).is_none() => {
             let [(first, a), (second, b)] = [a, b].map(|id| values[id as usize].factored());
             // Far from 1, a factor may be what keeps the product from overflowing.
@@ -21,5 +21,5 @@ pub fn coefficients_last(function: &Function) -> Result<Function, Error> {
         }
         _ => None,
     };
-    function.rewritten(&graph.uses(&function.outputs), rewrite)
+    function.rewritten(&graph.uses(&function.outputs), &mut rewrite)
 }

@@ -70,7 +70,7 @@ pub fn depressed(function: &Function) -> Result<Option<Function>, Error> {
         (uses[root as usize] > 0 && !inner[root as usize] && graph.linear(root).is_some())
             .then_some(())?;
         let mut terms = Vec::new();
-        let constant = graph.flatten(root, |id| id == root || inner[id as usize], &mut terms);
+        let constant = graph.flatten(root, &|id| id == root || inner[id as usize], &mut terms);
         let mut powers: Vec<_> = terms.drain(..).map(|term| as_power(graph, &uses, term)).collect();
         powers.sort_by_key(|&(base, power, _)| (base, power));
         let mut polynomials = Vec::new();
@@ -86,10 +86,10 @@ pub fn depressed(function: &Function) -> Result<Option<Function>, Error> {
     if changes.peek().is_none() {
         return Ok(None);
     }
-    let rewrite = |id: Id, values: &[Expr]| {
+    let mut rewrite = |id: Id, values: &[Expr]| {
         let (_, constant, terms, polynomials) = changes.next_if(|change| change.0 == id)?;
         let rest = total(constant, &terms, |a| values[a as usize]);
         Some(polynomials.iter().fold(rest, |sum, polynomial| sum + polynomial.value(values)))
     };
-    function.rewritten(&uses, rewrite).map(Some)
+    function.rewritten(&uses, &mut rewrite).map(Some)
 }

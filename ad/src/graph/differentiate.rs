@@ -7,12 +7,12 @@ use num_traits::{One, Zero};
 
 use super::expr::{self, Expr};
 use super::linear::Term;
-use super::node::{Id, Node};
+use super::node::{CallSite, Graph, Id, LastCall, Node};
 use crate::budget;
 use crate::number::constant::Constant;
 use crate::number::real::Primitive;
 use crate::ops::regularity::Guard;
-use crate::ops::{Binary, Unary};
+use crate::ops::{Binary, Call, Unary};
 use crate::{Error, Function, Real, Regularity};
 
 /// How many derivatives to take.
@@ -163,6 +163,12 @@ impl Derivatives {
         }
     }
 
+    /// Adds the term of a second derivative by two operands with these gradients, or by one twice.
+    fn add_second(&mut self, second: Expr, is_by_one: bool, g: &Sparse, h: &Sparse) {
+        let factor = Scaled::factored(second);
+        if is_by_one { self.add_square(factor, g) } else { self.add_cross(factor, g, h) }
+    }
+
     /// The derivatives of `low` or of `high`, as the sign of `by` says.
     fn blend(by: Expr, low: &Self, high: &Self) -> Self {
         let blend = |low: &Sparse, high: &Sparse| {
@@ -197,16 +203,36 @@ fn code(guard: Option<(Guard, Expr)>) -> Option<Expr> {
     (!code.known().is_some_and(|c| c.is(Regularity::Smooth.code()))).then_some(code)
 }
 
-struct Sweep {
+/// An entry of a call's Jacobian, and its derivatives by the arguments that it depends on.
+type Partial = (Expr, Vec<(usize, Expr)>);
+
+/// The Jacobian of a call at `x`, row by row. It is differentiated in turn if `second` asks for that.
+fn partials(call: &Call, x: &[Expr], second: bool, limit: usize) -> Result<Vec<Partial>, Error> {
+    let jacobian = Function::trace_vector(x.len(), |x| call.jacobian(x))?;
+    let order = if second { Order::Gradient } else { Order::Value };
+    let (derived, layouts) = differentiate(&jacobian, order, limit)?;
+    let found = derived.eval(x)?;
+    let partial = |entry: &Layout| {
+        let slopes = found[entry.first_slope()..].iter().copied();
+        (found[entry.value], entry.gradient.iter().copied().zip(slopes).collect())
+    };
+    Ok(layouts.iter().map(partial).collect())
+}
+
+/// One forward pass over a graph.
+struct Sweep<'a> {
+    graph: &'a Graph,
     second: bool,
     /// How many more entries may be made.
     budget: usize,
     values: Vec<Expr>,
     regularity: Vec<Option<Expr>>,
     derivatives: Vec<Derivatives>,
+    /// For each result of a call, a partial by each argument.
+    last_call: LastCall<Partial>,
 }
 
-impl Sweep {
+impl Sweep<'_> {
     fn spend(&mut self, entries: usize) -> Option<()> {
         self.budget = self.budget.checked_sub(entries)?;
         Some(())
@@ -230,6 +256,10 @@ impl Sweep {
                     .map(|_| value(by).select(side(low), side(high)));
                 worse(worse(inherited(by), code(Some((Guard::Jump, value(by))))), taken)
             }
+            Node::Call(site, _) => {
+                let own = self.graph.calls[site as usize].results(&value).pop();
+                self.graph.operands(node).map(inherited).fold(own, worse)
+            }
         }
     }
 
@@ -245,8 +275,10 @@ impl Sweep {
     /// The chain rule at a node whose value is `y`.
     fn chain(&mut self, node: Node, y: Expr) -> Option<Derivatives> {
         let of = |a: Id| &self.derivatives[a as usize];
-        let (carried, width) =
-            node.operands().fold((0, 0), |(c, w), a| (c + of(a).len(), w + of(a).gradient.len()));
+        let (carried, width) = self
+            .graph
+            .operands(node)
+            .fold((0, 0), |(c, w), a| (c + of(a).len(), w + of(a).gradient.len()));
         if width == 0 {
             return Some(Derivatives::default());
         }
@@ -285,17 +317,32 @@ impl Sweep {
                 let (g, h) = (&of(a).gradient, &of(b).gradient);
                 for (by_b, (g, h)) in [(g, g), (g, h), (h, h)].into_iter().enumerate() {
                     let needed = self.second && !g.is_empty() && !h.is_empty();
-                    match needed.then(|| op.second(by_b, value(a), value(b), y)).flatten() {
-                        Some(second) if by_b == 1 => {
-                            result.add_cross(Scaled::factored(second), g, h)
-                        }
-                        Some(second) => result.add_square(Scaled::factored(second), g),
-                        None => {}
+                    if let Some(second) =
+                        needed.then(|| op.second(by_b, value(a), value(b), y)).flatten()
+                    {
+                        result.add_second(second, by_b != 1, g, h);
                     }
                 }
             }
             Node::Branch(_, [by, low, high]) => {
                 return Some(Derivatives::blend(value(by), of(low), of(high)));
+            }
+            Node::Call(site, k) => {
+                let CallSite { call, arguments } = &self.graph.calls[site as usize];
+                let partials = self.last_call.results(site, || {
+                    let x: Vec<Expr> = arguments.iter().map(|&a| value(a)).collect();
+                    partials(call, &x, self.second, self.budget)
+                        .map_err(expr::fail)
+                        .unwrap_or_default()
+                });
+                let row = partials.iter().skip(k as usize * arguments.len());
+                for (i, (&a, (first, seconds))) in arguments.iter().zip(row).enumerate() {
+                    result.add_multiple(Scaled::factored(*first), of(a));
+                    for &(j, second) in seconds.iter().filter(|entry| entry.0 <= i) {
+                        let (g, h) = (&of(arguments[j]).gradient, &of(a).gradient);
+                        result.add_second(second, j == i, g, h);
+                    }
+                }
             }
             Node::Input | Node::Constant(_) | Node::Unary(..) => {}
         }
@@ -329,10 +376,10 @@ impl Sweep {
                     hessian: Vec::new(),
                 }
             } else if graph.linear(id as Id).is_some() {
-                graph.flatten(id as Id, |a| a as usize == id || inner[a as usize], &mut terms);
+                graph.flatten(id as Id, &|a| a as usize == id || inner[a as usize], &mut terms);
                 self.sum(&terms)?
             } else {
-                terms.extend(node.operands().map(|id| Term { factor: 1.0.into(), id }));
+                terms.extend(graph.operands(node).map(|id| Term { factor: 1.0.into(), id }));
                 self.chain(node, y)?
             };
             for term in &terms {
@@ -359,6 +406,8 @@ pub fn differentiate(
         Function::trace_with_parameters(function.variables(), function.parameters(), |x, p| {
             expr::reserve(count * (1 + order as usize));
             let mut sweep = Sweep {
+                graph: &function.graph,
+                last_call: LastCall::NONE,
                 second: order >= Order::Hessian,
                 budget: limit,
                 values: vec![Expr::zero(); count],

@@ -16,7 +16,7 @@ pub fn excerpt(function: &Function, places: &[usize]) -> Result<(Function, Vec<u
     let (mut waiting, mut seen): (Vec<Id>, _) = (roots().collect(), FxHashSet::default());
     while let Some(id) = waiting.pop() {
         if seen.insert(id) {
-            waiting.extend(function.graph.node(id).operands());
+            waiting.extend(function.graph.operands(function.graph.node(id)));
         }
     }
     let mut axes: Vec<usize> =

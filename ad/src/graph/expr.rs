@@ -5,12 +5,12 @@ mod comparison;
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::node::{Builder, Graph, Id, Node, fold};
+use super::node::{Builder, CallSite, Graph, Id, Node, fold};
 use crate::budget;
 use crate::environment::MaskedTraps;
 use crate::number::constant::Constant;
 use crate::number::real::{Primitive, impl_real};
-use crate::ops::{Binary, Unary};
+use crate::ops::{Binary, Call, Unary};
 use crate::{Error, Interval, check_environment};
 
 /// A value in a function that is being traced. Closures given to
@@ -76,24 +76,36 @@ impl Trace {
         Expr(Value::Node { trace: self.serial, id })
     }
 
-    fn add(&mut self, node: Node) -> Expr {
+    /// Whether the budget allows more nodes. If not, the trace has failed.
+    fn has_room(&mut self) -> bool {
         let nodes = self.builder.graph.nodes.len();
         if nodes >= self.next_check {
             self.error = self.error.take().or(budget::ask_for_nodes(nodes).err());
             if self.error.is_some() {
-                return self.expr(0);
+                return false;
             }
             self.next_check = nodes + budget::PERIOD;
         }
-        let id = self.builder.add(node);
+        true
+    }
+
+    fn add(&mut self, node: Node) -> Expr {
+        let id = if self.has_room() { self.builder.add(node) } else { 0 };
         self.expr(id)
+    }
+
+    fn call(&mut self, call: &Call, arguments: &[Expr]) -> Vec<Expr> {
+        let arguments = arguments.iter().map(|&x| self.id(x)).collect();
+        let site = CallSite { call: call.clone(), arguments };
+        let first = self.has_room().then(|| self.builder.call(site));
+        (0..=call.results as Id).map(|k| self.expr(first.map_or(0, |first| first + k))).collect()
     }
 }
 
 /// Records `f`, and returns the graph and its outputs. A panic in `f` ends the trace and unwinds.
 pub(crate) fn record(
     inputs: usize,
-    f: impl FnOnce(&[Expr]) -> Vec<Expr>,
+    f: &mut dyn FnMut(&[Expr]) -> Vec<Expr>,
 ) -> Result<(Graph, Vec<Id>), Error> {
     struct Ending;
     impl Drop for Ending {
@@ -140,16 +152,21 @@ pub(crate) fn reserve(nodes: usize) {
     with_trace(|trace| trace.builder.reserve(nodes));
 }
 
-/// The nodes of the innermost trace from `first` on, each with its value and its first two operands.
-pub(crate) fn recorded_since(first: usize) -> Vec<(Node, Expr, [Expr; 2])> {
+/// The nodes of the innermost trace from `first` on, each with its value and its operands.
+pub(crate) fn recorded_since(first: usize) -> Vec<(Node, Expr, Vec<Expr>)> {
     let read = |trace: &mut Trace| {
+        let graph = &trace.builder.graph;
         let entry = |(id, &node): (usize, &Node)| {
-            let operand = |k| trace.expr(node.operands().nth(k).unwrap_or(0));
-            (node, trace.expr(id as Id), [operand(0), operand(1)])
+            (node, trace.expr(id as Id), graph.operands(node).map(|a| trace.expr(a)).collect())
         };
-        trace.builder.graph.nodes.iter().enumerate().skip(first).map(entry).collect()
+        graph.nodes.iter().enumerate().skip(first).map(entry).collect()
     };
     with_trace(read).unwrap_or_default()
+}
+
+/// The call at an index of the innermost trace.
+pub(crate) fn recorded_call(site: u32) -> Option<Call> {
+    with_trace(|trace| trace.builder.graph.calls[site as usize].call.clone())
 }
 
 impl Expr {
@@ -248,6 +265,12 @@ impl Primitive for Expr {
 
     fn branch(self, blend: bool, low: Self, high: Self) -> Self {
         Self::operation(Node::Branch(blend, [0, 1, 2]), [self, low, high])
+    }
+
+    /// Outside a trace there is nowhere to record a call, and its results belong to none.
+    fn results_of(call: &Call, arguments: &[Self]) -> Vec<Self> {
+        with_trace(|trace| trace.call(call, arguments))
+            .unwrap_or_else(|| vec![Self(Value::Foreign { trace: u64::MAX }); call.results + 1])
     }
 }
 

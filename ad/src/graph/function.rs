@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::sync::Arc;
 
 use super::expr::{self, Expr};
-use super::node::{Graph, Id, Node};
+use super::node::{Graph, Id, LastCall, Node};
 use crate::environment::MaskedTraps;
 use crate::{Error, Real};
 
@@ -52,8 +52,10 @@ impl Function {
     where
         Y: IntoIterator<Item = Expr>,
     {
-        let (graph, outputs) = expr::record(variables.saturating_add(parameters), |inputs| {
-            f(&inputs[..variables], &inputs[variables..]).into_iter().collect()
+        let mut f = Some(f);
+        let (graph, outputs) = expr::record(variables.saturating_add(parameters), &mut |inputs| {
+            let (x, p) = inputs.split_at(variables);
+            f.take().map_or_else(Vec::new, |f| f(x, p).into_iter().collect())
         })?;
         Ok(Self { graph: Arc::new(graph), outputs, variables, parameters })
     }
@@ -88,11 +90,15 @@ impl Function {
 
     /// The value of each node that has uses, and zero for the others.
     pub(crate) fn values<T: Real>(&self, inputs: &[T], uses: &[u32]) -> Vec<T> {
-        let mut values = Vec::with_capacity(uses.len());
+        let (mut values, mut last) = (Vec::with_capacity(uses.len()), LastCall::NONE);
         for (id, &node) in self.graph.nodes.iter().enumerate() {
             values.push(match node {
                 Node::Input => inputs[id],
                 _ if uses[id] == 0 => T::zero(),
+                Node::Call(site, k) => {
+                    let call = &self.graph.calls[site as usize];
+                    last.results(site, || call.results(&|a| values[a as usize]))[k as usize]
+                }
                 _ => self.graph.apply(node, |a| values[a as usize]),
             });
         }

@@ -47,7 +47,7 @@ impl Graph {
     pub(crate) fn flatten(
         &self,
         root: Id,
-        open: impl Fn(Id) -> bool,
+        open: &dyn Fn(Id) -> bool,
         terms: &mut Vec<Term>,
     ) -> Constant {
         terms.clear();
@@ -76,10 +76,10 @@ impl Graph {
     /// Marks the linear nodes whose only reader is a linear node: the insides of sums.
     pub(crate) fn inner_sums(&self, uses: &[u32]) -> Vec<bool> {
         let (mut linear, mut inner) = (vec![false; uses.len()], vec![false; uses.len()]);
-        for (id, node) in self.nodes.iter().enumerate() {
+        for (id, &node) in self.nodes.iter().enumerate() {
             if uses[id] > 0 && self.linear(id as Id).is_some() {
                 linear[id] = true;
-                node.operands()
+                self.operands(node)
                     .for_each(|a| inner[a as usize] = linear[a as usize] && uses[a as usize] == 1);
             }
         }

@@ -1,6 +1,7 @@
 //! A function as text, one node a line, and a fingerprint of what it computes.
 //!
 //! Stored searches hold these listings, so no name here may ever change its meaning.
+#![deny(clippy::wildcard_enum_match_arm)]
 
 use std::fmt::Write;
 use std::str::FromStr;
@@ -15,41 +16,34 @@ use crate::ops::table::functions;
 use crate::ops::{Binary, Unary};
 use crate::{Function, Interval};
 
+/// Gives the variants of an enum their names, to write and to read. The enum does not compile with a
+/// variant that has none. Those after the semicolon hold data, so [`parse`] reads them itself.
 macro_rules! names {
+    ($type:ident: $($name:ident $variant:ident),*; $($other:literal $with_data:ident),*) => {
+        impl $type {
+            fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => stringify!($name),)*
+                    $(Self::$with_data(_) => $other,)*
+                }
+            }
+
+            fn named(name: &str) -> Option<Self> {
+                [$(Self::$variant),*].into_iter().find(|item| item.name() == name)
+            }
+        }
+    };
+    // The rows of the table. A guard occurs only in compiled programs, and is never read back.
     (|$x:ident, $y:ident, $d:ident| $($(#[$doc:meta])* $method:ident: $kind:ident $op:ident $rules:tt)*) => {
-        const UNARY: &[(&str, Unary)] =
-            &[$((stringify!($method), Unary::$op),)* ("neg", Unary::Neg), ("slope", Unary::Slope)];
+        names!(Unary: $($method $op,)* neg Neg, slope Slope; "powi" Powi, "polygamma" Polygamma, "guard" Guard);
     };
 }
 functions!(names);
+names!(Binary: add Add, sub Sub, mul Mul, div Div, min Min, max Max, pow Pow, atan2 Atan2, hypot Hypot;);
+names!(Identity: double Double, decimal ShortDecimal, named Named, enclosed Unknown; "ratio" Ratio);
 
-const BINARY: &[(&str, Binary)] = &[
-    ("add", Binary::Add),
-    ("sub", Binary::Sub),
-    ("mul", Binary::Mul),
-    ("div", Binary::Div),
-    ("min", Binary::Min),
-    ("max", Binary::Max),
-    ("pow", Binary::Pow),
-    ("atan2", Binary::Atan2),
-    ("hypot", Binary::Hypot),
-];
-const BRANCH: &[(&str, bool)] = &[("select", false), ("blend", true)];
-const IDENTITY: &[(&str, Identity)] = &[
-    ("double", Identity::Double),
-    ("decimal", Identity::ShortDecimal),
-    ("named", Identity::Named),
-    ("enclosed", Identity::Unknown),
-];
-
-/// Guards have none. They occur only in compiled programs.
-fn name_of<T: PartialEq>(table: &[(&'static str, T)], item: T) -> &'static str {
-    table.iter().find(|row| row.1 == item).map_or("?", |row| row.0)
-}
-
-fn named<T: Copy>(table: &[(&str, T)], name: &str) -> Option<T> {
-    table.iter().find(|row| row.0 == name).map(|row| row.1)
-}
+/// The name of a branch that does not blend, and of one that does.
+const BRANCHES: [&str; 2] = ["select", "blend"];
 
 /// Writes all of a node's line but its operands.
 fn describe(graph: &Graph, node: Node, text: &mut String) {
@@ -57,19 +51,20 @@ fn describe(graph: &Graph, node: Node, text: &mut String) {
         Node::Input => text.write_str("input"),
         Node::Constant(k) => {
             let Constant { enclosure, nearest, identity } = graph.constants[k as usize];
-            _ = match identity {
-                Identity::Ratio(ratio) => {
-                    write!(text, "ratio {} {}", ratio.parts()[0], ratio.parts()[1])
-                }
-                _ => text.write_str(name_of(IDENTITY, identity)),
-            };
+            text.push_str(identity.name());
+            if let Identity::Ratio(ratio) = identity {
+                _ = write!(text, " {} {}", ratio.parts()[0], ratio.parts()[1]);
+            }
             write!(text, " {:e} {:e} {nearest:e}", enclosure.inf(), enclosure.sup())
         }
         Node::Unary(Unary::Powi(n), _) => write!(text, "powi {n}"),
         Node::Unary(Unary::Polygamma(n), _) => write!(text, "polygamma {n}"),
-        Node::Unary(op, _) => text.write_str(name_of(UNARY, op)),
-        Node::Binary(op, ..) => text.write_str(name_of(BINARY, op)),
-        Node::Branch(blend, _) => text.write_str(name_of(BRANCH, blend)),
+        Node::Unary(op, _) => text.write_str(op.name()),
+        Node::Binary(op, ..) => text.write_str(op.name()),
+        Node::Branch(blend, _) => text.write_str(BRANCHES[usize::from(blend)]),
+        Node::Call(site, k) => {
+            write!(text, "call {:?} {k}", graph.calls[site as usize].call.routine.name())
+        }
     };
 }
 
@@ -83,7 +78,7 @@ pub fn listing(function: &Function) -> String {
             count += 1;
             lines.push('\n');
             describe(graph, node, &mut lines);
-            node.operands().for_each(|a| _ = write!(lines, " {}", places[a as usize]));
+            graph.operands(node).for_each(|a| _ = write!(lines, " {}", places[a as usize]));
         }
     }
     let outputs = function.outputs.iter().map(|&id| places[id as usize].to_string());
@@ -100,12 +95,12 @@ fn parse(line: &str, graph: &mut Graph) -> Option<Node> {
     let name = words.next()?;
     let identity = match name {
         "ratio" => Some(Identity::Ratio(Ratio::from_parts([number(words)?, number(words)?])?)),
-        _ => named(IDENTITY, name),
+        _ => Identity::named(name),
     };
     let unary = match name {
         "powi" => Some(Unary::Powi(number(words)?)),
         "polygamma" => Some(Unary::Polygamma(number(words)?)),
-        _ => named(UNARY, name),
+        _ => Unary::named(name),
     };
     let node = if let Some(identity) = identity {
         let enclosure = Interval::between(number(words)?, number(words)?);
@@ -113,15 +108,17 @@ fn parse(line: &str, graph: &mut Graph) -> Option<Node> {
         Node::Constant(graph.constants.len() as u32 - 1)
     } else if let Some(op) = unary {
         Node::Unary(op, number(words)?)
-    } else if let Some(op) = named(BINARY, name) {
+    } else if let Some(op) = Binary::named(name) {
         Node::Binary(op, number(words)?, number(words)?)
     } else {
-        Node::Branch(named(BRANCH, name)?, [number(words)?, number(words)?, number(words)?])
+        let blend = BRANCHES.iter().position(|&known| known == name)? == 1;
+        Node::Branch(blend, [number(words)?, number(words)?, number(words)?])
     };
-    node.operands().all(|a| (a as usize) < graph.nodes.len()).then_some(node)
+    graph.operands(node).all(|a| (a as usize) < graph.nodes.len()).then_some(node)
 }
 
-/// The function that has this listing, node for node.
+/// The function that has this listing, node for node. `None` if the text is damaged, or has a call:
+/// a listing holds only the name of a routine, and not its rules.
 pub fn from_listing(text: &str) -> Option<Function> {
     let (mut lines, mut graph) = (text.split('\n').peekable(), Graph::default());
     let outputs = lines.next()?.split_whitespace().map(|word| word.parse().ok());
@@ -155,18 +152,18 @@ pub fn fingerprints(function: &Function, hash: impl Fn(&[u8]) -> u128) -> Vec<u1
                 _ = write!(text, "ratio {} {}", ratio.parts()[0], ratio.parts()[1]);
             }
             Some(Constant { identity, nearest, .. }) => {
-                _ = write!(text, "{} {}", name_of(IDENTITY, identity), (nearest + 0.0).to_bits());
+                _ = write!(text, "{} {}", identity.name(), (nearest + 0.0).to_bits());
             }
             None if node == Node::Input => _ = write!(text, "input {id}"),
             None => describe(graph, node, &mut text),
         }
-        let mut operands = [0u128; 3];
-        operands.iter_mut().zip(node.operands()).for_each(|(own, a)| *own = hashes[a as usize]);
+        let mut operands: Vec<u128> = graph.operands(node).map(|a| hashes[a as usize]).collect();
+        operands.resize(operands.len().max(3), 0);
         if let Node::Binary(Binary::Add | Binary::Mul | Binary::Min | Binary::Max, ..) = node {
             operands.sort_unstable();
         }
         bytes.clear();
-        bytes.extend(operands.map(u128::to_le_bytes).as_flattened());
+        bytes.extend(operands.into_iter().flat_map(u128::to_le_bytes));
         bytes.extend(text.bytes());
         hashes[id] = hash(&bytes);
     }

@@ -10,6 +10,7 @@ pub(crate) mod linear;
 pub(crate) mod linear_form;
 pub(crate) mod listing;
 pub(crate) mod node;
+pub(crate) mod normal;
 pub(crate) mod parts;
 pub(crate) mod record;
 pub(crate) mod residuals;

@@ -6,7 +6,7 @@ use crate::budget::Charge;
 use crate::number::constant::{Constant, Identity};
 use crate::number::ratio::Ratio;
 use crate::ops::regularity::Guard;
-use crate::ops::{Binary, Unary};
+use crate::ops::{Binary, Call, Unary};
 use crate::{Interval, Real, Regularity};
 
 /// The place of a node in its graph.
@@ -26,26 +26,46 @@ pub enum Node {
     /// The second node where the first is at most zero, and the third elsewhere. If the flag is
     /// set, enclosures take both at zero.
     Branch(bool, [Id; 3]),
+    /// Of the call at the first index, the result at the second. The nodes of one call stand
+    /// together and in order, and the last is the code of its regularity.
+    Call(u32, u32),
+}
+
+/// A call, and the places of its arguments.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct CallSite {
+    pub call: Call,
+    pub arguments: Box<[u32]>,
+}
+
+impl CallSite {
+    /// The results and the code of their regularity, given the value at each place.
+    #[inline(never)]
+    pub fn results<T: Real>(&self, value: &dyn Fn(u32) -> T) -> Vec<T> {
+        T::results_of(&self.call, &self.arguments.iter().map(|&a| value(a)).collect::<Vec<_>>())
+    }
+}
+
+/// The results of the last call of a pass, so that the nodes of one call share one evaluation.
+pub(crate) struct LastCall<T>(Option<u32>, Vec<T>);
+
+impl<T> LastCall<T> {
+    pub const NONE: Self = Self(None, Vec::new());
+
+    pub fn results(&mut self, site: u32, evaluate: impl FnOnce() -> Vec<T>) -> &[T] {
+        if self.0.replace(site) != Some(site) {
+            self.1 = evaluate();
+        }
+        &self.1
+    }
 }
 
 impl Node {
-    /// The nodes that it reads.
-    #[inline]
-    pub fn operands(self) -> impl Iterator<Item = Id> {
-        let (ids, count) = match self {
-            Self::Input | Self::Constant(_) => ([0; 3], 0),
-            Self::Unary(_, a) => ([a, 0, 0], 1),
-            Self::Binary(_, a, b) => ([a, b, 0], 2),
-            Self::Branch(_, ids) => (ids, 3),
-        };
-        ids.into_iter().take(count)
-    }
-
-    /// The same operation on other nodes.
+    /// The same operation on other nodes. The arguments of a call are not in its nodes.
     #[inline]
     pub(crate) fn map(self, to: impl Fn(Id) -> Id) -> Self {
         match self {
-            Self::Input | Self::Constant(_) => self,
+            Self::Input | Self::Constant(_) | Self::Call(..) => self,
             Self::Unary(op, a) => Self::Unary(op, to(a)),
             Self::Binary(op, a, b) => Self::Binary(op, to(a), to(b)),
             Self::Branch(blend, ids) => Self::Branch(blend, ids.map(to)),
@@ -53,11 +73,12 @@ impl Node {
     }
 }
 
-/// Nodes and their constants.
+/// Nodes, with their constants and calls.
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     pub(crate) nodes: Vec<Node>,
     pub(crate) constants: Vec<Constant>,
+    pub(crate) calls: Vec<CallSite>,
     _charge: Charge,
 }
 
@@ -66,6 +87,19 @@ impl Graph {
     #[inline]
     pub fn node(&self, id: Id) -> Node {
         self.nodes[id as usize]
+    }
+
+    /// The nodes that a node reads.
+    #[inline]
+    pub fn operands(&self, node: Node) -> impl Iterator<Item = Id> {
+        let (own, count, listed): (_, _, &[Id]) = match node {
+            Node::Input | Node::Constant(_) => ([0; 3], 0, &[]),
+            Node::Unary(_, a) => ([a, 0, 0], 1, &[]),
+            Node::Binary(_, a, b) => ([a, b, 0], 2, &[]),
+            Node::Branch(_, ids) => (ids, 3, &[]),
+            Node::Call(site, _) => ([0; 3], 0, &self.calls[site as usize].arguments),
+        };
+        (0..count + listed.len()).map(move |k| if k < count { own[k] } else { listed[k] })
     }
 
     /// The node's value, if it is a constant.
@@ -88,6 +122,7 @@ impl Graph {
             Node::Branch(blend, [by, low, high]) => {
                 value(by).branch(blend, value(low), value(high))
             }
+            Node::Call(site, k) => self.calls[site as usize].results(&value)[k as usize],
         }
     }
 
@@ -95,9 +130,9 @@ impl Graph {
     pub(crate) fn uses(&self, outputs: &[Id]) -> Vec<u32> {
         let mut uses = vec![0; self.nodes.len()];
         outputs.iter().for_each(|&id| uses[id as usize] += 1);
-        for (id, node) in self.nodes.iter().enumerate().rev() {
+        for (id, &node) in self.nodes.iter().enumerate().rev() {
             if uses[id] > 0 {
-                node.operands().for_each(|a| uses[a as usize] += 1);
+                self.operands(node).for_each(|a| uses[a as usize] += 1);
             }
         }
         uses
@@ -115,6 +150,8 @@ pub(crate) struct Builder {
     /// The nodes for which `readers` had no room, and those that folded to a constant.
     others: FxHashMap<Node, Id>,
     constants: FxHashMap<(u64, Identity), Id>,
+    /// The first node of each call.
+    calls: FxHashMap<CallSite, Id>,
 }
 
 impl Builder {
@@ -128,9 +165,9 @@ impl Builder {
 
     /// Hands the graph over, and charges the budget for it.
     pub fn finish(&mut self) -> Graph {
-        let Graph { nodes, constants, .. } = std::mem::take(&mut self.graph);
-        let charge = Charge::new(size_of_val(&nodes[..]) + size_of_val(&constants[..]));
-        Graph { nodes, constants, _charge: charge }
+        let graph = std::mem::take(&mut self.graph);
+        let charge = Charge::new(size_of_val(&graph.nodes[..]) + size_of_val(&graph.constants[..]));
+        Graph { _charge: charge, ..graph }
     }
 
     pub fn reserve(&mut self, nodes: usize) {
@@ -192,7 +229,19 @@ impl Builder {
         }
     }
 
-    /// Adds a node that is neither an input nor a constant.
+    /// Adds the nodes of a call, and returns the first. A call on constants is not folded.
+    pub fn call(&mut self, site: CallSite) -> Id {
+        let next = self.graph.nodes.len() as Id;
+        let first = *self.calls.entry(site.clone()).or_insert(next);
+        if first == next {
+            let index = self.graph.calls.len() as u32;
+            (0..=site.call.results as u32).for_each(|k| _ = self.push(Node::Call(index, k)));
+            self.graph.calls.push(site);
+        }
+        first
+    }
+
+    /// Adds a node that is no input, constant or call.
     pub fn add(&mut self, node: Node) -> Id {
         match node {
             Node::Unary(op, a) => self.unary(op, a),
@@ -203,10 +252,8 @@ impl Builder {
 
     fn share(&mut self, node: Node) -> Id {
         let next = self.graph.nodes.len() as Id;
-        let Some(latest) = node.operands().filter(|&a| self.graph.constant(a).is_none()).max()
-        else {
-            return self.fold(node);
-        };
+        let varying = self.graph.operands(node).filter(|&a| self.graph.constant(a).is_none());
+        let Some(latest) = varying.max() else { return self.fold(node) };
         let readers = &mut self.readers[latest as usize];
         let known = match readers
             .iter_mut()
@@ -236,22 +283,27 @@ impl Builder {
     }
 }
 
+/// Whether the guards of a node's operation prove it defined on the ranges of its operands. A call
+/// has no guards to prove that by.
+pub(crate) fn is_defined(node: Node, range: impl Fn(Id) -> Interval) -> bool {
+    let holds = |guard: Option<(Guard, Interval)>| {
+        guard.is_none_or(|(g, x)| g.allows(x) >= Regularity::Defined)
+    };
+    match node {
+        Node::Unary(op, a) => holds(op.guard(range(a))),
+        Node::Binary(op, a, b) => op.guards(range(a), range(b)).into_iter().all(holds),
+        Node::Input | Node::Constant(_) | Node::Branch(..) => true,
+        Node::Call(..) => false,
+    }
+}
+
 /// The range of a node, if its operation is proven to be defined on those of its operands.
 pub(crate) fn enclosure_if_defined(
     graph: &Graph,
     node: Node,
     range: impl Fn(Id) -> Interval,
 ) -> Option<Interval> {
-    let holds = |guard: Option<(Guard, Interval)>| {
-        guard.is_none_or(|(g, x)| g.allows(x) >= Regularity::Defined)
-    };
-    let defined = match node {
-        Node::Unary(op, a) => holds(op.guard(range(a))),
-        Node::Binary(op, a, b) => op.guards(range(a), range(b)).into_iter().all(holds),
-        _ => true,
-    };
-    let enclosure = graph.apply(node, range);
-    (defined && !enclosure.is_empty()).then_some(enclosure)
+    is_defined(node, &range).then(|| graph.apply(node, range)).filter(|y| !y.is_empty())
 }
 
 /// The value of an operation on constants, if it is proven to be defined.

@@ -24,9 +24,9 @@ pub fn linear_parts(function: &Function, limit: usize) -> Option<Vec<LinearPart>
     let (mut seen, mut terms, mut visits) = (vec![usize::MAX; inner.len()], Vec::new(), 0..limit);
     let part = |(k, &root): (usize, &Id)| {
         // A shared sum is opened only if it is plainly small, or opening could take exponential time.
-        let is_small = |id: Id| graph.node(id).operands().all(|a| graph.linear(a).is_none());
+        let is_small = |id: Id| graph.operands(graph.node(id)).all(|a| graph.linear(a).is_none());
         let open = |id: Id| id == root || inner[id as usize] || is_small(id);
-        let constant = graph.flatten(root, open, &mut terms).enclosure;
+        let constant = graph.flatten(root, &open, &mut terms).enclosure;
         collect_like_terms(&mut terms);
         let (linear, rest) = terms.split_at(terms.partition_point(|term| (term.id as usize) < n));
         let (mut waiting, mut others): (Vec<Id>, _) =
@@ -35,7 +35,7 @@ pub fn linear_parts(function: &Function, limit: usize) -> Option<Vec<LinearPart>
             visits.next()?;
             if std::mem::replace(&mut seen[id as usize], k) != k {
                 others.extend(Some(id as usize).filter(|&axis| axis < n));
-                waiting.extend(graph.node(id).operands());
+                waiting.extend(graph.operands(graph.node(id)));
             }
         }
         let terms = linear.iter().map(|term| (term.id as usize, term.factor.enclosure)).collect();
@@ -62,7 +62,7 @@ pub fn takes_whole_values(function: &Function, whole: &[bool]) -> bool {
         );
         is_whole.push(match function.graph.constant(id as Id) {
             Some(constant) => constant.is(constant.nearest.round()),
-            None => keeps_whole && node.operands().all(|a| is_whole[a as usize]),
+            None => keeps_whole && function.graph.operands(node).all(|a| is_whole[a as usize]),
         });
     }
     is_whole[function.outputs[0] as usize]

@@ -26,13 +26,16 @@ pub enum Known {
     Enclosed,
 }
 
-/// The nodes of a function, some of them unused, and the places of its outputs.
-pub fn record(function: &Function) -> (&[Node], &[Id]) {
-    (&function.graph.nodes, &function.outputs)
+/// A node with its place. A constant comes with its enclosure, and what else is known of it.
+type Entry = (Id, Node, Option<(Interval, Known)>);
+
+/// The nodes that a function's outputs read, in order, and the places of those outputs.
+pub fn record(function: &Function) -> (impl Iterator<Item = Entry>, &[Id]) {
+    let used = (0..).zip(function.graph.uses(&function.outputs)).filter(|node| node.1 > 0);
+    (used.map(|(id, _)| (id, function.graph.node(id), known(function, id))), &function.outputs)
 }
 
-/// The enclosure of the node at `id` and what else is known of it, if it is a constant.
-pub fn known(function: &Function, id: Id) -> Option<(Interval, Known)> {
+fn known(function: &Function, id: Id) -> Option<(Interval, Known)> {
     let constant = function.graph.constant(id)?;
     let nearest = constant.nearest;
     let known = match constant.identity {

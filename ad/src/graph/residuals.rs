@@ -47,7 +47,7 @@ impl Sum {
         let (graph, base) = (&self.function.graph, self.square(term).filter(|s| s.1 == 1)?.0);
         let (opened, mut terms) = (Cell::new(0), Vec::new());
         let open = |_| opened.replace(opened.get() + 1) < MOST_WRAPPERS;
-        let offset = graph.flatten(base, open, &mut terms);
+        let offset = graph.flatten(base, &open, &mut terms);
         let [Term { factor, id }] = terms[..] else { return None };
         let (numerator, denominator) = match graph.node(id) {
             Node::Binary(Binary::Div, a, b) => (Some(a), b),
@@ -66,10 +66,10 @@ impl Sum {
     pub fn squared_fractions(&self) -> usize {
         let quotients: Vec<_> = self.terms.iter().filter_map(|term| self.quotient(term)).collect();
         let (graph, mut is_linear) = (&self.function.graph, Vec::new());
-        for (node, id) in graph.nodes.iter().zip(0..).take_while(|_| !quotients.is_empty()) {
+        for (&node, id) in graph.nodes.iter().zip(0..).take_while(|_| !quotients.is_empty()) {
             let keeps =
                 matches!(node, Node::Input | Node::Constant(_)) || graph.linear(id).is_some();
-            is_linear.push(keeps && node.operands().all(|a| is_linear[a as usize]));
+            is_linear.push(keeps && graph.operands(node).all(|a| is_linear[a as usize]));
         }
         let is_fraction = |q: &&Quotient| {
             q.numerator.iter().chain([&q.denominator]).all(|&id| is_linear[id as usize])

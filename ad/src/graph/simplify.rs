@@ -15,7 +15,7 @@ impl Function {
     pub(crate) fn rewritten(
         &self,
         uses: &[u32],
-        mut rewrite: impl FnMut(Id, &[Expr]) -> Option<Expr>,
+        rewrite: &mut dyn FnMut(Id, &[Expr]) -> Option<Expr>,
     ) -> Result<Self, Error> {
         let copy = |x: &[Expr], p: &[Expr]| {
             expr::reserve(uses.len());
@@ -49,7 +49,7 @@ fn collected_sum(graph: &Graph, root: Id, inner: &[bool]) -> Option<(Constant, V
         _ => id == root || inner[id as usize],
     };
     let mut terms = Vec::new();
-    let constant = graph.flatten(root, open, &mut terms);
+    let constant = graph.flatten(root, &open, &mut terms);
     let changed = collect_like_terms(&mut terms);
     // A variable is defined everywhere, so zero times it may go.
     terms.retain(|term| !(term.factor.is(0.0) && graph.node(term.id) == Node::Input));
@@ -150,7 +150,7 @@ pub fn simplified(function: &Function) -> Result<Function, Error> {
     let mut is_factor = vec![false; uses.len()];
     for (&node, _) in graph.nodes.iter().zip(&uses).filter(|node| *node.1 > 0) {
         if matches!(node, Node::Binary(Binary::Mul, _, b) if graph.constant(b).is_none()) {
-            node.operands().for_each(|a| is_factor[a as usize] = uses[a as usize] == 1);
+            graph.operands(node).for_each(|a| is_factor[a as usize] = uses[a as usize] == 1);
         }
     }
     let change = |id: Id| match graph.node(id) {
@@ -169,12 +169,12 @@ pub fn simplified(function: &Function) -> Result<Function, Error> {
     if changes.peek().is_none() {
         return Ok(function.clone());
     }
-    let rewrite = |id: Id, values: &[Expr]| {
+    let mut rewrite = |id: Id, values: &[Expr]| {
         Some(match changes.next_if(|change| change.0 == id)?.1 {
             Change::Sum(constant, terms) => total(constant, &terms, |a| values[a as usize]),
             Change::Product((true, factors)) => -product(graph, factors, &uses, values),
             Change::Product((false, factors)) => product(graph, factors, &uses, values),
         })
     };
-    function.rewritten(&uses, rewrite)
+    function.rewritten(&uses, &mut rewrite)
 }

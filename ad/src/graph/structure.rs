@@ -18,7 +18,7 @@ pub(super) fn copy(
     while let Some(id) = waiting.pop() {
         values.entry(id).or_insert_with(|| {
             found.push(id);
-            waiting.extend(function.graph.node(id).operands());
+            waiting.extend(function.graph.operands(function.graph.node(id)));
             0.0.into()
         });
     }
@@ -88,7 +88,7 @@ pub fn bottleneck(function: &Function) -> Option<(Function, Function)> {
             break;
         }
         awaited -= 1;
-        for a in graph.node(id).operands().filter(|&a| graph.constant(a).is_none()) {
+        for a in graph.operands(graph.node(id)).filter(|&a| graph.constant(a).is_none()) {
             let again = std::mem::replace(&mut is_awaited[a as usize], true);
             (awaited, is_shared) = (awaited + usize::from(!again), is_shared || again);
         }

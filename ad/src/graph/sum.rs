@@ -65,7 +65,7 @@ impl Sum {
                 || inner[id as usize]
                 || graph.linear(id).is_some_and(|t| t.1.is_none() && !inner[t.0.id as usize])
         };
-        let constant = graph.flatten(root, open, &mut terms);
+        let constant = graph.flatten(root, &open, &mut terms);
         collect_like_terms(&mut terms);
         Self { function: function.clone(), constant, terms }
     }
@@ -94,7 +94,7 @@ impl Sum {
             values.push(match node {
                 Node::Input => Some(input(id)),
                 _ if uses[id] == 0 => None,
-                _ => node.operands().filter_map(|a| values[a as usize]).reduce(&mut join),
+                _ => graph.operands(node).filter_map(|a| values[a as usize]).reduce(&mut join),
             });
         }
         values

@@ -2,10 +2,10 @@
 
 use num_traits::{One, Zero};
 
-use super::node::{Id, Node};
+use super::node::{Graph, Id, Node};
 use crate::number::real::Primitive;
 use crate::ops::regularity::Guard;
-use crate::{Error, Expr, Function, Interval, Real};
+use crate::{Error, Expr, Function, Interval, Real, Regularity};
 
 impl Function {
     /// The derivative of each output along a direction, which becomes as many further parameters as
@@ -26,16 +26,20 @@ impl Function {
     pub fn directional(&self) -> Result<Self, Error> {
         Self::trace_with_parameters(self.variables(), self.inputs(), |x, rest| {
             let (parameters, direction) = rest.split_at(self.parameters());
-            let uses = self.graph.uses(&self.outputs);
+            let (graph, uses) = (&*self.graph, self.graph.uses(&self.outputs));
             let values = self.values(&[x, parameters].concat(), &uses);
             let mut tangents: Vec<_> = direction.iter().copied().map(Some).collect();
             let mut gaps = vec![None; x.len()];
             for (id, &node) in self.graph.nodes.iter().enumerate().skip(x.len()) {
                 let moves = |a: Id| tangents[a as usize].is_some();
                 let (value, gap) = (|a: Id| values[a as usize], |a: Id| gaps[a as usize]);
-                gaps.push((uses[id] > 0).then(|| gap_to_jump(node, value, moves, gap)).flatten());
+                gaps.push(
+                    (uses[id] > 0).then(|| gap_to_jump(graph, node, value, moves, gap)).flatten(),
+                );
                 let along = |a: Id| (values[a as usize], tangents[a as usize]);
-                tangents.push((uses[id] > 0).then(|| tangent(node, values[id], along)).flatten());
+                tangents.push(
+                    (uses[id] > 0).then(|| tangent(graph, node, values[id], along)).flatten(),
+                );
             }
             // The factor y⁰ is 1, and brings the domain of y.
             let output = |id: usize| {
@@ -51,6 +55,7 @@ impl Function {
 /// A number that is zero where a node or one under it may jump, and positive elsewhere. `None` if it
 /// never does. The functions give each operand's value, whether it has a tangent, and its own gap.
 fn gap_to_jump(
+    graph: &Graph,
     node: Node,
     value: impl Fn(Id) -> Expr,
     moves: impl Fn(Id) -> bool,
@@ -65,19 +70,35 @@ fn gap_to_jump(
         }
         Node::Unary(op, a) if moves(a) => [op.guard(value(a)), None],
         Node::Binary(op, a, b) if moves(a) || moves(b) => op.guards(value(a), value(b)),
-        _ => [None; 2],
+        Node::Call(site, _) if graph.operands(node).any(&moves) => {
+            let code = graph.calls[site as usize].results(&value).pop();
+            [
+                code.map(|code| {
+                    (Guard::Jump, (code - Regularity::Defined.code()).max(Expr::zero()))
+                }),
+                None,
+            ]
+        }
+        Node::Input | Node::Constant(_) | Node::Unary(..) | Node::Binary(..) | Node::Call(..) => {
+            [None; 2]
+        }
     };
     let own = guards.into_iter().flatten().filter_map(|(guard, x)| match guard {
         Guard::Jump => Some(x.abs()),
         Guard::Steps => Some(x - x.floor()),
         _ => None,
     });
-    own.chain(node.operands().filter_map(gap)).reduce(Real::min)
+    own.chain(graph.operands(node).filter_map(gap)).reduce(Real::min)
 }
 
 /// The tangent of a node whose value is `y`, from the values and tangents of its operands.
 /// `None` is a structural zero.
-fn tangent(node: Node, y: Expr, operand: impl Fn(Id) -> (Expr, Option<Expr>)) -> Option<Expr> {
+fn tangent(
+    graph: &Graph,
+    node: Node,
+    y: Expr,
+    operand: impl Fn(Id) -> (Expr, Option<Expr>),
+) -> Option<Expr> {
     let blend = |by: Expr, low: Option<Expr>, high: Option<Expr>| {
         let side = |x: Option<Expr>| x.unwrap_or_else(Expr::zero);
         low.or(high).map(|_| by.branch(true, side(low), side(high)))
@@ -97,6 +118,15 @@ fn tangent(node: Node, y: Expr, operand: impl Fn(Id) -> (Expr, Option<Expr>)) ->
             [along_a, along_b].into_iter().enumerate().filter_map(term).reduce(|s, t| s + t)
         }
         Node::Branch(_, [by, low, high]) => blend(operand(by).0, operand(low).1, operand(high).1),
+        Node::Call(site, k) => {
+            let (x, along): (Vec<_>, Vec<_>) = graph.operands(node).map(operand).unzip();
+            let row = &graph.calls[site as usize].call.jacobian(&x)[k as usize * x.len()..];
+            along
+                .into_iter()
+                .zip(row)
+                .filter_map(|(t, &slope)| Some(slope * t?))
+                .reduce(|s, t| s + t)
+        }
         Node::Input | Node::Constant(_) | Node::Unary(..) => None,
     }
 }

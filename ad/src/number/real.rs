@@ -8,7 +8,7 @@ use num_traits::{Inv, One, Zero};
 
 use super::constant::{self, Constant};
 use crate::ops::table::functions;
-use crate::ops::{Binary, Unary, points};
+use crate::ops::{Binary, Call, Unary, points};
 use crate::{Error, Interval};
 
 /// The few operations from which a type gets all of [`Real`]. Not exported, which seals `Real`.
@@ -31,8 +31,11 @@ pub trait Primitive: Copy {
     #[doc(hidden)]
     fn branch(self, blend: bool, low: Self, high: Self) -> Self;
 
-    // The operators call these. A type whose `binary` is long and always inlined overrides them, or
-    // each `+` would bring all of it to the compiler.
+    /// The results of a call, and then the code of their regularity.
+    #[doc(hidden)]
+    fn results_of(call: &Call, arguments: &[Self]) -> Vec<Self>;
+
+    // The operators call these. A type whose `binary` is not inlined can override them.
     #[doc(hidden)]
     #[inline(always)]
     fn add_primitive(self, other: Self) -> Self {
@@ -234,6 +237,10 @@ impl Primitive for f64 {
     #[inline]
     fn branch(self, _blend: bool, low: Self, high: Self) -> Self {
         points::branch(self, low, high)
+    }
+
+    fn results_of(call: &Call, arguments: &[Self]) -> Vec<Self> {
+        call.at_point(arguments)
     }
 }
 

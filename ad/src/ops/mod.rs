@@ -1,6 +1,7 @@
 //! The operations. Each is declared once, for duals, series, tapes and lanes.
 
 mod binary;
+mod call;
 pub(crate) mod ieee;
 pub(crate) mod points;
 pub(crate) mod regularity;
@@ -8,5 +9,6 @@ pub(crate) mod table;
 mod unary;
 
 pub use binary::Binary;
+pub use call::{Call, Routine};
 pub(crate) use unary::Kind;
 pub use unary::Unary;

@@ -51,6 +51,11 @@ impl Regularity {
         self >= [Self::Nowhere, Self::Lipschitz, Self::Smooth][order.min(2)]
     }
 
+    /// Its whole code.
+    pub(crate) fn encode(self) -> Interval {
+        Interval::raw(self.code(), if self == Self::Partial { 1.0 } else { self.code() })
+    }
+
     /// The level that a code stands for.
     #[inline]
     pub(crate) fn decode(code: Interval) -> Self {

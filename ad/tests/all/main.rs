@@ -3,6 +3,7 @@
 mod allocation;
 mod arithmetic;
 mod awkward;
+mod calls;
 mod comparisons;
 mod compiled;
 mod elementary;

@@ -14,10 +14,11 @@ use std::sync::Arc;
 use super::chord::{Chord, SLACK};
 use super::program::{AffineProgram, Block, HEADER, Operand, Rule, Step};
 use crate::eval::lanes::table::{Pair, Table};
+use crate::graph::node::LastCall;
 use crate::number::real::Primitive;
 use crate::number::span::Span;
 use crate::simd::{Kernel, Vector};
-use crate::{Error, Function, Interval, Real};
+use crate::{Error, Function, Interval};
 
 /// Covers every underflow of one operation.
 const UNDERFLOW: f64 = 1e-290;
@@ -81,20 +82,26 @@ impl AffineForms {
     /// Finds the forms on `boxes`, which must be bounded and take the lanes in order. The `mid` and
     /// `rad` of their sides define the coordinates d. Returns the cost.
     pub fn enclose<'a>(&mut self, boxes: impl ExactSizeIterator<Item = &'a [Interval]>) -> usize {
+        let count = boxes.len();
+        self.table.reserve(self.program.rows, count, Table::by_columns);
+        boxes.enumerate().for_each(|(lane, sides)| self.load(lane, sides));
+        self.run(count)
+    }
+
+    /// It is not generic, or each crate that calls it would compile the vector code again.
+    fn run(&mut self, count: usize) -> usize {
         struct Run<'a>(&'a AffineProgram, &'a mut Table, usize);
         impl Kernel for Run<'_> {
             #[inline(always)]
             fn run<V: Vector>(self) {
                 for cells in self.1.columns::<V>(self.2) {
+                    let mut last_call = LastCall::NONE;
                     for step in &self.0.steps {
-                        Column { program: self.0, cells }.step(step);
+                        Column { program: self.0, cells }.step(step, &mut last_call);
                     }
                 }
             }
         }
-        let count = boxes.len();
-        self.table.reserve(self.program.rows, count, Table::by_columns);
-        boxes.enumerate().for_each(|(lane, sides)| self.load(lane, sides));
         self.table.backend.run(Run(&self.program, &mut self.table, count));
         count * self.cost
     }
@@ -244,13 +251,14 @@ impl<'a, V: Vector> Column<'a, V> {
     }
 
     #[inline(always)]
-    fn step(self, step: &Step) {
+    fn step(self, step: &Step, last_call: &mut LastCall<Span<V>>) {
         let (out, operands) =
             (View::new(self.cells, step.out), &self.program.operands[step.operands.clone()]);
-        let (total, range) = match (step.rule, operands) {
-            (Rule::Sum(constant), _) => self.sum(out, constant, operands),
-            (Rule::Product, [a, b]) => self.product(out, a, b),
-            (Rule::Unary(op), [x]) => {
+        let (total, range) = match step.rule {
+            Rule::Sum(constant) => self.sum(out, constant, operands),
+            Rule::Product => self.product(out, &operands[0], &operands[1]),
+            Rule::Unary(op) => {
+                let x = &operands[0];
                 let Chord { range, slope, offset } = Chord::new(op, self.view(x).range());
                 let useful = (radius(offset) + self.view(x).carried(slope)).below(radius(range));
                 let offset = Span::choose(useful, offset, range);
@@ -263,26 +271,38 @@ impl<'a, V: Vector> Column<'a, V> {
                 );
                 (total, range)
             }
-            _ => {
-                let range = match (step.rule, operands) {
-                    (Rule::Atan2, [y, x]) => {
-                        self.view(y).range().by_lane(self.view(x).range(), Interval::atan2)
-                    }
-                    (Rule::Branch(blend), [by, a, b]) => self.view(by).range().branch(
-                        blend,
-                        self.view(a).range(),
-                        self.view(b).range(),
-                    ),
-                    _ => Span::splat(Interval::ENTIRE),
-                };
-                let mut total = Total::start(out, range);
-                for x in operands {
-                    self.add(&mut total, x, V::splat(0.0), Some(radius(range)));
-                }
-                (total, range)
+            Rule::Binary(op) => {
+                let (a, b) = (self.view(&operands[0]).range(), self.view(&operands[1]).range());
+                self.level(out, a.binary(op, b), operands)
+            }
+            Rule::Branch(blend) => {
+                let [by, low, high] = [0, 1, 2].map(|k| self.view(&operands[k]));
+                self.level(out, by.range().branch(blend, low.range(), high.range()), operands)
+            }
+            Rule::Call(site, k) => {
+                let results = last_call.results(site, || {
+                    let ranges: Vec<_> = operands.iter().map(|x| self.view(x).range()).collect();
+                    Span::results_of(&self.program.calls[site as usize], &ranges)
+                });
+                self.level(out, results[k as usize], operands)
             }
         };
         total.finish(operands.len(), range);
+    }
+
+    /// A form with no slope, for a value that is known by its range alone.
+    #[inline(always)]
+    fn level(
+        self,
+        out: View<'a, V>,
+        range: Span<V>,
+        operands: &[Operand],
+    ) -> (Total<'a, V>, Span<V>) {
+        let mut total = Total::start(out, range);
+        for x in operands {
+            self.add(&mut total, x, V::splat(0.0), Some(radius(range)));
+        }
+        (total, range)
     }
 
     #[inline(always)]

@@ -54,17 +54,22 @@ impl<V: Vector> Chord<V> {
     /// largest at an end, and its least value has a closed form for the commonest functions.
     #[inline(always)]
     pub fn new(op: Unary, t: Span<V>) -> Self {
+        if op != Unary::Sqr {
+            return V::enabled(
+                #[inline(always)]
+                move || Self::of_function(op, t),
+            );
+        }
+        let slope = t.lo + t.hi;
+        let offset = Span::new(slope * slope * V::splat(-0.25), -(t.lo * t.hi));
+        Self::rounded(t, t.squared(), slope, offset)
+    }
+
+    /// Of anything but a square. It is long, so its callers share one copy.
+    #[inline(always)]
+    fn of_function(op: Unary, t: Span<V>) -> Self {
         let (a, b, one) = (t.lo, t.hi, V::splat(1.0));
         match op {
-            Unary::Sqr => {
-                let slope = a + b;
-                Self::rounded(
-                    t,
-                    t.squared(),
-                    slope,
-                    Span::new(slope * slope * V::splat(-0.25), -(a * b)),
-                )
-            }
             Unary::Exp => {
                 let (at_a, at_b) = (exp_at(a), exp_at(b));
                 let slope = ((at_b.hi - at_a.lo) / (b - a)).greater(V::splat(f64::MIN_POSITIVE));
@@ -136,10 +141,7 @@ impl<V: Vector> Chord<V> {
                 Self::rounded(t, Span::new(at_a.lo, at_b.hi), slope, Span::new(lo, hi))
             }
             _ if op.is_flat() => Self::level(t.unary(op)),
-            _ => V::enabled(
-                #[inline(always)]
-                move || Self::general(op, t),
-            ),
+            _ => Self::general(op, t),
         }
     }
 
@@ -148,14 +150,13 @@ impl<V: Vector> Chord<V> {
     /// to be continuous.
     #[inline(always)]
     fn general(op: Unary, t: Span<V>) -> Self {
-        let (zero, range) = (V::splat(0.0), t.unary(op));
+        let (zero, (range, first, second)) = (V::splat(0.0), t.derivatives_of(op));
         let ends = t.clamped(Span::new(V::splat(f64::MIN), V::splat(f64::MAX)));
         let (at_a, at_b, width) =
             (Span::point(ends.lo).unary(op), Span::point(ends.hi).unary(op), t.hi - t.lo);
         let (slope, Span { lo, hi }) = secant(t, at_a, at_b);
 
-        let first = op.first(t, range);
-        let second = op.second(t, range, first).unwrap_or(Span::splat(Interval::ENTIRE));
+        let second = second.unwrap_or(Span::splat(Interval::ENTIRE));
         // The floor keeps the reciprocals finite. Overflow there would claim no deviation at all.
         let floor = V::splat(1e-300);
         let (p, q) = ((slope - first.lo).greater(floor), (first.hi - slope).greater(floor));
@@ -164,11 +165,9 @@ impl<V: Vector> Chord<V> {
         let sag = (second.hi.greater(zero) * width * eighth).lesser(by_slope);
         let bulge = ((-second.lo).greater(zero) * width * eighth).lesser(by_slope);
 
-        let mut offset = Span::new(lo - sag, hi + bulge);
-        if let Some((guard, x)) = op.guard(t) {
-            let broken = guard.level(x.lo, x.hi).0.below(V::splat(Regularity::Continuous.code()));
-            offset = Span::choose(broken, Span::splat(Interval::ENTIRE), offset);
-        }
+        let is_broken = t.regularity_of(op).below(V::splat(Regularity::Continuous.code()));
+        let offset =
+            Span::choose(is_broken, Span::splat(Interval::ENTIRE), Span::new(lo - sag, hi + bulge));
         Self::rounded(t, range, slope, offset)
     }
 }

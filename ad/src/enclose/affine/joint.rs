@@ -82,7 +82,7 @@ impl JointForms {
         let mut readers = vec![0; graph.nodes.len()];
         let flattened = |&root: &Id| {
             let mut terms = Vec::new();
-            let constant = graph.flatten(root, open, &mut terms).enclosure;
+            let constant = graph.flatten(root, &open, &mut terms).enclosure;
             collect_like_terms(&mut terms);
             terms.iter().for_each(|term| readers[term.id as usize] += 1);
             (constant, terms)

@@ -1,10 +1,13 @@
 //! A function compiled for affine arithmetic, with the variables that each value depends on.
+#![deny(clippy::wildcard_enum_match_arm)]
 
 use std::ops::Range;
 
+use crate::graph::linear::Term;
 use crate::graph::node::{Id, Node};
-use crate::ops::{Binary, Unary};
-use crate::{Error, Expr, Function, Interval, Real};
+use crate::graph::normal::Operation;
+use crate::ops::{Binary, Call, Unary};
+use crate::{Error, Function, Interval};
 
 /// The rows of a form before its coefficients: its range, its centre and error, and its sizes.
 pub const HEADER: u32 = 3;
@@ -38,9 +41,11 @@ pub enum Rule {
     Sum(Interval),
     Product,
     Unary(Unary),
-    /// Known by its range alone.
-    Atan2,
+    /// This and the following are known by their ranges alone.
+    Binary(Binary),
     Branch(bool),
+    /// Of the call at the first index, the result at the second.
+    Call(u32, u32),
 }
 
 #[derive(Clone, Debug)]
@@ -56,38 +61,20 @@ pub struct AffineProgram {
     pub steps: Vec<Step>,
     pub operands: Vec<Operand>,
     pub places: Vec<Place>,
+    pub calls: Vec<Call>,
     pub outputs: Vec<(Block, Vec<usize>)>,
     pub rows: usize,
-}
-
-/// The same function in sums, products and functions of one argument, where it can be.
-fn rewritten(function: &Function) -> Result<Function, Error> {
-    let graph = &function.graph;
-    let rewrite = |node, values: &[Expr]| match node {
-        Node::Binary(op, a, b) => {
-            let (a, b) = (values[a as usize], values[b as usize]);
-            match op {
-                Binary::Div => Some(a * b.recip()),
-                Binary::Pow => Some((b * a.ln()).exp()),
-                Binary::Min => Some((a + b - (a - b).abs()) * 0.5),
-                Binary::Max => Some((a + b + (a - b).abs()) * 0.5),
-                Binary::Hypot => Some((a.sqr() + b.sqr()).sqrt()),
-                _ => None,
-            }
-        }
-        _ => None,
-    };
-    function.rewritten(&graph.uses(&function.outputs), |id, values| rewrite(graph.node(id), values))
 }
 
 impl AffineProgram {
     /// Compiles a function without parameters, unless it needs more than `limit` coefficients.
     pub fn new(function: &Function, limit: usize) -> Result<Self, Error> {
-        let function = rewritten(function)?;
+        let function = function.lowered(&|_, _, _| false)?;
         let (graph, inputs) = (&function.graph, function.inputs());
         let mut uses = graph.uses(&function.outputs);
         let inner = graph.inner_sums(&uses);
         let mut program = Self { rows: inputs * (HEADER as usize + 1), ..Self::default() };
+        program.calls = graph.calls.iter().map(|site| site.call.clone()).collect();
         let mut forms: Vec<(Block, Vec<usize>)> = vec![Default::default(); uses.len()];
         for (axis, form) in forms[..inputs].iter_mut().enumerate() {
             *form = (Self::input(axis), vec![axis]);
@@ -98,7 +85,7 @@ impl AffineProgram {
         // A constant in a sum is part of its rule, and needs no form.
         let mut needed = vec![false; uses.len()];
         for id in (0..uses.len()).filter(|&id| uses[id] > 0 && graph.linear(id as Id).is_none()) {
-            graph.nodes[id].operands().for_each(|a| needed[a as usize] = true);
+            graph.operands(graph.nodes[id]).for_each(|a| needed[a as usize] = true);
         }
         function.outputs.iter().for_each(|&id| needed[id as usize] = true);
 
@@ -108,19 +95,17 @@ impl AffineProgram {
                 continue;
             }
             terms.clear();
-            terms.extend(
-                node.operands().map(|id| crate::graph::linear::Term { factor: 1.0.into(), id }),
-            );
-            let rule = match node {
-                Node::Binary(Binary::Atan2, ..) => Rule::Atan2,
-                Node::Binary(Binary::Mul, ..) if graph.linear(id as Id).is_none() => Rule::Product,
-                Node::Unary(op, _) if op != Unary::Neg => Rule::Unary(op),
-                Node::Branch(blend, _) => Rule::Branch(blend),
-                _ => Rule::Sum(
-                    graph
-                        .flatten(id as Id, |a| a as usize == id || inner[a as usize], &mut terms)
-                        .enclosure,
-                ),
+            terms.extend(graph.operands(node).map(|id| Term { factor: 1.0.into(), id }));
+            let open = |a: Id| a as usize == id || inner[a as usize];
+            let rule = match graph.operation(id as Id) {
+                Operation::Input | Operation::Linear => {
+                    Rule::Sum(graph.flatten(id as Id, &open, &mut terms).enclosure)
+                }
+                Operation::Product(..) => Rule::Product,
+                Operation::Unary(op, _) => Rule::Unary(op),
+                Operation::Binary(op, ..) => Rule::Binary(op),
+                Operation::Branch(blend, _) => Rule::Branch(blend),
+                Operation::Call(site, result) => Rule::Call(site, result),
             };
             let mut support: Vec<usize> =
                 terms.iter().flat_map(|t| &forms[t.id as usize].1).copied().collect();
@@ -171,7 +156,11 @@ impl AffineProgram {
             Rule::Unary(Unary::Exp | Unary::Sin | Unary::Cos) => 35,
             Rule::Unary(Unary::Tanh | Unary::Ln) => 45,
             Rule::Unary(Unary::Powi(_)) => 60,
-            Rule::Unary(_) | Rule::Atan2 => 300,
+            Rule::Unary(_) | Rule::Binary(_) => 300,
+            Rule::Call(site, _) => {
+                let call = &self.calls[site as usize];
+                call.routine.cost() / call.results.max(1)
+            }
         };
         self.steps.iter().map(cost).sum::<usize>() + 4 * self.operands.len() + 2 * self.places.len()
     }

@@ -89,16 +89,12 @@ impl Algebra {
                 let ((scale, rest), p) = (f.factored(), self.range(g));
                 (!p.is_empty()).then(|| Germ::of(self.range(&rest).pow(p), scale.power(p)))?
             }
-            Binary::Hypot => {
-                let square = f.squared(&self.gauges) + g.squared(&self.gauges);
-                self.homogeneous(Unary::Sqrt, &square, 0.5.into())
-            }
             Binary::Min | Binary::Max => {
                 let excess = (f.clone() - g.clone()).signs(&self.gauges);
                 let is_below = (!excess.contains(0.0)).then_some(excess.sup() < 0.0)?;
                 if is_below == (op == Binary::Min) { f.clone() } else { g.clone() }
             }
-            Binary::Atan2 => return None,
+            Binary::Atan2 | Binary::Hypot => return None,
         })
     }
 

@@ -9,10 +9,9 @@ use super::piece::Shape;
 use super::plan::critical_operand;
 use super::scale::Gauge;
 use super::{Asymptotics, Choice, Leaderless, MOST_WORK};
-use crate::graph::node::{Id, Node};
-use crate::ops::regularity::Guard;
+use crate::Interval;
+use crate::graph::node::{Node, is_defined};
 use crate::ops::{Binary, Unary};
-use crate::{Interval, Regularity};
 
 impl Asymptotics {
     /// Whether output 0 is proven to have no lower bound over the points of the box at which every
@@ -68,16 +67,8 @@ impl Asymptotics {
 
     /// Whether a node is defined on all of the case, given that its operands are.
     fn is_defined(&self, node: Node) -> bool {
-        let range = |a: Id| self.ranges[a as usize];
-        let holds = |guard: Option<(Guard, Interval)>| {
-            guard.is_none_or(|(guard, x)| guard.allows(x) >= Regularity::Defined)
-        };
-        let by_range = match node {
-            Node::Unary(op, a) => holds(op.guard(range(a))),
-            Node::Binary(op, a, b) => op.guards(range(a), range(b)).into_iter().all(holds),
-            Node::Input | Node::Constant(_) => true,
-            Node::Branch(..) => false,
-        };
+        let by_range =
+            !matches!(node, Node::Branch(..)) && is_defined(node, |a| self.ranges[a as usize]);
         let divides = matches!(
             node,
             Node::Unary(Unary::Recip | Unary::Powi(_), _) | Node::Binary(Binary::Div, ..)

@@ -109,7 +109,7 @@ impl Asymptotics {
             return Err(Error::TooLarge(MOST_NODES));
         }
         Ok(Self {
-            plan: Plan::new(function).into(),
+            plan: Plan::new(function.lowered(&|op, _, _| op != Binary::Hypot)?).into(),
             algebra: Algebra::default(),
             known: Vec::new(),
             pivots: Vec::new(),
@@ -181,7 +181,7 @@ impl Asymptotics {
             let is_singular = is_base[id] || (role.is_critical && vanishes(range));
             let is_near = range.mag() <= SMALL || range.inf() >= 0.0 || range.sup() <= 0.0;
             let is_watched = is_singular || (is_under[id] && vanishes(range) && is_near);
-            node.operands().for_each(|a| is_under[a as usize] |= is_singular || is_under[id]);
+            graph.operands(node).for_each(|a| is_under[a as usize] |= is_singular || is_under[id]);
             if let Node::Unary(Unary::Powi(n), a) = node {
                 let is_extreme = if n < 0 { is_huge(range) } else { is_watched };
                 is_base[a as usize] |= is_extreme && known[a as usize].mag() <= SMALL;
@@ -280,13 +280,17 @@ impl Asymptotics {
         if plan.uses[id] == 0 {
             return (Germ::default(), Interval::ZERO);
         }
-        let natural = graph.apply(node, |a| ranges[a as usize]).intersection(self.known[id]);
+        // A call may be costly, so it keeps its range on the whole box in every case.
+        let natural = match node {
+            Node::Call(..) => self.known[id],
+            _ => graph.apply(node, |a| ranges[a as usize]).intersection(self.known[id]),
+        };
         let may_cancel = |a: Id| is_huge(ranges[a as usize]) && ranges[a as usize].contains(0.0);
         let is_even =
             |op| matches!(op, Unary::Sqr) || matches!(op, Unary::Powi(n @ 2..) if n % 2 == 0);
         let found = match node {
             _ if !role.is_strict || natural.is_empty() => None,
-            _ if node.operands().all(|a| germ(a).is_plain()) => None,
+            _ if graph.operands(node).all(|a| germ(a).is_plain()) => None,
             Node::Unary(op, a) if is_even(op) && may_cancel(a) => {
                 self.has_leaderless = true;
                 (leaderless == Leaderless::Expanded)
@@ -294,7 +298,7 @@ impl Asymptotics {
             }
             Node::Unary(op, a) => Some(algebra.unary(op, germ(a), ranges[a as usize])),
             Node::Binary(op, a, b) => algebra.binary(op, germ(a), germ(b)),
-            _ => None,
+            Node::Input | Node::Constant(_) | Node::Branch(..) | Node::Call(..) => None,
         };
         let Some(found) = found else { return (natural.into(), natural) };
         let sizes = found.summands().iter().map(|summand| 1 + summand.scale.factors().len() / 4);

@@ -69,7 +69,7 @@ fn keeps_zeros(node: Node) -> bool {
 }
 
 impl Plan {
-    pub fn new(function: &Function) -> Self {
+    pub fn new(function: Function) -> Self {
         let (graph, uses) = (&*function.graph, function.graph.uses(&function.outputs));
         let role = |(&uses, is_partial_sum)| Role {
             is_shared: uses > 1,
@@ -83,7 +83,7 @@ impl Plan {
             if !is_strict || matches!(node, Node::Branch(..)) {
                 continue;
             }
-            for a in node.operands() {
+            for a in graph.operands(node) {
                 roles[a as usize].is_strict = true;
                 roles[a as usize].is_nonzero |= is_nonzero && keeps_zeros(node);
             }
@@ -94,14 +94,14 @@ impl Plan {
                 role.is_nonnegative |= is_nonnegative;
             }
         }
-        Self { links: links(function, &roles), function: function.clone(), uses, roles }
+        Self { links: links(&function, &roles), function, uses, roles }
     }
 }
 
 fn flattened(graph: &Graph, root: Id) -> (Constant, Vec<Term>) {
     let (opened, mut terms) = (Cell::new(0), Vec::new());
     let constant =
-        graph.flatten(root, |_| opened.replace(opened.get() + 1) < MOST_OPENED, &mut terms);
+        graph.flatten(root, &|_| opened.replace(opened.get() + 1) < MOST_OPENED, &mut terms);
     collect_like_terms(&mut terms);
     (constant, terms)
 }

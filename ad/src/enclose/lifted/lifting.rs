@@ -5,11 +5,13 @@ use rustc_hash::FxHashMap;
 use super::curve::Curve;
 use crate::graph::linear_form::LinearForm;
 use crate::graph::node::{Graph, Id, Node};
+use crate::graph::normal::Operation;
 use crate::ops::{Binary, Unary};
 use crate::{Error, Expr, Function, Interval, Real};
 
+/// How the column of a term follows from its two arguments.
 #[derive(Clone, Copy, Debug)]
-pub enum Operation {
+pub enum Definition {
     Product,
     Quotient,
     /// Of the first argument.
@@ -20,7 +22,7 @@ pub enum Operation {
 
 #[derive(Clone, Debug)]
 pub struct Term {
-    pub operation: Operation,
+    pub definition: Definition,
     pub arguments: [LinearForm; 2],
     /// Whether its first argument is a whole number at the points that count.
     pub is_whole: bool,
@@ -58,6 +60,12 @@ impl Lifting {
         whole: &[bool],
         limit: usize,
     ) -> Result<(Self, Function), Error> {
+        let ranges = function.values(domain, &function.graph.uses(&function.outputs));
+        let function = &function.lowered(&|op, a, b| {
+            let is_curve = function.graph.constant(b).is_some();
+            op == Binary::Div
+                || (op == Binary::Pow && (is_curve || ranges[a as usize].inf() <= 0.0))
+        })?;
         let (graph, mut found) = (&*function.graph, Err(Error::TooLarge(limit)));
         let uses = graph.uses(&function.outputs);
         let traced = Function::trace_vector(function.variables(), |x| {
@@ -161,7 +169,7 @@ impl Lifter<'_> {
     fn summands(&self, id: Id) -> Option<(Interval, Vec<(Id, Interval)>)> {
         let mut terms = Vec::new();
         self.graph.linear(id)?;
-        let constant = self.graph.flatten(id, |a| a == id || self.inner[a as usize], &mut terms);
+        let constant = self.graph.flatten(id, &|a| a == id || self.inner[a as usize], &mut terms);
         Some((
             constant.enclosure,
             terms.iter().map(|term| (term.id, term.factor.enclosure)).collect(),
@@ -198,15 +206,14 @@ impl Lifter<'_> {
         (powers.len() > 1 && is_positive && is_fractional).then_some((factor, powers))
     }
 
+    /// Whether a node has no rule here. A power whose exponent varies has been lowered if it could be.
     fn is_opaque(&self, id: Id) -> bool {
-        match self.graph.node(id) {
-            Node::Unary(op, _) => op.is_flat(),
-            Node::Binary(Binary::Pow, a, b) => {
-                self.graph.constant(b).is_none() && self.ranges[a as usize].inf() <= 0.0
-            }
-            Node::Binary(op, ..) => op == Binary::Atan2,
-            Node::Branch(..) => true,
-            Node::Input | Node::Constant(_) => false,
+        match self.graph.operation(id) {
+            Operation::Input | Operation::Linear | Operation::Product(..) => false,
+            Operation::Unary(op, _) => op.is_flat(),
+            Operation::Binary(Binary::Pow, _, b) => self.graph.constant(b).is_none(),
+            Operation::Binary(op, ..) => op != Binary::Div,
+            Operation::Branch(..) | Operation::Call(..) => true,
         }
     }
 
@@ -216,7 +223,7 @@ impl Lifter<'_> {
         match self.summands(id).or_else(|| self.powers(id)) {
             Some((_, parts)) => parts.into_iter().map(|part| part.0).collect(),
             None if self.is_opaque(id) => Vec::new(),
-            None => self.graph.node(id).operands().collect(),
+            None => self.graph.operands(self.graph.node(id)).collect(),
         }
     }
 
@@ -233,14 +240,22 @@ impl Lifter<'_> {
             }
             return self.unary(Unary::Exp, exponent.collected()).scaled(factor);
         }
-        match self.graph.node(id) {
-            Node::Input => LinearForm::of_column(id as usize),
-            Node::Constant(_) => LinearForm::of_constant(self.ranges[id as usize]),
-            Node::Unary(op, a) if !self.is_opaque(id) => self.unary(op, self.form(a)),
-            Node::Binary(op, a, b) if !self.is_opaque(id) => {
-                self.binary(op, self.form(a), self.form(b), id)
+        match self.graph.operation(id) {
+            _ if self.is_opaque(id) => self.opaque(id),
+            Operation::Input => LinearForm::of_column(id as usize),
+            // Only a constant has no summands.
+            Operation::Linear => LinearForm::of_constant(self.ranges[id as usize]),
+            Operation::Product(a, b) => self.product(self.form(a), self.form(b)),
+            Operation::Unary(op, a) => self.unary(op, self.form(a)),
+            Operation::Binary(Binary::Div, a, b) => match [self.form(a), self.form(b)] {
+                [a, b] if a.terms.is_empty() => self.unary(Unary::Recip, b).scaled(a.constant),
+                both => self.term(Definition::Quotient, both, None),
+            },
+            Operation::Binary(Binary::Pow, a, b) => {
+                let power = Definition::Curve(Curve::Power(self.ranges[b as usize]));
+                self.term(power, [self.form(a), LinearForm::default()], None)
             }
-            _ => self.opaque(id),
+            Operation::Binary(..) | Operation::Branch(..) | Operation::Call(..) => self.opaque(id),
         }
     }
 
@@ -248,7 +263,7 @@ impl Lifter<'_> {
         let read = self.graph.uses(&[id]).into_iter().take(self.lifting.variables).enumerate();
         let terms = read.filter(|read| read.1 > 0).map(|(axis, _)| (axis, Interval::ONE)).collect();
         let arguments = [LinearForm { constant: Interval::ZERO, terms }, LinearForm::default()];
-        self.term(Operation::Opaque(id), arguments, None)
+        self.term(Definition::Opaque(id), arguments, None)
     }
 
     fn unary(&mut self, op: Unary, a: LinearForm) -> LinearForm {
@@ -260,7 +275,7 @@ impl Lifter<'_> {
             _ => (Interval::ONE, a),
         };
         let key = bare(&a).map(|column| Key::Unary(op, column));
-        self.term(Operation::Curve(Curve::Unary(op)), [a, LinearForm::default()], key)
+        self.term(Definition::Curve(Curve::Unary(op)), [a, LinearForm::default()], key)
             .scaled(factor)
     }
 
@@ -271,52 +286,16 @@ impl Lifter<'_> {
             _ if b.terms.is_empty() => a.scaled(b.constant),
             Some((i, j)) if i == j => self.unary(Unary::Sqr, a),
             columns => {
-                self.term(Operation::Product, [a, b], columns.map(|(i, j)| Key::product(i, j)))
+                self.term(Definition::Product, [a, b], columns.map(|(i, j)| Key::product(i, j)))
             }
         };
         lifted.scaled(p * q)
     }
 
-    fn binary(&mut self, op: Binary, a: LinearForm, b: LinearForm, id: Id) -> LinearForm {
-        let plus = |mut sum: LinearForm, factor: f64, other: &LinearForm| {
-            sum.add_multiple(factor.into(), other);
-            sum.collected()
-        };
-        match op {
-            Binary::Mul => self.product(a, b),
-            Binary::Div if a.terms.is_empty() => self.unary(Unary::Recip, b).scaled(a.constant),
-            Binary::Div => self.term(Operation::Quotient, [a, b], None),
-            Binary::Pow if b.terms.is_empty() => self.term(
-                Operation::Curve(Curve::Power(b.constant)),
-                [a, LinearForm::default()],
-                None,
-            ),
-            Binary::Pow => {
-                let log = if a.terms.is_empty() {
-                    LinearForm::of_constant(a.constant.ln().or_entire())
-                } else {
-                    self.unary(Unary::Ln, a)
-                };
-                let exponent = self.product(b, log);
-                self.unary(Unary::Exp, exponent.collected())
-            }
-            Binary::Min | Binary::Max => {
-                let distance = self.unary(Unary::Abs, plus(a.clone(), -1.0, &b));
-                plus(plus(a, 1.0, &b), if op == Binary::Max { 1.0 } else { -1.0 }, &distance)
-                    .scaled(0.5.into())
-            }
-            Binary::Hypot => {
-                let square = plus(self.unary(Unary::Sqr, a), 1.0, &self.unary(Unary::Sqr, b));
-                self.unary(Unary::Sqrt, square)
-            }
-            Binary::Add | Binary::Sub | Binary::Atan2 => self.opaque(id),
-        }
-    }
-
     /// The column of a term, which is new unless its key is known.
     fn term(
         &mut self,
-        operation: Operation,
+        definition: Definition,
         arguments: [LinearForm; 2],
         key: Option<Key>,
     ) -> LinearForm {
@@ -329,17 +308,17 @@ impl Lifter<'_> {
                     && form.terms.iter().all(|&(column, a)| self.whole[column] && is_whole(a))
             });
             let [a, b] = arguments.each_ref().map(|form| expression(form, &self.columns));
-            let (value, keeps_whole) = match operation {
-                Operation::Product => (a * b, true),
-                Operation::Quotient => (a / b, false),
-                Operation::Curve(curve) => {
+            let (value, keeps_whole) = match definition {
+                Definition::Product => (a * b, true),
+                Definition::Quotient => (a / b, false),
+                Definition::Curve(curve) => {
                     (curve.value(a), matches!(curve, Curve::Unary(Unary::Sqr)))
                 }
-                Operation::Opaque(id) => (self.values[id as usize], false),
+                Definition::Opaque(id) => (self.values[id as usize], false),
             };
             self.columns.push(value);
             self.whole.push(keeps_whole && whole == [true; 2]);
-            self.lifting.terms.push(Term { operation, arguments, is_whole: whole[0] });
+            self.lifting.terms.push(Term { definition, arguments, is_whole: whole[0] });
         }
         LinearForm::of_column(column)
     }

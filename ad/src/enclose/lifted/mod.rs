@@ -12,7 +12,7 @@ mod norm;
 
 use std::sync::Arc;
 
-use self::lifting::{Lifting, Operation};
+use self::lifting::{Definition, Lifting};
 use super::hc4::Hc4;
 use crate::graph::linear_form::LinearForm;
 use crate::{Error, Function, Interval, Order};
@@ -118,12 +118,12 @@ impl Lifted {
     /// About the value that a term has at the other columns of `point`. It may be NaN.
     pub fn value(&self, column: usize, point: &[f64]) -> f64 {
         let k = column - self.lifting.variables;
-        let ([a, b], operation) = (self.at(k, point), self.lifting.terms[k].operation);
-        match operation {
-            Operation::Product => a * b,
-            Operation::Quotient => a / b,
-            Operation::Curve(curve) => curve.value(a),
-            Operation::Opaque(_) => f64::NAN,
+        let ([a, b], definition) = (self.at(k, point), self.lifting.terms[k].definition);
+        match definition {
+            Definition::Product => a * b,
+            Definition::Quotient => a / b,
+            Definition::Curve(curve) => curve.value(a),
+            Definition::Opaque(_) => f64::NAN,
         }
     }
 
@@ -136,7 +136,7 @@ impl Lifted {
     /// Sets `cut` to a form that is at most zero, and that holds a term from one side as tightly as
     /// may be at `point`. Returns whether there is one.
     pub fn cut(&self, column: usize, side: Side, point: &[f64], cut: &mut LinearForm) -> bool {
-        let exists = self.cut_by_operation(column, side, point, cut);
+        let exists = self.cut_by_definition(column, side, point, cut);
         if side == Side::Below && !(exists && cut.at(point) > 1e-9 * point[column].abs()) {
             return self.lifting.under_norm(column, point).map(|plane| *cut = plane).is_some()
                 || exists;
@@ -144,7 +144,7 @@ impl Lifted {
         exists
     }
 
-    fn cut_by_operation(
+    fn cut_by_definition(
         &self,
         column: usize,
         side: Side,
@@ -155,19 +155,21 @@ impl Lifted {
         let (term, [a, b], sign) = (&self.lifting.terms[k], self.arguments[k], side.sign());
         let at = self.at(k, point);
         // The weights of the column and of the two arguments, and a constant.
-        let found = match term.operation {
-            Operation::Product => mccormick([a, b], at, sign).map(|([p, q], c)| ([-sign, p, q], c)),
+        let found = match term.definition {
+            Definition::Product => {
+                mccormick([a, b], at, sign).map(|([p, q], c)| ([-sign, p, q], c))
+            }
             // The dividend is the column times the divisor.
-            Operation::Quotient => {
+            Definition::Quotient => {
                 let sign = if at[1] > 0.0 { -sign } else { sign };
                 let found = mccormick([self.columns[column], b], [point[column], at[1]], sign);
                 found.map(|([p, q], c)| ([p, -sign, q], c))
             }
-            Operation::Curve(curve) => {
+            Definition::Curve(curve) => {
                 let line = curve.support(a, at[0], sign, term.is_whole);
                 line.map(|(slope, offset)| ([-sign, slope, 0.0], offset.into()))
             }
-            Operation::Opaque(_) => None,
+            Definition::Opaque(_) => None,
         };
         let Some(([own, first, second], constant)) = found else { return false };
         cut.terms.clear();

@@ -4,7 +4,7 @@
 //! √(c₀ + Σ cᵢ·qᵢ²) ≥ (c₀ + Σ cᵢ·wᵢ·qᵢ) / √(c₀ + Σ cᵢ·wᵢ²).
 
 use super::curve::Curve;
-use super::lifting::{Lifting, Operation};
+use super::lifting::{Definition, Lifting};
 use crate::graph::linear_form::LinearForm;
 use crate::ops::Unary;
 use crate::{Interval, Real};
@@ -16,7 +16,7 @@ impl Lifting {
     /// The argument of a column that is this function of one.
     fn argument_of(&self, wanted: Unary, column: usize) -> Option<&LinearForm> {
         let term = &self.terms[column.checked_sub(self.variables)?];
-        matches!(term.operation, Operation::Curve(Curve::Unary(op)) if op == wanted)
+        matches!(term.definition, Definition::Curve(Curve::Unary(op)) if op == wanted)
             .then(|| &term.arguments[0])
     }
 

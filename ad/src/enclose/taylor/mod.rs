@@ -18,10 +18,11 @@ use nalgebra::DMatrix;
 
 use self::model::{LARGEST, Model, Row, UNDERFLOW, row, triangle};
 use self::program::{Rule, Slot, TaylorProgram};
+use self::rules::Outcome;
 use crate::budget::Budget;
 use crate::enclose::quadratic::Quadratic;
 use crate::graph::differentiate::differentiate;
-use crate::ops::Unary;
+use crate::graph::node::LastCall;
 use crate::simd::{Backend, Kernel, Memory, Vector};
 use crate::{Error, Function, Interval, Order, Regularity};
 
@@ -271,25 +272,29 @@ impl Kernel for Run<'_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
         let ((slots, program), mut alive) = (self.models.slots::<V>(), Vec::new());
+        let mut last_call = LastCall::NONE;
         for step in &program.steps[self.steps] {
-            let (out, a, b) = (
-                slots.model(step.out),
-                slots.model(step.operands[0]),
-                slots.model(step.operands[1]),
-            );
-            match step.rule {
-                Rule::Linear(ref constants) => rules::linear(out, [a, b], constants),
-                Rule::Product => rules::product(out, [a, b], a.range() * b.range()),
-                Rule::Unary(Unary::Sqr) => rules::product(out, [a, a], a.range().squared()),
+            let [first, second] = step.operands;
+            let operands = [slots.model(first), slots.model(second)];
+            let outcome = match step.rule {
+                Rule::Linear(ref constants) => rules::linear(operands, constants),
+                Rule::Product => rules::product(operands, first == second),
                 Rule::Unary(op) => V::enabled(
                     #[inline(always)]
-                    || rules::unary(out, a, op),
+                    || rules::unary(operands[0], op),
                 ),
                 Rule::Binary(op) => V::enabled(
                     #[inline(always)]
-                    || rules::binary(out, [a, b], op),
+                    || rules::binary(operands, op),
                 ),
-                Rule::Branch(blend, by) => rules::branch(out, [a, b], slots.model(by), blend),
+                Rule::Extremum(is_max) => rules::extremum(operands, is_max),
+                Rule::Call(site, k) => {
+                    let call = &program.calls[site as usize];
+                    let results =
+                        last_call.results(site, || call.results(&|a| slots.model(a).range()));
+                    rules::call(results, k as usize, call.arguments.iter().map(|&a| slots.model(a)))
+                }
+                Rule::Branch(blend, by) => rules::branch(operands, slots.model(by), blend),
                 Rule::Cut { ref states, ref others } => {
                     for &slot in others {
                         ellipsoid::release(slots.model(slot));
@@ -297,8 +302,16 @@ impl Kernel for Run<'_> {
                     alive.clear();
                     alive.extend(states.iter().map(|&slot| slots.model(slot)));
                     ellipsoid::gather(&alive, &slots.rows[program.slots * slots.stride..]);
+                    continue;
                 }
+            };
+            let (out, Outcome { expansion, range, regularity }) = (slots.model(step.out), outcome);
+            if matches!(step.rule, Rule::Product | Rule::Unary(_)) {
+                out.assign::<true>(expansion, operands, range);
+            } else {
+                out.assign::<false>(expansion, operands, range);
             }
+            out.set(row::REGULARITY, regularity);
         }
     }
 }

@@ -1,10 +1,12 @@
 //! A function compiled for Taylor models: steps on slots, with cuts between them.
+#![deny(clippy::wildcard_enum_match_arm)]
 
 use super::schedule::Schedule;
 use crate::graph::linear::Term;
-use crate::graph::node::{Id, Node};
+use crate::graph::node::{CallSite, Id};
+use crate::graph::normal::Operation;
 use crate::ops::{Binary, Unary};
-use crate::{Error, Expr, Function, Interval, Real};
+use crate::{Error, Function, Interval};
 
 /// The steps of the first leg. Each later one is half as long as all before it.
 const FIRST_LEG: usize = 96;
@@ -16,10 +18,15 @@ pub type Slot = u32;
 pub enum Rule {
     /// The factors of the two operands, and a constant.
     Linear([Interval; 3]),
+    /// A square, if the two operands are one.
     Product,
+    /// Both operands are its argument.
     Unary(Unary),
-    /// `Min`, `Max` or `Atan2`.
+    /// The larger operand if the flag is set, and else the smaller.
+    Extremum(bool),
     Binary(Binary),
+    /// Of the call at the first index, the result at the second.
+    Call(u32, u32),
     /// Chooses between the operands by the sign of this slot.
     Branch(bool, Slot),
     /// The `states` get new error symbols, and the `others` give up the old ones.
@@ -39,6 +46,8 @@ pub struct Step {
 #[derive(Clone, Debug, Default)]
 pub struct TaylorProgram {
     pub steps: Vec<Step>,
+    /// Their arguments are slots.
+    pub calls: Vec<CallSite>,
     /// Each output's slot, and how many steps it needs.
     pub outputs: Vec<(Slot, usize)>,
     /// The numbers of steps after which a run pauses. The last is all of them.
@@ -47,41 +56,30 @@ pub struct TaylorProgram {
     pub symbols: usize,
 }
 
-/// The same function without quotients, powers and lengths. It is nowhere more regular.
-fn lowered(function: &Function) -> Result<Function, Error> {
-    let graph = &function.graph;
-    function.rewritten(&graph.uses(&function.outputs), |id, values: &[Expr]| {
-        let Node::Binary(op, a, b) = graph.node(id) else { return None };
-        let (a, b) = (values[a as usize], values[b as usize]);
-        match op {
-            Binary::Div => Some(a * b.recip()),
-            Binary::Pow => Some((a.ln() * b).exp()),
-            Binary::Hypot => Some((a.sqr() + b.sqr()).sqrt()),
-            _ => None,
-        }
-    })
-}
-
 /// A step before it has slots: its node, its rule, and the nodes that it reads.
 struct Draft(Id, Rule, Vec<Id>);
 
 /// The steps in order. A multiple or a shift that only a sum reads becomes part of that sum.
 fn drafts(function: &Function, uses: &[u32], order: &[Id]) -> Vec<Draft> {
     let (graph, inner) = (&function.graph, function.graph.inner_sums(uses));
-    let varying = |id| graph.node(id).operands().filter(|&a| graph.constant(a).is_none()).count();
+    let operands = |id| graph.operands(graph.node(id));
+    let varying = |id| operands(id).filter(|&a| graph.constant(a).is_none()).count();
     let is_fused = |id: Id| inner[id as usize] && varying(id) == 1;
     let (mut is_read, mut terms) = (vec![false; uses.len()], Vec::<Term>::new());
     function.outputs.iter().for_each(|&id| is_read[id as usize] = true);
     let draft = |&id: &Id| {
         is_read[id as usize].then_some(())?;
-        let (node, is_linear) = (graph.node(id), graph.linear(id).is_some());
-        let (rule, reads): (Rule, Vec<Id>) = match node {
-            Node::Unary(op, a) if !is_linear => (Rule::Unary(op), vec![a]),
-            Node::Binary(Binary::Mul, a, b) if !is_linear => (Rule::Product, vec![a, b]),
-            Node::Binary(op, a, b) if !is_linear => (Rule::Binary(op), vec![a, b]),
-            Node::Branch(blend, [by, low, high]) => (Rule::Branch(blend, 0), vec![low, high, by]),
-            _ => {
-                let constant = graph.flatten(id, |a| a == id || is_fused(a), &mut terms);
+        let (rule, reads): (Rule, Vec<Id>) = match graph.operation(id) {
+            Operation::Unary(Unary::Sqr, a) => (Rule::Product, vec![a, a]),
+            Operation::Unary(op, a) => (Rule::Unary(op), vec![a, a]),
+            Operation::Product(a, b) => (Rule::Product, vec![a, b]),
+            Operation::Binary(Binary::Min, a, b) => (Rule::Extremum(false), vec![a, b]),
+            Operation::Binary(Binary::Max, a, b) => (Rule::Extremum(true), vec![a, b]),
+            Operation::Binary(op, a, b) => (Rule::Binary(op), vec![a, b]),
+            Operation::Branch(blend, [by, a, b]) => (Rule::Branch(blend, 0), vec![a, b, by]),
+            Operation::Call(site, result) => (Rule::Call(site, result), operands(id).collect()),
+            Operation::Input | Operation::Linear => {
+                let constant = graph.flatten(id, &|a| a == id || is_fused(a), &mut terms);
                 let factor = |k: usize| terms.get(k).map_or(Interval::ONE, |t| t.factor.enclosure);
                 let rule = Rule::Linear([factor(0), factor(1), constant.enclosure]);
                 (rule, terms.iter().map(|term| term.id).collect())
@@ -97,7 +95,7 @@ fn drafts(function: &Function, uses: &[u32], order: &[Id]) -> Vec<Draft> {
 
 impl TaylorProgram {
     pub fn new(function: &Function) -> Result<Self, Error> {
-        let function = lowered(function)?;
+        let function = function.lowered(&|op, _, _| matches!(op, Binary::Min | Binary::Max))?;
         let (uses, inputs) = (function.graph.uses(&function.outputs), function.inputs());
         let schedule = Schedule::new(&function, &uses);
         let drafts = drafts(&function, &uses, &schedule.order);
@@ -150,6 +148,9 @@ impl TaylorProgram {
                 });
             }
         }
+        program.calls = function.graph.calls.clone();
+        let arguments = program.calls.iter_mut().flat_map(|site| &mut site.arguments);
+        arguments.for_each(|a| *a = homes[*a as usize].0);
         program.outputs = function.outputs.iter().map(|&id| homes[id as usize]).collect();
         program.legs = legs(&program.outputs, program.steps.len());
         Ok(program)

@@ -20,15 +20,15 @@ const PATIENCE: usize = 12;
 fn shared(function: &Function, uses: &[u32]) -> Vec<bool> {
     let mut reads = uses.to_vec();
     function.outputs.iter().for_each(|&id| reads[id as usize] -= 1);
-    let is_computed = |node: &Node| node.operands().next().is_some();
+    let is_computed = |&node: &Node| function.graph.operands(node).next().is_some();
     function.graph.nodes.iter().zip(reads).map(|(node, n)| n > 1 && is_computed(node)).collect()
 }
 
 /// The most shared values on a path that ends at each node.
 fn depths(graph: &Graph, shared: &[bool]) -> Vec<u32> {
     let mut depths = Vec::with_capacity(shared.len());
-    for (node, &is_shared) in graph.nodes.iter().zip(shared) {
-        let before = node.operands().map(|a| depths[a as usize]).max();
+    for (&node, &is_shared) in graph.nodes.iter().zip(shared) {
+        let before = graph.operands(node).map(|a| depths[a as usize]).max();
         depths.push(before.unwrap_or(0) + u32::from(is_shared));
     }
     depths
@@ -54,7 +54,7 @@ impl Schedule {
     pub fn new(function: &Function, uses: &[u32]) -> Self {
         let (nodes, is_shared) = (&function.graph.nodes, shared(function, uses));
         let used = || (function.inputs()..nodes.len()).filter(|&id| uses[id] > 0);
-        let operands = |id: usize| nodes[id].operands().map(|a| a as usize);
+        let operands = |id: usize| function.graph.operands(nodes[id]).map(|a| a as usize);
         let (depths, mut heights) = (depths(&function.graph, &is_shared), vec![0; nodes.len()]);
         for id in used().rev() {
             heights[id] += u32::from(is_shared[id]);

@@ -6,7 +6,8 @@ use super::table::{Rows, Table};
 use crate::eval::compiled::Code;
 use crate::eval::evaluation::Source;
 use crate::eval::native::{Shape, Tier};
-use crate::eval::program::{Factor, Instruction, Op, Program};
+use crate::eval::program::{Factor, Instruction, Op, Program, Slot};
+use crate::graph::node::CallSite;
 use crate::number::real::Primitive;
 use crate::number::span::Span;
 use crate::simd::{Backend, Kernel, Vector};
@@ -24,9 +25,8 @@ macro_rules! each {
     }};
 }
 
-/// Runs the code. With `KEEP`, each result is narrowed to what its slot already holds.
 #[inline(always)]
-pub(crate) fn forward<V: Vector, const KEEP: bool>(program: &Program, rows: Rows<V>) {
+fn forward<V: Vector>(program: &Program, rows: Rows<V>, keep: bool) {
     for &Instruction { op, out, a, b } in &program.code {
         let constant = || program.constants[b as usize].enclosure;
         match op {
@@ -34,43 +34,58 @@ pub(crate) fn forward<V: Vector, const KEEP: bool>(program: &Program, rows: Rows
                 let c = Span::splat(constant());
                 rows.fill(out, c.into());
             }
-            Op::Add => each!(rows, out, KEEP, |a, b| a + b),
-            Op::Sub => each!(rows, out, KEEP, |a, b| a - b),
-            Op::Mul => each!(rows, out, KEEP, |a, b| a * b),
-            Op::Div => each!(rows, out, KEEP, |a, b| a / b),
-            Op::Neg => each!(rows, out, KEEP, |a| -a),
-            Op::Sqr => each!(rows, out, KEEP, |a| a.squared()),
+            Op::Add => each!(rows, out, keep, |a, b| a + b),
+            Op::Sub => each!(rows, out, keep, |a, b| a - b),
+            Op::Mul => each!(rows, out, keep, |a, b| a * b),
+            Op::Div => each!(rows, out, keep, |a, b| a / b),
+            Op::Neg => each!(rows, out, keep, |a| -a),
+            Op::Sqr => each!(rows, out, keep, |a| a.squared()),
             Op::Shift => {
                 let c = Span::splat(constant());
-                each!(rows, out, KEEP, |a| a + c);
+                each!(rows, out, keep, |a| a + c);
             }
             Op::Reflect => {
                 let c = Span::splat(constant());
-                each!(rows, out, KEEP, |a| c - a);
+                each!(rows, out, keep, |a| c - a);
             }
             Op::Scale => match constant().into() {
-                Factor::Whole(false, c) => each!(rows, out, KEEP, |a| a.multiplied(V::splat(c))),
-                Factor::Whole(true, c) => each!(rows, out, KEEP, |a| -a.multiplied(V::splat(c))),
-                Factor::Other(false, c) => each!(rows, out, KEEP, |a| a.scaled(Span::splat(c))),
-                Factor::Other(true, c) => each!(rows, out, KEEP, |a| -a.scaled(Span::splat(c))),
+                Factor::Whole(false, c) => each!(rows, out, keep, |a| a.multiplied(V::splat(c))),
+                Factor::Whole(true, c) => each!(rows, out, keep, |a| -a.multiplied(V::splat(c))),
+                Factor::Other(false, c) => each!(rows, out, keep, |a| a.scaled(Span::splat(c))),
+                Factor::Other(true, c) => each!(rows, out, keep, |a| -a.scaled(Span::splat(c))),
             },
-            Op::Unary(op) => each!(rows, out, KEEP, |a| a.apply(op)),
-            Op::Binary(op) => each!(rows, out, KEEP, |a, b| a.binary(op, b)),
-            Op::Branch { blend, by } => each!(rows, out, KEEP, |by, a, b| by.branch(blend, a, b)),
+            Op::Unary(op) => each!(rows, out, keep, |a| match a.basic_unary(op) {
+                Some(y) => y,
+                None => a.unary(op),
+            }),
+            Op::Binary(op) => each!(rows, out, keep, |a, b| a.binary(op, b)),
+            Op::Branch { blend, by } => each!(rows, out, keep, |by, a, b| by.branch(blend, a, b)),
+            Op::Call => call(&program.calls[b as usize], rows, out, keep),
         }
     }
 }
 
-/// Runs the code on the first `count` boxes of a table.
-pub(crate) fn run(program: &Program, table: &mut Table, count: usize) {
-    struct Run<'a>(&'a Program, &'a mut Table, usize);
+#[cold]
+fn call<V: Vector>(site: &CallSite, rows: Rows<V>, out: Slot, keep: bool) {
+    for k in 0..rows.len {
+        for (slot, y) in (out..).zip(site.results(&|a| Span::from(rows.row(a)[k].get()))) {
+            let cell = &rows.row(slot)[k];
+            cell.set(if keep { y.clamped(cell.get().into()) } else { y }.into());
+        }
+    }
+}
+
+/// Runs the code on the first `count` boxes of a table. With `keep`, each result is narrowed to what
+/// its slot already holds.
+pub(crate) fn run(program: &Program, table: &mut Table, count: usize, keep: bool) {
+    struct Run<'a>(&'a Program, &'a mut Table, usize, bool);
     impl Kernel for Run<'_> {
         #[inline(always)]
         fn run<V: Vector>(self) {
-            forward::<V, false>(self.0, self.1.rows(self.2));
+            forward::<V>(self.0, self.1.rows(self.2), self.3);
         }
     }
-    table.backend.run(Run(program, table, count));
+    table.backend.run(Run(program, table, count, keep));
 }
 
 /// The results of compiled code on a batch of boxes, to be read in any order.
@@ -120,7 +135,7 @@ impl Enclosures {
         }
         match &self.tier.native {
             Some(native) => native.run_lanes(&mut self.table, count),
-            None => run(&self.code.program, &mut self.table, count),
+            None => run(&self.code.program, &mut self.table, count, false),
         }
         count * self.code.cost
     }
@@ -158,7 +173,7 @@ impl Lanes {
 
     /// Runs the program for which it was made on the first `count` boxes.
     pub fn run(&mut self, program: &Program, count: usize) {
-        run(program, &mut self.table, count);
+        run(program, &mut self.table, count, false);
     }
 
     /// Output k of one box. It is never empty: the regularity tells where it is undefined.

@@ -1,10 +1,10 @@
 //! What nearly always holds for a whole batch, tested a vector at a time.
 
 use super::table::Table;
+use crate::Regularity;
 use crate::eval::compiled::Code;
 use crate::eval::program::Slot;
 use crate::simd::{Kernel, Vector};
-use crate::{Regularity, Scalar};
 
 pub(crate) enum Check {
     /// No input is NaN or empty.
@@ -15,8 +15,8 @@ pub(crate) enum Check {
 
 impl Check {
     /// Whether it holds in every lane of the vectors that hold the first `pairs` pairs.
-    pub fn passes<T: Scalar>(self, code: &Code, table: &mut Table, pairs: usize) -> bool {
-        let (check, is_point, mut passed) = (self, T::IS_POINT, false);
+    pub fn passes(self, is_point: bool, code: &Code, table: &mut Table, pairs: usize) -> bool {
+        let (check, mut passed) = (self, false);
         code.backend.run(Checking { check, is_point, code, table, pairs, passed: &mut passed });
         passed
     }

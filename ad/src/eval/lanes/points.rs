@@ -2,7 +2,8 @@
 
 use super::table::Rows;
 use super::waves;
-use crate::eval::program::{Instruction, Op, Program};
+use crate::eval::program::{Instruction, Op, Program, Slot};
+use crate::graph::node::CallSite;
 use crate::ops::{Binary, Unary, points};
 use crate::simd::Vector;
 
@@ -33,8 +34,9 @@ fn by_lane<V: Vector, const N: usize>(mut operands: [V; N], op: impl Fn([f64; N]
 pub(crate) fn unary<V: Vector>(op: Unary, x: V) -> V {
     match points::basic_unary(op, x) {
         Some(y) => y,
-        None if V::WIDTH > 1 && op == Unary::Sin => waves::sin_cos(x)[0],
-        None if V::WIDTH > 1 && op == Unary::Cos => waves::sin_cos(x)[1],
+        None if V::WIDTH > 1 && matches!(op, Unary::Sin | Unary::Cos) => {
+            waves::sin_cos(x)[usize::from(op == Unary::Cos)]
+        }
         None => by_lane([x], |[x]| op.at(x)),
     }
 }
@@ -67,6 +69,19 @@ pub(crate) fn forward<V: Vector>(program: &Program, rows: Rows<V>) {
             Op::Unary(op) => each!(rows, out, |a| unary(op, a)),
             Op::Binary(op) => each!(rows, out, |a, b| binary(op, a, b)),
             Op::Branch { by, .. } => each!(rows, out, |by, a, b| points::branch(by, a, b)),
+            Op::Call => call(&program.calls[b as usize], rows, out),
+        }
+    }
+}
+
+#[cold]
+fn call<V: Vector>(site: &CallSite, rows: Rows<V>, out: Slot) {
+    for (k, place) in (0..rows.len).flat_map(|k| (0..2 * V::WIDTH).map(move |place| (k, place))) {
+        let (half, lane) = (place / V::WIDTH, place % V::WIDTH);
+        for (slot, y) in (out..).zip(site.results(&|a| rows.row(a)[k].get()[half].lanes()[lane])) {
+            let mut pair = rows.row(slot)[k].get();
+            pair[half].lanes()[lane] = y;
+            rows.row(slot)[k].set(pair);
         }
     }
 }

@@ -19,7 +19,15 @@ const LEAST: f64 = 1e-6;
 
 /// [sin x, cos x] in each lane.
 #[inline(always)]
-pub(crate) fn sin_cos<V: Vector>(mut x: V) -> [V; 2] {
+pub(crate) fn sin_cos<V: Vector>(x: V) -> [V; 2] {
+    V::enabled(
+        #[inline(always)]
+        move || in_each_lane(x),
+    )
+}
+
+#[inline(always)]
+fn in_each_lane<V: Vector>(mut x: V) -> [V; 2] {
     // Only the vectors of several lanes are sure to fuse their products.
     let [mut sines, mut cosines] =
         if V::WIDTH > 1 { estimates(x) } else { [V::splat(f64::NAN); 2] };

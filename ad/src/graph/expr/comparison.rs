@@ -21,7 +21,7 @@ impl Trace {
         let (graph, ranges) = (&self.builder.graph, &mut self.ranges);
         for &node in graph.nodes.iter().take(id as usize + 1).skip(ranges.len()) {
             let range = |a: Id| ranges[a as usize];
-            let is_defined = node.operands().all(|a| !range(a).is_empty());
+            let is_defined = graph.operands(node).all(|a| !range(a).is_empty());
             let found = is_defined.then(|| enclosure_if_defined(graph, node, range)).flatten();
             ranges.push(found.unwrap_or(Interval::EMPTY));
         }

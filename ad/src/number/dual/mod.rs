@@ -1,6 +1,7 @@
 //! Forward-mode dual numbers of a fixed dimension.
 
 pub(crate) mod block;
+mod call;
 pub(crate) mod comparison;
 mod local;
 mod partials;
@@ -15,7 +16,7 @@ use self::partials::{ChainOne, ChainTwo, Factor, Partials, Sum};
 use crate::number::constant::Constant;
 use crate::number::real::{Primitive, impl_real};
 use crate::ops::regularity::Guard;
-use crate::ops::{Binary, Unary};
+use crate::ops::{Binary, Call, Unary};
 use crate::{Interval, Regularity, Scalar};
 
 /// A value with its first derivatives by `N` variables. See [`gradient`](crate::gradient).
@@ -281,6 +282,14 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Primitive for Dual<T, N, ROWS
         result.regularity = result.regularity.min(self.regularity).min(jump);
         result.thin = self.thin | low.thin | high.thin;
         result
+    }
+
+    fn results_of(call: &Call, arguments: &[Self]) -> Vec<Self> {
+        Self::through_call(call, arguments).unwrap_or_else(|_| {
+            let mut unknown = Self::constant(T::unknown());
+            unknown.doubt();
+            vec![unknown; call.results + 1]
+        })
     }
 }
 

@@ -16,7 +16,7 @@ use with_inari as basic;
 use crate::Error;
 use crate::number::constant::Constant;
 use crate::number::real::{Primitive, impl_real};
-use crate::ops::{Binary, Unary};
+use crate::ops::{Binary, Call, Unary};
 
 /// A closed set of real numbers between two doubles. It may be unbounded or empty.
 ///
@@ -246,6 +246,10 @@ impl Primitive for Interval {
     fn branch(self, blend: bool, low: Self, high: Self) -> Self {
         let side = |taken: bool, x: Self| if taken { x } else { Self::EMPTY };
         side(self.lo <= 0.0, low).hull(side(self.hi > 0.0 || (blend && self.hi == 0.0), high))
+    }
+
+    fn results_of(call: &Call, arguments: &[Self]) -> Vec<Self> {
+        call.on_box(arguments)
     }
 }
 

@@ -6,7 +6,7 @@
 //! order is used up (x⁻², x⁻³, …). All nodes then advance together, one order at a time.
 
 use crate::graph::expr;
-use crate::graph::node::{Id, Node};
+use crate::graph::node::{Graph, Id, Node};
 use crate::ops::{Binary, Unary};
 use crate::{Error, Expr, Function, Scalar};
 
@@ -45,7 +45,7 @@ impl Expansion {
                 for (node, y, operands) in waiting {
                     steps.push(Step { order, helpers: outputs.len() });
                     if order > 0 {
-                        outputs.extend(helpers(node, y, operands));
+                        outputs.extend(helpers(node, y, &operands));
                     }
                 }
             }
@@ -71,7 +71,7 @@ impl Expansion {
                 let coefficient = match graph.nodes[id] {
                     Node::Input => input(id, k),
                     node if k == 0 => graph.apply(node, |a| series(a)[0]),
-                    node => next_coefficient(node, k, series, helper),
+                    node => next_coefficient(graph, node, k, series, helper),
                 };
                 table[id * length + k] = coefficient.total();
             }
@@ -81,21 +81,24 @@ impl Expansion {
 }
 
 /// The values, beside its operands, that [`next_coefficient`] reads for a node whose value is `y`.
-fn helpers(node: Node, y: Expr, [a, b]: [Expr; 2]) -> Vec<Expr> {
+fn helpers(node: Node, y: Expr, x: &[Expr]) -> Vec<Expr> {
     match node {
         Node::Unary(Unary::Neg | Unary::Sqr, _) => vec![],
         Node::Binary(Binary::Add | Binary::Sub | Binary::Mul, ..) => vec![],
-        Node::Unary(op, _) => vec![op.first(a, y)],
-        Node::Binary(op, ..) => match op.switch(a, b) {
+        Node::Unary(op, _) => vec![op.first(x[0], y)],
+        Node::Binary(op, ..) => match op.switch(x[0], x[1]) {
             Some(by) => vec![by],
-            None => vec![op.first(0, a, b, y), op.first(1, a, b, y)],
+            None => (0..2).map(|side| op.first(side, x[0], x[1], y)).collect(),
         },
+        Node::Call(site, k) => expr::recorded_call(site)
+            .map_or(vec![], |call| call.jacobian(x)[k as usize * x.len()..][..x.len()].to_vec()),
         Node::Input | Node::Constant(_) | Node::Branch(..) => vec![],
     }
 }
 
 /// Coefficient k ≥ 1 of a node. The series end at k, where a helper's may not be known yet.
 fn next_coefficient<'a, T: Scalar>(
+    graph: &Graph,
     node: Node,
     k: usize,
     series: impl Fn(Id) -> &'a [T],
@@ -120,8 +123,8 @@ fn next_coefficient<'a, T: Scalar>(
             helper(0)[0].branch(true, series(a)[k], series(b)[k])
         }
         Node::Branch(_, [by, a, b]) => series(by)[0].branch(true, series(a)[k], series(b)[k]),
-        Node::Unary(..) | Node::Binary(..) => {
-            node.operands().enumerate().map(chain).sum::<T>() / k as f64
+        Node::Unary(..) | Node::Binary(..) | Node::Call(..) => {
+            graph.operands(node).enumerate().map(chain).sum::<T>() / k as f64
         }
     }
 }

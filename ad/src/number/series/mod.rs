@@ -8,7 +8,7 @@ use self::expansion::{Expansion, convolution};
 use crate::environment::MaskedTraps;
 use crate::number::constant::Constant;
 use crate::number::real::{Primitive, impl_real};
-use crate::ops::{Binary, Unary};
+use crate::ops::{Binary, Call, Unary};
 use crate::{Error, Expr, Function, Gradient, Interval, Regularity, Scalar};
 
 /// The first `N` Taylor coefficients f⁽ᵏ⁾(x)/k! of a function of one variable. See
@@ -109,6 +109,12 @@ impl<T: Scalar, const N: usize> Primitive for Series<T, N> {
         Self::from_fn(head, |k| {
             by.branch(blend || k > 0, low.coefficients[k], high.coefficients[k])
         })
+    }
+
+    fn results_of(call: &Call, arguments: &[Self]) -> Vec<Self> {
+        let heads: Vec<_> = arguments.iter().map(|x| x.head).collect();
+        let expand = |(k, head)| Self::expand(head, arguments, |x| Expr::results_of(call, x)[k]);
+        Gradient::results_of(call, &heads).into_iter().enumerate().map(expand).collect()
     }
 }
 

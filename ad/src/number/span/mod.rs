@@ -1,11 +1,12 @@
 //! Intervals side by side, and their arithmetic without branches.
 
 pub(crate) mod elementary;
+mod rules;
 
 use crate::Interval;
 use crate::number::constant::Constant;
 use crate::number::real::{Primitive, impl_real};
-use crate::ops::{Binary, Unary};
+use crate::ops::{Binary, Call, Unary};
 use crate::simd::{Doubles, TINY, Vector};
 
 /// One interval in each lane of `V`.
@@ -45,6 +46,16 @@ impl<V: Doubles> Span<V> {
     #[inline(always)]
     pub fn hull(self, other: Self) -> Self {
         Self::new(self.lo.lesser(other.lo), self.hi.greater(other.hi))
+    }
+
+    #[inline(always)]
+    pub fn least(self, other: Self) -> Self {
+        Self::new(self.lo.lesser(other.lo), self.hi.lesser(other.hi))
+    }
+
+    #[inline(always)]
+    pub fn greatest(self, other: Self) -> Self {
+        Self::new(self.lo.greater(other.lo), self.hi.greater(other.hi))
     }
 
     #[inline(always)]
@@ -238,8 +249,8 @@ impl<V: Doubles> Span<V> {
             Binary::Sub => self.plus(other.negated()),
             Binary::Mul => self.times(other),
             Binary::Div => self.over(other),
-            Binary::Min => Self::new(self.lo.lesser(other.lo), self.hi.lesser(other.hi)),
-            Binary::Max => Self::new(self.lo.greater(other.lo), self.hi.greater(other.hi)),
+            Binary::Min => self.least(other),
+            Binary::Max => self.greatest(other),
             Binary::Pow | Binary::Hypot | Binary::Atan2 => return None,
         })
     }
@@ -258,8 +269,8 @@ impl<V: Vector> Span<V> {
     #[inline(always)]
     pub fn by_lane(mut self, mut other: Self, op: impl Fn(Interval, Interval) -> Interval) -> Self {
         for k in 0..V::WIDTH {
-            let y = op(self.lane(k), other.lane(k)).or_entire();
-            (self.lo.lanes()[k], self.hi.lanes()[k]) = (y.inf(), y.sup());
+            let y = op(self.lane(k), other.lane(k));
+            self.set_lane(k, y);
         }
         self
     }
@@ -269,22 +280,27 @@ impl<V: Vector> Span<V> {
         Interval::raw(self.lo.lanes()[k], self.hi.lanes()[k])
     }
 
+    /// The empty set becomes the whole line.
+    #[inline(always)]
+    fn set_lane(&mut self, k: usize, x: Interval) {
+        (self.lo.lanes()[k], self.hi.lanes()[k]) = (x.or_entire().inf(), x.or_entire().sup());
+    }
+
     /// Itself, but op(x) as [`Interval`] gives it in some lanes. The others do not depend on those.
     #[inline(always)]
     fn except(mut self, lanes: V::Mask, op: Unary, mut x: Self) -> Self {
         if V::any(lanes) {
             let mut marks = V::choose(lanes, V::splat(1.0), V::splat(0.0));
             for k in (0..V::WIDTH).filter(|&k| marks.lanes()[k] > 0.0) {
-                let y = x.lane(k).unary(op).or_entire();
-                (self.lo.lanes()[k], self.hi.lanes()[k]) = (y.inf(), y.sup());
+                self.set_lane(k, x.lane(k).unary(op));
             }
         }
         self
     }
 
-    /// Any operation of one argument, inline.
+    /// Any operation of one argument. It is long, so only [`unary_out_of_line`] inlines it.
     #[inline(always)]
-    pub fn apply(self, op: Unary) -> Self {
+    fn apply(self, op: Unary) -> Self {
         let one = Self::point(V::splat(1.0));
         match op {
             Unary::Exp => elementary::exp(self),
@@ -346,18 +362,16 @@ impl<V: Vector> Primitive for Span<V> {
         match op {
             Unary::Neg => self.negated(),
             Unary::Sqr => self.squared(),
-            _ => out_of_line(self, op),
+            _ => unary_out_of_line(op, self),
         }
     }
 
     #[inline(always)]
     fn binary(self, op: Binary, other: Self) -> Self {
-        match self.basic_binary(op, other) {
-            Some(y) => y,
-            None if op == Binary::Pow => {
-                out_of_line(other.times(out_of_line(self, Unary::Ln)), Unary::Exp)
-            }
-            None => self.by_lane(other, |a, b| a.binary(op, b)),
+        match op {
+            Binary::Min => self.least(other),
+            Binary::Max => self.greatest(other),
+            _ => binary_out_of_line(op, self, other),
         }
     }
 
@@ -385,14 +399,38 @@ impl<V: Vector> Primitive for Span<V> {
     fn branch(self, blend: bool, low: Self, high: Self) -> Self {
         self.either(blend, low, high)
     }
+
+    fn results_of(call: &Call, arguments: &[Self]) -> Vec<Self> {
+        let mut results = vec![Self::from(0.0); call.results + 1];
+        for k in 0..V::WIDTH {
+            let sides: Vec<Interval> = arguments.iter().map(|&(mut x)| x.lane(k)).collect();
+            results.iter_mut().zip(call.on_box(&sides)).for_each(|(all, y)| all.set_lane(k, y));
+        }
+        results
+    }
 }
 
-/// The one copy of [`Span::apply`] that every caller shares.
+/// op(x), by the one copy of that code which every caller shares.
 #[inline(always)]
-fn out_of_line<V: Vector>(x: Span<V>, op: Unary) -> Span<V> {
+fn unary_out_of_line<V: Vector>(op: Unary, x: Span<V>) -> Span<V> {
     V::enabled(
         #[inline(always)]
         move || x.apply(op),
+    )
+}
+
+/// op(a, b) likewise.
+#[inline(always)]
+fn binary_out_of_line<V: Vector>(op: Binary, a: Span<V>, b: Span<V>) -> Span<V> {
+    V::enabled(
+        #[inline(always)]
+        move || match a.basic_binary(op, b) {
+            Some(y) => y,
+            None if op == Binary::Pow => {
+                unary_out_of_line(Unary::Exp, b.times(unary_out_of_line(Unary::Ln, a)))
+            }
+            None => a.by_lane(b, |a, b| a.binary(op, b)),
+        },
     )
 }
 

@@ -124,7 +124,7 @@ impl<V: Vector> Argument for Span<V> {
 
     #[inline(always)]
     fn of_one(self, op: Unary) -> Self {
-        self.apply(op)
+        self.unary(op)
     }
 
     #[inline(always)]
@@ -134,7 +134,7 @@ impl<V: Vector> Argument for Span<V> {
 
     #[inline(always)]
     fn sin_cos(self) -> [Self; 2] {
-        [self.apply(Unary::Sin), self.apply(Unary::Cos)]
+        [self.unary(Unary::Sin), self.unary(Unary::Cos)]
     }
 }
 

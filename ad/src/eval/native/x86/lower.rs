@@ -131,7 +131,8 @@ impl<const DIRECTED: bool, const ALONE: bool> Value for Range<DIRECTED, ALONE> {
     }
 }
 
-/// `None` if it would be too long, or if a constant is empty, which only `Interval` can carry.
+/// `None` if it would be too long, if a constant is empty, which only `Interval` can carry, or if the
+/// program calls a routine, whose panic could not unwind through machine code.
 pub fn lower(program: &Program, target: Target) -> Option<Tape> {
     let is_empty = |constant: &Constant| constant.enclosure.is_empty();
     if program.slots.max(program.code.len()) > MOST_NODES || program.constants.iter().any(is_empty)
@@ -178,6 +179,7 @@ fn interpret<T: Value>(program: &Program, target: Target) -> Option<()> {
             Op::Unary(op) => unary(op),
             Op::Binary(op) => binary(op, x, y()),
             Op::Branch { blend, by } => slots[by as usize].branch(blend, x, y()),
+            Op::Call => return None,
         };
         let first_cell = out * target.cells_per_slot() as u32;
         if target.shape == Shape::Narrowed && op != Op::Constant {

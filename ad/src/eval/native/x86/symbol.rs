@@ -23,11 +23,13 @@ pub fn record(tape: Tape, work: impl FnOnce() -> Option<()>) -> Option<Tape> {
     done.map(|()| tape)
 }
 
-/// Works on the tape being recorded.
+/// Works on the tape being recorded. The formulas that call it are long and inlined, so it is not.
+#[inline(never)]
 pub fn with_tape<R>(work: impl FnOnce(&mut Tape) -> R) -> R {
     TAPE.with_borrow_mut(work)
 }
 
+#[inline(never)]
 fn push(kind: Kind, operands: &[Id]) -> Id {
     with_tape(|tape| tape.push(kind, operands))
 }
@@ -52,6 +54,7 @@ impl<const DIRECTED: bool> Symbol<DIRECTED> {
         }
     }
 
+    #[inline(never)]
     fn of<const N: usize>(kind: Kind, operands: [Self; N]) -> Self {
         Node(push(kind, &operands.map(Self::id)))
     }
@@ -85,6 +88,7 @@ impl<const DIRECTED: bool> Symbol<DIRECTED> {
         }
     }
 
+    #[inline(never)]
     fn extreme(self, other: Self, kind: Kind, opposite: Kind) -> Self {
         if self.are_negated(other) {
             -Self::of(opposite, [-self, -other])
@@ -93,6 +97,7 @@ impl<const DIRECTED: bool> Symbol<DIRECTED> {
         }
     }
 
+    #[inline(never)]
     fn compare(self, other: Self, kind: Kind) -> Mask {
         let operands = if self.are_negated(other) { [-other, -self] } else { [self, other] };
         Mask(push(kind, &operands.map(Self::id)))
