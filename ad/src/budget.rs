@@ -27,6 +27,13 @@ const NODE_BYTES: usize = 256;
 #[derive(Clone, Debug, Default)]
 pub struct Account(Arc<AtomicUsize>);
 
+impl Account {
+    /// Does `work` without limits, and charges this account for the memory that it leaves in use.
+    pub fn during<R>(&self, work: impl FnOnce() -> R) -> R {
+        Budget::new(None, None, usize::MAX).on(self).during(work)
+    }
+}
+
 /// A deadline, a flag that cancels, and an amount of memory.
 #[derive(Clone, Debug)]
 pub struct Budget {

@@ -10,7 +10,7 @@ use crate::curve::{below, is_zero, up_to};
 use crate::line::{Line, Partials, evaluate};
 use crate::text;
 
-pub struct Expansion {
+pub struct SecondOrderForm {
     multipliers: Vec<(usize, f64)>,
     /// The Lagrangian at the centre, less the most that it may be.
     pub excess: f64,
@@ -28,7 +28,7 @@ pub fn choice_gap(line: Line, [a, b]: [Range; 2], [s, t]: [f64; 2]) -> Range {
     if let Line::Max(..) = line { taking_a.max(taking_b) } else { taking_a.min(taking_b) }
 }
 
-impl Expansion {
+impl SecondOrderForm {
     /// `None` if the Lagrangian may be undefined at `point`, or have a kink there.
     pub fn new(cell: &Cell, multipliers: Vec<(usize, f64)>, point: &[f64]) -> Option<Self> {
         let lines = &cell.statement.lines;

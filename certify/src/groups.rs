@@ -12,7 +12,7 @@ use crate::statement::Statement;
 /// The share of the room between the best value and the claim that the groups' floors take.
 const ROOM: f64 = 0.9;
 
-pub struct Group {
+pub struct IndependentGroup {
     /// The node of its terms' sum.
     pub sum: usize,
     pub variables: Vec<usize>,
@@ -22,7 +22,11 @@ pub struct Group {
 
 /// Adds a sum for each group to the statement, with floors that together exceed `cutoff`. There are no
 /// groups unless there are several.
-pub fn find(statement: &mut Statement, best: &[f64], cutoff: f64) -> Result<Vec<Group>, Refusal> {
+pub fn find(
+    statement: &mut Statement,
+    best: &[f64],
+    cutoff: f64,
+) -> Result<Vec<IndependentGroup>, Refusal> {
     let (n, terms) = (statement.variables(), statement.terms(statement.objective));
     let joining = statement.constraints.iter().map(|c| c.0).chain(terms.iter().map(|term| term.0));
     let (joins, mut sets) = (statement.below(joining, true), Sets::new(n));
@@ -45,7 +49,7 @@ pub fn find(statement: &mut Statement, best: &[f64], cutoff: f64) -> Result<Vec<
         return Ok(Vec::new());
     }
     let group = |(terms, variables): (Vec<_>, _)| {
-        Ok(Group { sum: statement.sum(&terms)?, variables, floor: 0.0 })
+        Ok(IndependentGroup { sum: statement.sum(&terms)?, variables, floor: 0.0 })
     };
     let mut groups = parts.into_values().map(group).collect::<Result<Vec<_>, Refusal>>()?;
     let values = evaluate(&statement.lines, best.iter().map(|&x| Interval::from(x)));

@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 
 use crate::cell::Cell;
 use crate::curve::{below, least_of_parabola, meet};
-use crate::expansion::Expansion;
+use crate::expansion::SecondOrderForm;
 use crate::line::{Line, Partials};
 use crate::statement::Statement;
 use crate::text::short;
@@ -20,7 +20,7 @@ const DEFINITE: f64 = 1e-6;
 const SWEEPS: usize = 12;
 
 /// For each variable: its scale, its part of the diagonal, and its slope.
-pub type Hints = Vec<[f64; 3]>;
+pub type ConvexityHints = Vec<[f64; 3]>;
 
 pub fn suits(statement: &Statement) -> bool {
     let n = statement.variables();
@@ -37,7 +37,7 @@ fn bits(mut set: u64) -> impl Iterator<Item = usize> {
 }
 
 /// A node's change as a combination of its operands' changes, from the centre to a point of the cell.
-fn secants(cell: &Cell, expansion: &Expansion, k: usize) -> Option<(Partials, Range)> {
+fn secants(cell: &Cell, expansion: &SecondOrderForm, k: usize) -> Option<(Partials, Range)> {
     let (line, ranges, centre) = (cell.statement.lines[k], &cell.ranges, &expansion.centre);
     let (reach, flat) = (|a: usize| ranges[a].hull(centre[a]), Range::point(0.0));
     let is_constant = |a: usize| matches!(cell.statement.lines[a], Line::Constant(_));
@@ -59,7 +59,7 @@ fn secants(cell: &Cell, expansion: &Expansion, k: usize) -> Option<(Partials, Ra
 }
 
 /// The lower triangle of a symmetric interval matrix Q such that the remainders are at least dᵀQd.
-fn form(cell: &Cell, expansion: &Expansion) -> Option<Vec<Range>> {
+fn form(cell: &Cell, expansion: &SecondOrderForm) -> Option<Vec<Range>> {
     let (lines, n) = (&cell.statement.lines, cell.statement.variables());
     let (zero, one) = (Range::point(0.0), Range::point(1.0));
     let secants: Vec<_> =
@@ -108,7 +108,7 @@ fn form(cell: &Cell, expansion: &Expansion) -> Option<Vec<Range>> {
 }
 
 /// Hints with which the step refutes the cell by at least `margin`, if any are found.
-pub fn refutation(cell: &Cell, expansion: &Expansion, margin: f64) -> Option<Hints> {
+pub fn refutation(cell: &Cell, expansion: &SecondOrderForm, margin: f64) -> Option<ConvexityHints> {
     (expansion.excess > margin).then_some(())?;
     let (form, n) = (form(cell, expansion)?, cell.statement.variables());
     let offsets: Vec<Range> = (0..n).map(|i| cell.ranges[i] - expansion.centre[i]).collect();
@@ -155,7 +155,7 @@ pub fn refutation(cell: &Cell, expansion: &Expansion, margin: f64) -> Option<Hin
     let scaled_plane = plane.map_with_location(|i, _, u| u * scales[i]);
     let mut least =
         expansion.excess - 0.25 * (1.0 + 1e-9) * factors.solve(&scaled_plane).dot(&scaled_plane);
-    let hints: Hints = (0..n)
+    let hints: ConvexityHints = (0..n)
         .map(|i| {
             // Rounding it down leaves the checker a matrix that is more convex than ours.
             let diagonal = shifts[i] / (scales[i] * scales[i]);

@@ -89,23 +89,23 @@ pub fn write(cuts: &[Cut], steps: &mut String) {
 
 /// A node as a constant plus a combination of columns.
 #[derive(Clone, Default)]
-struct Form {
+struct ColumnSum {
     constant: f64,
     terms: Vec<(usize, f64)>,
 }
 
-pub struct Relaxation<'a> {
+pub struct CutProgram<'a> {
     statement: &'a Statement,
     /// The node of each column. The variables come first.
     columns: Vec<usize>,
     /// Of the nodes that a row may read.
-    forms: Vec<Form>,
+    forms: Vec<ColumnSum>,
     simplex: Simplex,
     /// The cut of each row, with a weight of ±1.
     rows: Vec<Cut>,
 }
 
-impl<'a> Relaxation<'a> {
+impl<'a> CutProgram<'a> {
     /// `None` if the problem is too large.
     pub fn new(statement: &'a Statement, objectives: impl Iterator<Item = usize>) -> Option<Self> {
         let lines = &statement.lines;
@@ -117,10 +117,10 @@ impl<'a> Relaxation<'a> {
         let columns: Vec<usize> = (0..lines.len()).filter(is_column).collect();
         (columns.len().max(statement.constraints.len()) <= LARGEST && lines.len() <= 20 * LARGEST)
             .then_some(())?;
-        let mut forms = vec![Form::default(); lines.len()];
+        let mut forms = vec![ColumnSum::default(); lines.len()];
         let operands = columns.iter().flat_map(|&k| lines[k].operands().chain([k]));
         for root in operands.chain(statement.constraints.iter().map(|c| c.0)).chain(objectives) {
-            let mut form = Form::default();
+            let mut form = ColumnSum::default();
             for (k, factor) in statement.terms(root) {
                 match lines[k] {
                     Line::Constant(value) => form.constant += factor * value.mid(),

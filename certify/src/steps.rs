@@ -5,8 +5,8 @@ use infima_ad::engine::{Budget, FastInterval as Range};
 use crate::branching::{self, middle};
 use crate::cell::{Cell, width};
 use crate::curve::is_zero;
-use crate::expansion::Expansion;
-use crate::relaxation::{self, Cut, Relaxation};
+use crate::expansion::SecondOrderForm;
+use crate::relaxation::{self, Cut, CutProgram};
 use crate::statement::Statement;
 use crate::{quadratic, text};
 
@@ -24,9 +24,9 @@ const RETRY: u32 = 16;
 
 /// How often a costly step has paid at each depth.
 #[derive(Default)]
-struct Record(Vec<(u32, f64)>);
+struct StepRecord(Vec<(u32, f64)>);
 
-impl Record {
+impl StepRecord {
     /// Whether to try it, if it must pay this share of the time.
     fn is_due(&mut self, depth: usize, least: f64) -> bool {
         if self.0.len() <= depth {
@@ -48,7 +48,7 @@ pub struct Steps<'a> {
     /// By how much a step `q` must succeed.
     margin: f64,
     best: Option<&'a [f64]>,
-    relaxation: Option<Relaxation<'a>>,
+    relaxation: Option<CutProgram<'a>>,
     /// The node to bound in the present cell, and its depth.
     objective: usize,
     depth: usize,
@@ -58,9 +58,9 @@ pub struct Steps<'a> {
     pub losses: Vec<f64>,
     /// The point of the present cell's linear program.
     pub point: Option<Vec<f64>>,
-    monotonicity: Record,
-    quadratic: Record,
-    tightening: Record,
+    monotonicity: StepRecord,
+    quadratic: StepRecord,
+    tightening: StepRecord,
 }
 
 impl<'a> Steps<'a> {
@@ -76,15 +76,15 @@ impl<'a> Steps<'a> {
             statement,
             margin,
             best,
-            relaxation: has_constraints.then(|| Relaxation::new(statement, objectives)).flatten(),
+            relaxation: has_constraints.then(|| CutProgram::new(statement, objectives)).flatten(),
             objective: statement.objective,
             depth: 0,
             text: String::new(),
             losses: vec![0.0; statement.lines.len()],
             point: None,
-            monotonicity: Record::default(),
-            quadratic: Record::default(),
-            tightening: Record::default(),
+            monotonicity: StepRecord::default(),
+            quadratic: StepRecord::default(),
+            tightening: StepRecord::default(),
         }
     }
 
@@ -163,7 +163,7 @@ impl<'a> Steps<'a> {
     fn expand(&mut self, cell: &mut Cell<'a>) -> Option<()> {
         let (objective, n) = (self.objective, self.statement.variables());
         let around =
-            |cell: &Cell, point: &[f64]| Expansion::new(cell, vec![(objective, 1.0)], point);
+            |cell: &Cell, point: &[f64]| SecondOrderForm::new(cell, vec![(objective, 1.0)], point);
         let centre: Vec<f64> = cell.sides().iter().map(|&side| middle(side)).collect();
         let Some(expansion) = around(cell, &centre) else {
             self.blame_all(cell);
@@ -199,7 +199,7 @@ impl<'a> Steps<'a> {
         }
     }
 
-    fn refute(&mut self, cell: &Cell, expansion: &Expansion) -> Option<()> {
+    fn refute(&mut self, cell: &Cell, expansion: &SecondOrderForm) -> Option<()> {
         let hints = quadratic::suits(self.statement)
             .then(|| quadratic::refutation(cell, expansion, self.margin));
         let Some(hints) = hints.flatten() else { return Some(()) };
@@ -219,7 +219,7 @@ impl<'a> Steps<'a> {
 
     /// Bounds the objective by a linear program, then by the Lagrangian with its multipliers, and then
     /// bounds the variables.
-    fn relax(&mut self, cell: &mut Cell<'a>, relaxation: &mut Relaxation) -> Option<()> {
+    fn relax(&mut self, cell: &mut Cell<'a>, relaxation: &mut CutProgram) -> Option<()> {
         let cuts = relaxation.bound(cell, self.objective);
         self.weigh_errors(cell, relaxation, &cuts);
         let point = relaxation.point().to_vec();
@@ -230,8 +230,11 @@ impl<'a> Steps<'a> {
             let inside =
                 |(x, side): (&f64, &Range)| x.max(side.lo).min(side.hi).clamp(-1e300, 1e300);
             let centre: Vec<f64> = point.iter().zip(cell.sides()).map(inside).collect();
-            let expansion =
-                Expansion::new(cell, multipliers.collect(), self.best_in(cell).unwrap_or(&centre));
+            let expansion = SecondOrderForm::new(
+                cell,
+                multipliers.collect(),
+                self.best_in(cell).unwrap_or(&centre),
+            );
             let outcome = expansion.map_or(Some(()), |expansion| self.refute(cell, &expansion));
             self.quadratic.note(self.depth, outcome.is_none());
             outcome?;
@@ -247,7 +250,7 @@ impl<'a> Steps<'a> {
         Some(())
     }
 
-    fn tighten(&mut self, cell: &mut Cell<'a>, relaxation: &mut Relaxation) -> Option<()> {
+    fn tighten(&mut self, cell: &mut Cell<'a>, relaxation: &mut CutProgram) -> Option<()> {
         relaxation.cap_objective(cell, self.objective);
         let blame = branching::blame(cell, &self.losses);
         for (i, sign) in
@@ -255,7 +258,7 @@ impl<'a> Steps<'a> {
         {
             let side = cell.ranges[i];
             let room = |x: f64| if sign > 0.0 { x - side.lo } else { side.hi - x };
-            let may_gain = |relaxation: &Relaxation| {
+            let may_gain = |relaxation: &CutProgram| {
                 room(relaxation.point()[i]) >= WORTH_WRITING * width(side)
             };
             if width(side) > 0.0 && may_gain(relaxation) && !Budget::is_spent_here() {
@@ -269,7 +272,7 @@ impl<'a> Steps<'a> {
     }
 
     /// Blames each node for its error at the program's point, as far as the bound rests on it.
-    fn weigh_errors(&mut self, cell: &Cell, relaxation: &Relaxation, cuts: &[Cut]) {
+    fn weigh_errors(&mut self, cell: &Cell, relaxation: &CutProgram, cuts: &[Cut]) {
         let lines = &self.statement.lines;
         let mut weights = vec![Range::point(0.0); lines.len()];
         cuts.iter()

@@ -62,7 +62,7 @@ struct Finder<'a> {
 }
 
 /// A constraint near a point.
-struct Row {
+struct ActiveConstraint {
     node: usize,
     is_equality: bool,
     value: f64,
@@ -105,7 +105,7 @@ impl Finder<'_> {
 
     /// The equalities, and then the active inequalities, the most broken first. Those that are not
     /// smooth are left out.
-    fn rows(&self, point: &[f64]) -> Option<Vec<Row>> {
+    fn rows(&self, point: &[f64]) -> Option<Vec<ActiveConstraint>> {
         let lines = &self.statement.lines;
         let values = evaluate(lines, self.sides(point).into_iter().map(Range::from));
         let (ranges, mut rows) = (enclosures(&values), Vec::new());
@@ -118,7 +118,7 @@ impl Finder<'_> {
             let reach: f64 =
                 gradient.iter().zip(point).map(|(g, x)| g.abs() * (1.0 + x.abs())).sum();
             if (is_equality || value > -ACTIVE * reach) && reach.is_finite() {
-                rows.push(Row { node, is_equality, value, gradient });
+                rows.push(ActiveConstraint { node, is_equality, value, gradient });
             }
         }
         rows.sort_by(|a, b| b.is_equality.cmp(&a.is_equality).then(b.value.total_cmp(&a.value)));

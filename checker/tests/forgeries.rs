@@ -273,3 +273,14 @@ fn the_program_answers_by_its_exit_code_and_in_json() {
     starts("Cargo.toml", 1, "{\"error\": \"line 1: this is no certificate\", \"line\": 1}");
     starts("absent", 1, "{\"error\": \"cannot read absent");
 }
+
+#[test]
+fn a_certificate_of_another_problem_is_refused_by_its_digest() {
+    let sample = |name: &str| format!("{}/tests/samples/{name}.cert", env!("CARGO_MANIFEST_DIR"));
+    let camel = infima_check::check(&std::fs::read(sample("camel")).unwrap()[..]).unwrap();
+    for (name, code) in [("camel", 0), ("sine", 1)] {
+        let mut checker = Command::new(env!("CARGO_BIN_EXE_infima-check"));
+        let output = checker.args([&sample(name), "--digest", camel.digest()]).output().unwrap();
+        assert_eq!(output.status.code(), Some(code), "{name}");
+    }
+}

@@ -6,7 +6,7 @@ use infima::{
 };
 use infima_formats::{Direction, Model};
 
-use crate::certificate::Attempt;
+use crate::certificate::Certification;
 use crate::error::Error;
 use crate::job::{Context, Found};
 
@@ -43,7 +43,7 @@ pub struct Answer<'a> {
     pub stats: Stats,
     pub history: &'a [Progress],
     pub discarded: &'a [Vec<Interval>],
-    pub certificate: Option<&'a Attempt>,
+    pub certificate: Option<&'a Certification>,
 }
 
 macro_rules! answer_from {

@@ -15,7 +15,7 @@ use crate::input::Input;
 use crate::options::non_negative;
 
 /// What came of the request for a certificate.
-pub struct Attempt {
+pub struct Certification {
     pub path: PathBuf,
     pub outcome: Result<Certificate, CertificateError>,
     pub seconds: f64,
@@ -37,14 +37,18 @@ impl<'a> Request<'a> {
         solver: &Solver,
         model: &Model,
         found: &Optimum,
-    ) -> Result<Attempt, Error> {
+    ) -> Result<Certification, Error> {
         let (start, problem) = (Instant::now(), model.problem()?);
         let certifier = self.certifier.names(&model.outline.names);
         let outcome = match found {
             Optimum::Lowest(solution) => certifier.minimum(solver, &problem, solution),
             Optimum::Highest(maximum) => certifier.maximum(solver, &problem, maximum),
         };
-        Ok(Attempt { path: self.path.to_owned(), outcome, seconds: start.elapsed().as_secs_f64() })
+        Ok(Certification {
+            path: self.path.to_owned(),
+            outcome,
+            seconds: start.elapsed().as_secs_f64(),
+        })
     }
 }
 

@@ -13,7 +13,7 @@ use crate::{output, progress};
 
 #[derive(Args)]
 #[command(next_help_heading = "Checkpoints")]
-pub struct Saving {
+pub struct CheckpointFlags {
     /// Save the search in this file, and resume from it if it exists
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
@@ -22,7 +22,7 @@ pub struct Saving {
     checkpoint_every: Option<Duration>,
 }
 
-impl Saving {
+impl CheckpointFlags {
     pub fn is_on(&self) -> bool {
         self.checkpoint.is_some()
     }
@@ -40,9 +40,9 @@ impl Saving {
 
 /// The last news of a job's checkpoint.
 #[derive(Default)]
-pub struct News(Mutex<Option<Checkpoint>>);
+pub struct CheckpointEvents(Mutex<Option<Checkpoint>>);
 
-impl News {
+impl CheckpointEvents {
     fn last(&self) -> MutexGuard<'_, Option<Checkpoint>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -9,7 +9,7 @@ use infima::{Cancel, CertificateError, Goal, Interval, Solver};
 use infima_formats::{Model, Purpose};
 
 use crate::answer::{Answer, Optimum};
-use crate::certificate::{Attempt, Request};
+use crate::certificate::{Certification, Request};
 use crate::error::Error;
 use crate::exit::Exit;
 use crate::input::Input;
@@ -74,7 +74,7 @@ impl Solve {
     fn report(
         &self,
         found: &Found<Optimum>,
-        attempt: Option<&Attempt>,
+        attempt: Option<&Certification>,
         context: &Context,
     ) -> Result<Exit, Error> {
         let mut answer = Answer::new(found, self.settings.approach.goal, context);

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use infima::{Cancel, Limit, Progress, Solver};
 use infima_formats::{Model, Outline, Purpose, Stop};
 
-use crate::checkpoint::{News, Saving};
+use crate::checkpoint::{CheckpointEvents, CheckpointFlags};
 use crate::error::Error;
 use crate::exit::Exit;
 use crate::input::Document;
@@ -43,9 +43,9 @@ impl Context<'_> {
 pub struct Job<'a> {
     purpose: Purpose,
     limits: &'a Limits,
-    saving: Option<&'a Saving>,
+    saving: Option<&'a CheckpointFlags>,
     is_certifying: bool,
-    news: Arc<News>,
+    news: Arc<CheckpointEvents>,
     start: Instant,
     cancel: Cancel,
     loaded: OnceLock<Instant>,
@@ -76,7 +76,7 @@ impl<'a> Job<'a> {
     }
 
     /// Heeds the flags for checkpoints.
-    pub fn saving(self, saving: &'a Saving) -> Self {
+    pub fn saving(self, saving: &'a CheckpointFlags) -> Self {
         Self { saving: Some(saving).filter(|saving| saving.is_on()), ..self }
     }
 

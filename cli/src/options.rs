@@ -8,7 +8,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use infima::{Device, Extension, Goal, Method, Solver, Stopping, Strategy};
 
-use crate::checkpoint::Saving;
+use crate::checkpoint::CheckpointFlags;
 use crate::error::Error;
 
 // What `solve` takes as flags, and `-AMPL` as options.
@@ -23,7 +23,7 @@ pub struct Settings {
     #[command(flatten)]
     pub approach: Approach,
     #[command(flatten)]
-    pub saving: Saving,
+    pub saving: CheckpointFlags,
 }
 
 impl Settings {

@@ -6,7 +6,7 @@ use clap::Args;
 use infima::{RootSearch, Solver};
 use infima_formats::{Model, Purpose};
 
-use crate::checkpoint::Saving;
+use crate::checkpoint::CheckpointFlags;
 use crate::commands::{Format, NO_PICTURE, draw};
 use crate::error::Error;
 use crate::exit::Exit;
@@ -25,7 +25,7 @@ pub struct Roots {
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
-    saving: Saving,
+    saving: CheckpointFlags,
     #[command(flatten)]
     format: Format,
     /// Draw a system of one or two variables and its roots in an SVG file

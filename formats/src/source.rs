@@ -12,10 +12,10 @@ use crate::{encoding, limits, minibex, nl};
 
 /// The content of a model file. Its format and its encoding are told from how it starts.
 #[derive(Clone, Debug)]
-pub struct Source(Format);
+pub struct Source(Contents);
 
 #[derive(Clone, Debug)]
-enum Format {
+enum Contents {
     Minibex(String),
     Nl(nl::File),
 }
@@ -25,13 +25,13 @@ impl Source {
     pub fn new(content: impl Into<Vec<u8>>) -> Self {
         let bytes = content.into();
         if nl::starts_binary(&bytes) {
-            return Self(Format::Nl(nl::File::new(bytes)));
+            return Self(Contents::Nl(nl::File::new(bytes)));
         }
         let text = encoding::decode(bytes);
         Self(if nl::starts_text(&text) {
-            Format::Nl(nl::File::text(text))
+            Contents::Nl(nl::File::text(text))
         } else {
-            Format::Minibex(text)
+            Contents::Minibex(text)
         })
     }
 
@@ -46,20 +46,20 @@ impl Source {
         let path = path.as_ref();
         let is_nl = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("nl"));
         let mut file = match Self::new(load_file(path)?).0 {
-            Format::Minibex(text) if is_nl => nl::File::text(text),
-            Format::Nl(file) if is_nl => file,
+            Contents::Minibex(text) if is_nl => nl::File::text(text),
+            Contents::Nl(file) if is_nl => file,
             other => return Ok(Self(other)),
         };
         let names = |extension| load_file(&path.with_extension(extension)).map(encoding::decode);
         (file.columns, file.rows) = (names("col").ok(), names("row").ok());
-        Ok(Self(Format::Nl(file)))
+        Ok(Self(Contents::Nl(file)))
     }
 
     /// Chooses the objective of a `.nl` file, as AMPL's option `objno` does: 1 is the first, and with
     /// 0 any feasible point will do. A Minibex model has no choice, and stays as it is.
     #[must_use]
     pub fn with_objective(mut self, number: usize) -> Self {
-        if let Format::Nl(file) = &mut self.0 {
+        if let Contents::Nl(file) = &mut self.0 {
             file.objective = Some(number);
         }
         self
@@ -73,16 +73,16 @@ impl Source {
     /// As [`read`](Self::read), but gives up with [`Error::Stopped`] when `stop` says so.
     pub fn read_until(&self, purpose: Purpose, stop: &Stop) -> Result<Model, Error> {
         let length = match &self.0 {
-            Format::Minibex(text) => text.len(),
-            Format::Nl(file) => file.bytes.len(),
+            Contents::Minibex(text) => text.len(),
+            Contents::Nl(file) => file.bytes.len(),
         };
         // Decoding makes at most three bytes of one.
         if length > 3 * limits::BYTES {
             return Err(Error::invalid(too_large()));
         }
         match &self.0 {
-            Format::Minibex(text) => minibex::read(text, purpose, stop),
-            Format::Nl(file) => nl::read(file, purpose, stop),
+            Contents::Minibex(text) => minibex::read(text, purpose, stop),
+            Contents::Nl(file) => nl::read(file, purpose, stop),
         }
     }
 
@@ -90,8 +90,8 @@ impl Source {
     /// stopped can have one too.
     pub fn sol(&self) -> Result<Sol, Error> {
         match &self.0 {
-            Format::Nl(file) => nl::sol(file),
-            Format::Minibex(_) => Err(Error::invalid("only a .nl file has a .sol file")),
+            Contents::Nl(file) => nl::sol(file),
+            Contents::Minibex(_) => Err(Error::invalid("only a .nl file has a .sol file")),
         }
     }
 }

@@ -25,7 +25,7 @@ type Multipliers = [(usize, f64)];
 
 /// A column or a row of the program, as offset + scale·value.
 #[derive(Clone, Copy)]
-struct Variable {
+struct Scaled {
     offset: f64,
     scale: f64,
     lo: f64,
@@ -36,7 +36,7 @@ struct Variable {
     is_basic: bool,
 }
 
-impl Variable {
+impl Scaled {
     fn of_column(range: Interval, place: usize) -> Self {
         let near = 0f64.max(range.inf()).min(range.sup());
         let widest = WIDE * near.abs().clamp(1.0, 1e100);
@@ -78,7 +78,7 @@ pub struct Simplex {
     /// The values allowed to each row.
     ranges: Vec<Interval>,
     /// The n columns, and then the rows.
-    variables: Vec<Variable>,
+    variables: Vec<Scaled>,
     n: usize,
     /// Each basic variable as a combination of the nonbasic ones.
     tableau: Vec<f64>,
@@ -101,7 +101,7 @@ impl Simplex {
         self.n = columns.len();
         self.ranges.clear();
         self.variables.clear();
-        self.variables.extend(columns.iter().zip(0..).map(|(&x, j)| Variable::of_column(x, j)));
+        self.variables.extend(columns.iter().zip(0..).map(|(&x, j)| Scaled::of_column(x, j)));
         self.tableau.clear();
         self.basic.clear();
         self.nonbasic.clear();
@@ -126,11 +126,10 @@ impl Simplex {
         self.tableau.extend(&row);
         self.scratch = row;
         let [lo, hi] = [range.inf(), range.sup()].map(|end| (end - offset) / scale);
-        let mut variable = Variable { offset, scale, lo, hi, value, place, is_basic: true };
+        let mut variable = Scaled { offset, scale, lo, hi, value, place, is_basic: true };
         if !(offset.is_finite() && scale.is_finite() && value.is_finite()) {
             self.tableau[start..].fill(0.0);
-            variable =
-                Variable { lo: f64::NEG_INFINITY, hi: f64::INFINITY, value: 0.0, ..variable };
+            variable = Scaled { lo: f64::NEG_INFINITY, hi: f64::INFINITY, value: 0.0, ..variable };
         }
         self.basic.push(self.variables.len());
         self.variables.push(variable);

@@ -4,16 +4,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use infima::ad::engine::Budget;
+use infima::engine::{DEFAULT_MEMORY, LEAST_MEMORY};
 use infima::{Checkpoint, Solver};
 use pyo3::exceptions::PyRuntimeWarning;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::error::Error;
-
-/// The solver's own default `memory_limit`, and the least that it works with.
-const DEFAULT_BYTES: usize = 2048 << 20;
-const LEAST_BYTES: usize = 64 << 20;
 
 /// An option that is `None` keeps its default.
 pub fn solver(options: &Bound<'_, PyDict>) -> Result<Solver, Error> {
@@ -44,7 +41,7 @@ pub fn time_limit(options: &Bound<'_, PyDict>) -> Result<Duration, Error> {
 pub fn tracing_budget(options: &Bound<'_, PyDict>) -> Result<Budget, Error> {
     let value = options.get_item("memory_limit")?.filter(|value| !value.is_none());
     let bytes = value.map(|value| Given { name: "memory_limit".into(), value }.bytes());
-    Ok(Budget::new(None, None, bytes.transpose()?.unwrap_or(DEFAULT_BYTES).max(LEAST_BYTES)))
+    Ok(Budget::new(None, None, bytes.transpose()?.unwrap_or(DEFAULT_MEMORY).max(LEAST_MEMORY)))
 }
 
 struct Given<'py> {

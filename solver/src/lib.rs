@@ -26,6 +26,8 @@ mod api;
 
 mod model;
 
+mod checkpoint;
+
 mod context;
 mod linear;
 
@@ -41,7 +43,7 @@ mod decompose;
 mod papers;
 mod presolve;
 
-mod keep;
+mod resume;
 
 mod roots;
 mod solve;
@@ -78,6 +80,7 @@ pub use store::fault::Fault;
 /// What the other crates of infima use. It is no public interface, and may change in any release.
 #[doc(hidden)]
 pub mod engine {
+    pub use crate::api::solver::{DEFAULT_MEMORY, LEAST_MEMORY};
     pub use crate::store::draft::Draft;
     pub use crate::store::file::check_holds_no_search;
 }

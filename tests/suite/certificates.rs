@@ -23,8 +23,12 @@ fn file(name: &str) -> PathBuf {
 
 /// Whether the checker accepts a file, and what it says. `None` if there is no checker.
 fn checked(path: &Path) -> Option<(bool, String)> {
-    let output =
-        Command::new(std::env::var_os("INFIMA_CHECK")?).arg(path).arg("--json").output().unwrap();
+    checked_with(path, &[])
+}
+
+fn checked_with(path: &Path, flags: &[&str]) -> Option<(bool, String)> {
+    let mut checker = Command::new(std::env::var_os("INFIMA_CHECK")?);
+    let output = checker.arg(path).arg("--json").args(flags).output().unwrap();
     Some((output.status.success(), String::from_utf8(output.stdout).unwrap()))
 }
 
@@ -34,7 +38,8 @@ fn confirm(path: &Path, certificate: Certificate, found: Interval, context: &str
     let claim = certificate.optimum();
     let agrees = !claim.intersection(found).is_empty() || (claim.is_empty() && found.is_empty());
     assert!(agrees && fs::metadata(path).unwrap().len() == certificate.bytes(), "{context}");
-    if let Some((is_accepted, answer)) = checked(path) {
+    let digest = certificate.digest().to_string();
+    if let Some((is_accepted, answer)) = checked_with(path, &["--digest", &digest]) {
         assert!(is_accepted, "{context}: {answer}");
         let printed = answer.split_once(": ").unwrap().1.trim_end().trim_end_matches('}');
         let proven: Interval = printed.replace("null", "[empty]").parse().unwrap();

@@ -78,9 +78,18 @@ fn a_chain_of_format_1_resumes() {
 
 #[test]
 fn roots_of_format_1_resume() {
+    resume_roots("1-roots.ckpt");
+}
+
+#[test]
+fn roots_of_format_2_resume() {
+    resume_roots("2-roots.ckpt");
+}
+
+fn resume_roots(name: &str) {
     let system =
         System::new(|x| [x[0].sin() - x[1], x[1].sqr() - 0.25], [(-90.0, 90.0); 2]).unwrap();
-    let path = sample("1-roots.ckpt", |path| {
+    let path = sample(name, |path| {
         RootSearch::new(&system).run(&Solver::new().box_limit(200).checkpoint(path)).unwrap();
     });
     let mut search = RootSearch::load(path, &system).unwrap();
@@ -90,4 +99,69 @@ fn roots_of_format_1_resume() {
     };
     assert!((1..114).contains(&proven(0)));
     assert_eq!(proven(u64::MAX), 114);
+}
+
+/// Resumes a file, with the piece that it awaits if there is one, and returns the boxes that it held.
+fn resume(name: &str, path: &Path, problem: &Problem, solver: &Solver) -> u64 {
+    let mut search = Search::load(path, problem).unwrap();
+    if let Ok(mut piece) = Piece::load(path.with_extension("piece")) {
+        assert!(piece.waiting() > 0 && piece.run(solver).unwrap().is_none());
+        // A search that has been saved again, in the present format, still awaits it.
+        search = Search::from_bytes(&search.to_bytes()).unwrap();
+        search.merge(&piece).unwrap();
+    }
+    let stored = search.run(&solver.clone().box_limit(0)).unwrap();
+    assert_same(name, &search.run(solver).unwrap(), &solver.minimize(problem).unwrap());
+    stored.stats().boxes
+}
+
+/// Three groups that only a constraint couples.
+fn coupled_groups() -> Problem {
+    let group = |x: &[Expr]| waves(x) + x.iter().map(|x| x.sqr()).sum::<Expr>() / 4.0;
+    let problem = Problem::new(|x| x.chunks(3).map(group).sum(), [(-3.0, 3.0); 9]).unwrap();
+    problem.subject_to_equal(|x| x[0] + x[3] + x[6] + 1.0).unwrap()
+}
+
+/// The outer approximation is of little use on it, so the rival tree leads.
+fn rough_and_constrained() -> Problem {
+    let term = |p: &[Expr]| {
+        -p[1] * (p[1] + p[0] / 2.0).abs().sqrt().sin() - p[0] * (p[0] - p[1]).abs().sqrt().sin()
+    };
+    let problem = Problem::new(|x| x.windows(2).map(term).sum(), [(-512.0, 512.0); 4]).unwrap();
+    problem.subject_to(|x| x[0] * x[3] - x[1] * x[2]).unwrap()
+}
+
+#[test]
+fn a_dual_search_and_a_leading_rival_of_format_1_resume() {
+    let solver = Solver::new().threads(1).goal(Goal::Minimum);
+    for (name, problem) in [
+        ("1-duality.ckpt", coupled_groups()),
+        ("1-rival.ckpt", rough_and_constrained()),
+        ("1-rival-split.ckpt", rough_and_constrained()),
+    ] {
+        let path = sample(name, |_| panic!("only an earlier release writes format 1"));
+        assert!(resume(name, &path, &problem, &solver) > 100, "{name}");
+    }
+}
+
+#[test]
+fn searches_and_pieces_of_format_2_resume() {
+    let chain = Problem::new(egg_holder, [(-512.0, 512.0); 5]).unwrap();
+    for (name, problem, goal, boxes) in [
+        ("2-mixed.ckpt", mixed(), Goal::Minimizers, 20),
+        ("2-chain.ckpt", chain, Goal::Minimum, 900),
+        ("2-duality.ckpt", coupled_groups(), Goal::Minimum, 101),
+    ] {
+        let solver = Solver::new().threads(1).goal(goal);
+        let path = sample(name, |path| {
+            let (mut search, short) = (Search::new(&problem), solver.clone().box_limit(boxes));
+            if goal == Goal::Minimizers {
+                search.split(2, &short).unwrap()[0].save(path.with_extension("piece")).unwrap();
+            } else {
+                search.run(&short).unwrap();
+            }
+            search.save(path).unwrap();
+        });
+        assert!(resume(name, &path, &problem, &solver) > 0, "{name}");
+    }
 }

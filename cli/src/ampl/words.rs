@@ -3,13 +3,13 @@
 use crate::error::Error;
 
 /// A key in lower case, and its value unless the text ends first.
-pub type Pair = (String, Option<String>);
+pub type KeyAndValue = (String, Option<String>);
 
 const QUOTES: [char; 2] = ['\'', '"'];
 
 /// Keys and values alternate, with `=` or blanks between them. A value reaches to the next blank,
 /// unless it starts with a quote.
-pub fn pairs(mut text: &str) -> Result<Vec<Pair>, Error> {
+pub fn pairs(mut text: &str) -> Result<Vec<KeyAndValue>, Error> {
     let mut found = Vec::new();
     loop {
         text = text.trim_start();
@@ -72,7 +72,7 @@ mod tests {
     use super::*;
 
     fn spelled(text: &str) -> String {
-        let pair = |(key, value): Pair| format!("{key}<{}>", value.unwrap_or("none".into()));
+        let pair = |(key, value): KeyAndValue| format!("{key}<{}>", value.unwrap_or("none".into()));
         pairs(text).unwrap().into_iter().map(pair).collect()
     }
 

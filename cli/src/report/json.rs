@@ -10,12 +10,14 @@ use crate::job::Context;
 
 pub fn optimum(answer: &Answer, context: &Context) -> String {
     let (optimum, optimizer) = (answer.direction.optimum(), answer.direction.optimizer());
-    Report::new(status(answer.status), answer.limit, context)
-        .with(optimum, Ends(answer.optimum))
+    JsonObject::new(status(answer.status), answer.limit, context)
+        .with(optimum, JsonInterval(answer.optimum))
         .with("best_point", answer.best_point)
         .with(
             "best_box",
-            answer.best_box.map(|sides| sides.iter().copied().map(Ends).collect::<Vec<_>>()),
+            answer
+                .best_box
+                .map(|sides| sides.iter().copied().map(JsonInterval).collect::<Vec<_>>()),
         )
         .with("candidate", answer.candidate.map(candidate))
         .with("least_violation", answer.least_violation.map(violation))
@@ -31,7 +33,7 @@ fn certificate(answer: &Answer) -> Option<Value> {
     Some(match &attempt.outcome {
         Ok(certificate) => json!({
             "file": attempt.path.to_string_lossy(),
-            answer.direction.optimum(): Ends(certificate.optimum()),
+            answer.direction.optimum(): JsonInterval(certificate.optimum()),
             "digest": certificate.digest().to_string(),
             "leaves": certificate.leaves(),
             "bytes": certificate.bytes(),
@@ -51,8 +53,8 @@ fn violation(least: &Violation) -> Value {
 
 fn within(answer: &Answer) -> Option<Value> {
     let within = answer.within?;
-    let sides: Vec<Ends> = within.bounds().iter().copied().map(Ends).collect();
-    Some(json!({"box": sides, answer.direction.optimum(): Ends(within.optimum())}))
+    let sides: Vec<JsonInterval> = within.bounds().iter().copied().map(JsonInterval).collect();
+    Some(json!({"box": sides, answer.direction.optimum(): JsonInterval(within.optimum())}))
 }
 
 fn open(answer: &Answer) -> Option<Value> {
@@ -73,10 +75,10 @@ pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
     let mut work = lowest.stats.clone();
     work += &highest.stats;
     let weaker = if lowest.is_proven() { highest } else { lowest };
-    Report::new(status(weaker.status), weaker.limit, context)
-        .with("range", Ends(range))
-        .with("minimum", Ends(lowest.optimum))
-        .with("maximum", Ends(highest.optimum))
+    JsonObject::new(status(weaker.status), weaker.limit, context)
+        .with("range", JsonInterval(range))
+        .with("minimum", JsonInterval(lowest.optimum))
+        .with("maximum", JsonInterval(highest.optimum))
         .with("lowest_point", lowest.best_point)
         .with("highest_point", highest.best_point)
         .with("least_violation", lowest.least_violation.map(violation))
@@ -90,7 +92,9 @@ pub fn range(range: Interval, ends: &[Answer; 2], context: &Context) -> String {
 pub fn cost(cost: &Cost) -> String {
     let orders: Value = cost.orders.iter().map(order).collect();
     let forms: Value = (cost.forms.iter())
-        .map(|(form, range)| json!({"form": form.to_string(), "enclosure": range.map(Ends)}))
+        .map(
+            |(form, range)| json!({"form": form.to_string(), "enclosure": range.map(JsonInterval)}),
+        )
         .collect();
     json!({"lanes": cost.lanes, "native": cost.native, "orders": orders, "forms": forms})
         .to_string()
@@ -98,9 +102,9 @@ pub fn cost(cost: &Cost) -> String {
 
 /// An object that is written key by key. Building a tree of values first would take a large model
 /// past its time limit.
-pub struct Report(Vec<u8>);
+pub struct JsonObject(Vec<u8>);
 
-impl Report {
+impl JsonObject {
     pub fn new(status: &str, stop: Option<Limit>, context: &Context) -> Self {
         Self(Vec::new())
             .with("status", status)
@@ -189,9 +193,9 @@ fn stats(stats: &Stats, context: &Context) -> Value {
 }
 
 /// Null if the variables are unknown, as an empty list would claim that there is nothing to find.
-pub fn regions(regions: &[Cover], context: &Context) -> Option<Vec<Region>> {
-    let region = |cover: &Cover| Region {
-        r#box: cover.sides.iter().copied().map(Ends).collect(),
+pub fn regions(regions: &[Cover], context: &Context) -> Option<Vec<JsonRegion>> {
+    let region = |cover: &Cover| JsonRegion {
+        r#box: cover.sides.iter().copied().map(JsonInterval).collect(),
         unique: cover.is_unique,
         narrow: cover.is_narrow,
     };
@@ -199,16 +203,16 @@ pub fn regions(regions: &[Cover], context: &Context) -> Option<Vec<Region>> {
 }
 
 #[derive(Serialize)]
-pub struct Region {
-    r#box: Vec<Ends>,
+pub struct JsonRegion {
+    r#box: Vec<JsonInterval>,
     unique: bool,
     narrow: bool,
 }
 
 /// An interval as `[lower, upper]`, or null if it is empty.
-struct Ends(Interval);
+struct JsonInterval(Interval);
 
-impl Serialize for Ends {
+impl Serialize for JsonInterval {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self(x) = *self;
         (!x.is_empty()).then(|| [x.inf(), x.sup()].map(number)).serialize(serializer)

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use infima_formats::Model;
 
 use super::figures::{counted, enclosure};
-use super::json::{self, Report};
+use super::json::{self, JsonObject};
 use super::table::{self, Entry};
 use super::text::{self, finish, stop, unread};
 use crate::job::Context;
@@ -17,7 +17,7 @@ pub fn json(answer: &RootAnswer, context: &Context) -> String {
         RootStatus::Undecided => "undecided",
         RootStatus::Limit => "limit",
     };
-    Report::new(status, answer.limit, context)
+    JsonObject::new(status, answer.limit, context)
         .with("proven", answer.proven())
         .with("roots", json::regions(&answer.regions, context))
         .finish(&answer.stats, context)

@@ -143,9 +143,9 @@ fn small(sizes: &str, records: &str) -> String {
 
 #[test]
 fn the_code_100_needs_a_small_gap() {
-    // (x² − 2)² = 0 has a double root, at which feasibility cannot be proven.
+    // x² = 2 and x⁴ = 4 are dependent, so feasibility cannot be proven.
     let code = |objective: &str| {
-        let model = small("1 1 1", &format!("C0|o5|o1|o5|v0|n2|n2|n2|O0 0|{objective}r|4 0|"));
+        let model = small("1 2 1", &format!("C0|o5|v0|n2|C1|o5|v0|n4|O0 0|{objective}r|4 2|4 4|"));
         Reply::to(&model, ["gap"; 2], "", &[]).code()
     };
     assert_eq!(code("n1|"), 100.0);

@@ -3,7 +3,9 @@
 mod ampl;
 mod certificate;
 mod checkpoint;
+mod devices;
 mod feedback;
+mod files;
 mod input;
 mod limits;
 mod manual;

@@ -2,7 +2,7 @@
 
 use infima::{Expr, Interval, Real};
 
-use super::value::{Matrix, Outcome, Value};
+use super::value::{Computed, Matrix, Value};
 
 pub struct Builtin {
     pub name: &'static str,
@@ -15,7 +15,7 @@ enum Rule {
     /// Two or more numbers, combined from the left.
     Fold(fn(Expr, Expr) -> Expr),
     /// This many arguments of any kind.
-    General(usize, fn(&[Value]) -> Outcome<Value>),
+    General(usize, fn(&[Value]) -> Computed<Value>),
 }
 
 const fn unary(name: &'static str, f: fn(Expr) -> Expr) -> Builtin {
@@ -25,7 +25,7 @@ const fn unary(name: &'static str, f: fn(Expr) -> Expr) -> Builtin {
 const fn general(
     name: &'static str,
     arguments: usize,
-    f: fn(&[Value]) -> Outcome<Value>,
+    f: fn(&[Value]) -> Computed<Value>,
 ) -> Builtin {
     Builtin { name, rule: Rule::General(arguments, f) }
 }
@@ -101,7 +101,7 @@ impl Builtin {
     }
 
     /// The arguments must be as many as [`arity`](Self::arity) says.
-    pub fn apply(&self, arguments: &[Value]) -> Outcome<Value> {
+    pub fn apply(&self, arguments: &[Value]) -> Computed<Value> {
         match self.rule {
             Rule::Unary(f) => Ok(f(arguments[0].number()?).into()),
             Rule::Binary(f) | Rule::Fold(f) => (arguments[1..].iter())
@@ -112,25 +112,25 @@ impl Builtin {
     }
 }
 
-fn select(x: &[Value]) -> Outcome<Value> {
+fn select(x: &[Value]) -> Computed<Value> {
     Ok(x[0].number()?.select(x[1].number()?, x[2].number()?).into())
 }
 
-fn ends(interval: &Value) -> Outcome<[Interval; 2]> {
+fn ends(interval: &Value) -> Computed<[Interval; 2]> {
     match interval.ends()? {
         [Some(lower), Some(upper)] => Ok([lower, upper]),
         _ => Err("the interval must be bounded".into()),
     }
 }
 
-fn norm(x: &[Value]) -> Outcome<Value> {
+fn norm(x: &[Value]) -> Computed<Value> {
     if !x[0].shape().is_vector() {
         return Err(format!("`norm` takes a vector, not {}", x[0].shape()));
     }
     Ok(Expr::norm(&x[0].numbers()?).into())
 }
 
-fn trace(x: &[Value]) -> Outcome<Value> {
+fn trace(x: &[Value]) -> Computed<Value> {
     let shape = x[0].shape();
     if shape.rows != shape.columns {
         return Err(format!("`trace` takes a square matrix, not {shape}"));
@@ -138,7 +138,7 @@ fn trace(x: &[Value]) -> Outcome<Value> {
     Ok(x[0].numbers()?.into_iter().step_by(shape.rows + 1).sum::<Expr>().into())
 }
 
-fn cross(x: &[Value]) -> Outcome<Value> {
+fn cross(x: &[Value]) -> Computed<Value> {
     let (a, b) = (x[0].numbers()?, x[1].numbers()?);
     if a.len() != 3 || b.len() != 3 {
         return Err("`cross` takes two vectors of 3 entries".into());

@@ -6,7 +6,7 @@ use super::finding::{BOUNDS, Cause, Finding, Result};
 use super::limits;
 use super::machine::Machine;
 use super::syntax::{Code, Declaration, Syntax};
-use super::value::{Ends, Matrix, Outcome, Shape, Value};
+use super::value::{Computed, Ends, Matrix, Shape, Value};
 use crate::model::{self, Direction, Model, Outline, Purpose};
 use crate::stop::Stop;
 
@@ -105,7 +105,7 @@ impl Elaborator<'_> {
         &mut self,
         declaration: &Declaration,
         code: &Code,
-        convert: impl FnOnce(&Value, &mut Machine) -> Outcome<T>,
+        convert: impl FnOnce(&Value, &mut Machine) -> Computed<T>,
     ) -> Result<T> {
         let machine = &mut self.machine;
         let value = machine.forecast([code]).and_then(|()| machine.evaluate(code));
@@ -143,7 +143,7 @@ impl Elaborator<'_> {
 }
 
 /// A scalar fills any shape.
-fn check_fits(value: &Value, shape: Shape) -> Outcome<()> {
+fn check_fits(value: &Value, shape: Shape) -> Computed<()> {
     match value.shape() {
         found if found == shape || found == Shape::SCALAR => Ok(()),
         found => Err(format!("expected {shape}, found {found}")),

@@ -2,13 +2,17 @@
 
 use std::ops::Range;
 
-use super::limits::Budget;
+use super::limits::StepAllowance;
 use super::syntax::{Pick, Subscript};
-use super::value::{Matrix, Outcome, Shape, Value};
+use super::value::{Computed, Matrix, Shape, Value};
 
 /// The operands are the value and then its indices. A lone index picks entries of a vector, and
 /// rows of a matrix.
-pub fn index(subscript: Subscript, operands: &[Value], budget: &mut Budget) -> Outcome<Value> {
+pub fn index(
+    subscript: Subscript,
+    operands: &[Value],
+    budget: &mut StepAllowance,
+) -> Computed<Value> {
     let Subscript { origin, first, second } = subscript;
     let (value, shape) = (&operands[0], operands[0].shape());
     let (of_first, of_second) = operands[1..].split_at(first.operands());
@@ -30,7 +34,7 @@ pub fn index(subscript: Subscript, operands: &[Value], budget: &mut Budget) -> O
 }
 
 /// The places, counted from zero, that `pick` selects among `length`.
-fn places(pick: Pick, indices: &[Value], origin: u8, length: usize) -> Outcome<Range<usize>> {
+fn places(pick: Pick, indices: &[Value], origin: u8, length: usize) -> Computed<Range<usize>> {
     let place = |index: &Value| {
         let index = index.whole().ok_or("an index must be a whole constant")?;
         let place = usize::try_from(index).ok().and_then(|index| index.checked_sub(origin.into()));

@@ -19,9 +19,9 @@ pub fn too_long() -> String {
 
 /// The steps that a model has taken.
 #[derive(Clone, Copy, Default)]
-pub struct Budget(usize);
+pub struct StepAllowance(usize);
 
-impl Budget {
+impl StepAllowance {
     /// Pays for work before it is done.
     pub fn spend(&mut self, steps: usize) -> Result<(), String> {
         self.0 = self.0.saturating_add(steps);

@@ -4,9 +4,9 @@ use infima::{Expr, Real};
 
 use super::finding::{Finding, Result, Span};
 use super::index::index;
-use super::limits::{self, Budget};
+use super::limits::{self, StepAllowance};
 use super::syntax::{Action, Code, Declaration, Loop, Op, Operator, Relation, Slot, Syntax};
-use super::value::{Fault, Outcome, Shape, Value};
+use super::value::{Computed, Impossible, Shape, Value};
 use crate::model::Constraints;
 use crate::stop::Stop;
 
@@ -16,7 +16,7 @@ pub struct Machine<'a> {
     slots: Vec<Value>,
     stack: Vec<Value>,
     depth: usize,
-    pub budget: Budget,
+    pub budget: StepAllowance,
     stop: &'a Stop,
     /// The steps run or foreseen.
     steps: usize,
@@ -37,7 +37,7 @@ impl<'a> Machine<'a> {
             slots,
             stack: Vec::with_capacity(16),
             depth: 0,
-            budget: Budget::default(),
+            budget: StepAllowance::default(),
             stop,
             steps: 0,
             constraints: Constraints::default(),
@@ -64,7 +64,7 @@ impl<'a> Machine<'a> {
     }
 
     /// An error about the text at `span`.
-    pub fn error(&self, span: Span, fault: Fault) -> Box<Finding> {
+    pub fn error(&self, span: Span, fault: Impossible) -> Box<Finding> {
         let is_about_shape = fault.contains("a row of");
         let error = Finding::new(span, fault);
         if is_about_shape { error.or_decimal_comma(span.of(self.text).as_bytes()) } else { error }
@@ -183,7 +183,7 @@ impl<'a> Machine<'a> {
 
     // Not inlined, so that the frames that recursion stacks up stay small.
     #[inline(never)]
-    fn apply(&mut self, op: Op, span: Span) -> Outcome<()> {
+    fn apply(&mut self, op: Op, span: Span) -> Computed<()> {
         self.budget.spend(1)?;
         let base = self.stack.len() - op.operands();
         let (x, budget) = (&self.stack[base..], &mut self.budget);
@@ -225,7 +225,7 @@ impl<'a> Machine<'a> {
 
     /// Compares entry by entry, or each entry with one number. A row is left out of the latter,
     /// since a decimal comma makes one: `2*(x - 0,5) <= 1`.
-    fn constrain(&mut self, left: &Value, relation: Relation, right: &Value) -> Outcome<()> {
+    fn constrain(&mut self, left: &Value, relation: Relation, right: &Value) -> Computed<()> {
         let shape = match (left.shape(), right.shape()) {
             (Shape::SCALAR, shape) | (shape, Shape::SCALAR) if shape.rows > 1 => shape,
             (left, right) if left == right => left,
@@ -253,7 +253,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn require_whole(&mut self, variables: &Value, span: Span) -> Outcome<()> {
+    fn require_whole(&mut self, variables: &Value, span: Span) -> Computed<()> {
         self.budget.spend(variables.entries().len())?;
         for entry in variables.entries() {
             let &Value::Variable { axis, .. } = entry else {

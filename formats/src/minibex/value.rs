@@ -6,14 +6,14 @@ use std::rc::Rc;
 use infima::ad::engine;
 use infima::{Bounds, Expr, Interval, Real};
 
-use super::limits::Budget;
+use super::limits::StepAllowance;
 use super::syntax::Operator;
 use crate::constant;
 use crate::model::hull;
 
 /// Why an operation is impossible. The caller knows where.
-pub type Fault = String;
-pub type Outcome<T> = Result<T, Fault>;
+pub type Impossible = String;
+pub type Computed<T> = Result<T, Impossible>;
 
 /// Enclosures of the exact lower and upper ends of an interval. `None` is infinite.
 pub type Ends = [Option<Interval>; 2];
@@ -29,13 +29,13 @@ pub enum Value {
     Infinity {
         negative: bool,
     },
-    Interval(Rc<Range>),
+    Interval(Rc<WrittenInterval>),
     Matrix(Rc<Matrix>),
 }
 
 /// An interval as the model wrote it. Its ends are proven to be in order.
 #[derive(Clone, Copy)]
-pub struct Range {
+pub struct WrittenInterval {
     ends: Ends,
     /// The ends with all that is known of them.
     constants: [Option<Expr>; 2],
@@ -104,9 +104,9 @@ impl Matrix {
     /// Makes each entry from its row and column.
     pub fn build(
         shape: Shape,
-        budget: &mut Budget,
-        mut entry: impl FnMut(usize, usize) -> Outcome<Value>,
-    ) -> Outcome<Value> {
+        budget: &mut StepAllowance,
+        mut entry: impl FnMut(usize, usize) -> Computed<Value>,
+    ) -> Computed<Value> {
         if shape == Shape::SCALAR {
             return entry(0, 0);
         }
@@ -128,7 +128,7 @@ impl Value {
         lower: &Self,
         upper: &Self,
         is_ordered: impl FnOnce() -> bool,
-    ) -> Outcome<Self> {
+    ) -> Computed<Self> {
         let written = [lower, upper];
         let lower = match lower {
             Self::Infinity { negative: true } => None,
@@ -158,11 +158,11 @@ impl Value {
             }
         };
         let number = Expr::within(hull(ends));
-        Ok(Self::Interval(Rc::new(Range { ends, constants, bounds, number })))
+        Ok(Self::Interval(Rc::new(WrittenInterval { ends, constants, bounds, number })))
     }
 
     /// The interval `<centre, radius>`, whose ends are in order if the radius is not negative.
-    pub fn ball(centre: &Self, radius: &Self) -> Outcome<Self> {
+    pub fn ball(centre: &Self, radius: &Self) -> Computed<Self> {
         let ends = [centre.number()? - radius.number()?, centre.number()? + radius.number()?];
         radius.constant()?;
         match engine::is_at_most(0.0.into(), radius.number()?) {
@@ -195,7 +195,7 @@ impl Value {
     }
 
     #[inline]
-    pub fn number(&self) -> Outcome<Expr> {
+    pub fn number(&self) -> Computed<Expr> {
         match self {
             Self::Number(value) | Self::Variable { value, .. } => Ok(*value),
             Self::Interval(range) if range.ends.iter().all(Option::is_some) => Ok(range.number),
@@ -204,17 +204,17 @@ impl Value {
         }
     }
 
-    pub fn numbers(&self) -> Outcome<Vec<Expr>> {
+    pub fn numbers(&self) -> Computed<Vec<Expr>> {
         self.entries().iter().map(Self::number).collect()
     }
 
-    pub fn constant(&self) -> Outcome<Interval> {
+    pub fn constant(&self) -> Computed<Interval> {
         let known = self.number()?.as_constant();
         known.ok_or_else(|| "expected a constant that is proven to be a real number".into())
     }
 
     /// A number is an interval whose ends meet.
-    pub fn ends(&self) -> Outcome<Ends> {
+    pub fn ends(&self) -> Computed<Ends> {
         match self {
             Self::Interval(range) => Ok(range.ends),
             _ => Ok([Some(self.constant()?); 2]),
@@ -222,7 +222,7 @@ impl Value {
     }
 
     /// The ends of the set that follows `in`.
-    pub fn bounds(&self) -> Outcome<Ends> {
+    pub fn bounds(&self) -> Computed<Ends> {
         /// More than rounding adds to a constant.
         const WIDE: f64 = 1e-12;
         // Arithmetic on intervals leaves an enclosure, whose own ends may lie outside the set.
@@ -235,7 +235,7 @@ impl Value {
     }
 
     /// The same, and those ends as the solver takes them.
-    pub fn exact_bounds(&self) -> Outcome<(Ends, Bounds)> {
+    pub fn exact_bounds(&self) -> Computed<(Ends, Bounds)> {
         self.bounds().map(|ends| match self {
             Self::Interval(range) => (ends, range.bounds),
             _ => (ends, Bounds::enclosed(ends[0], ends[1])),
@@ -253,7 +253,7 @@ impl Value {
             Self::Number(number) => Self::Number(*number * 1.0),
             Self::Variable { .. } | Self::Infinity { .. } => self.clone(),
             Self::Interval(range) => {
-                Self::Interval(Rc::new(Range { number: range.number * 1.0, ..**range }))
+                Self::Interval(Rc::new(WrittenInterval { number: range.number * 1.0, ..**range }))
             }
             Self::Matrix(matrix) => {
                 Matrix::of(matrix.shape, matrix.entries.iter().map(Self::traced).collect())
@@ -261,19 +261,19 @@ impl Value {
         }
     }
 
-    pub fn negated(&self, budget: &mut Budget) -> Outcome<Self> {
+    pub fn negated(&self, budget: &mut StepAllowance) -> Computed<Self> {
         Matrix::build(self.shape(), budget, |i, j| match self.at(i, j) {
             Self::Infinity { negative } => Ok(Self::Infinity { negative: !negative }),
             entry => Ok((-entry.number()?).into()),
         })
     }
 
-    pub fn transposed(&self, budget: &mut Budget) -> Outcome<Self> {
+    pub fn transposed(&self, budget: &mut StepAllowance) -> Computed<Self> {
         Matrix::build(self.shape().transposed(), budget, |i, j| Ok(self.at(j, i).clone()))
     }
 
     /// Joins values one above the other.
-    pub fn column(parts: &[Self], budget: &mut Budget) -> Outcome<Self> {
+    pub fn column(parts: &[Self], budget: &mut StepAllowance) -> Computed<Self> {
         let columns = parts[0].shape().columns;
         if parts.iter().any(|part| part.shape().columns != columns) {
             return Err("the parts of this matrix differ in length".into());
@@ -287,14 +287,14 @@ impl Value {
     }
 
     /// Joins values side by side.
-    pub fn row(parts: &[Self], budget: &mut Budget) -> Outcome<Self> {
+    pub fn row(parts: &[Self], budget: &mut StepAllowance) -> Computed<Self> {
         let parts: Result<Vec<_>, _> = parts.iter().map(|part| part.transposed(budget)).collect();
         Self::column(&parts?, budget)?.transposed(budget)
     }
 
     /// A whole constant exponent allows a negative base, and no other does. A constant that may or may
     /// not be whole gets both cases.
-    pub fn power(&self, exponent: &Self) -> Outcome<Self> {
+    pub fn power(&self, exponent: &Self) -> Computed<Self> {
         let base = self.number()?;
         match exponent.whole().map(i32::try_from) {
             Some(Ok(whole)) => Ok(base.powi(whole).into()),
@@ -311,7 +311,12 @@ impl Value {
     }
 
     #[inline]
-    pub fn combine(&self, op: Operator, other: &Self, budget: &mut Budget) -> Outcome<Self> {
+    pub fn combine(
+        &self,
+        op: Operator,
+        other: &Self,
+        budget: &mut StepAllowance,
+    ) -> Computed<Self> {
         if matches!(self, Self::Matrix(_)) || matches!(other, Self::Matrix(_)) {
             return self.combine_matrices(op, other, budget);
         }
@@ -324,7 +329,12 @@ impl Value {
         }))
     }
 
-    fn combine_matrices(&self, op: Operator, other: &Self, budget: &mut Budget) -> Outcome<Self> {
+    fn combine_matrices(
+        &self,
+        op: Operator,
+        other: &Self,
+        budget: &mut StepAllowance,
+    ) -> Computed<Self> {
         let (left, right) = (self.shape(), other.shape());
         let shape = match op {
             Operator::Add | Operator::Subtract if left == right => left,
@@ -337,12 +347,12 @@ impl Value {
             Operator::Power => return Err(format!("cannot raise {left} to {right}")),
         };
         Matrix::build(shape, budget, |i, j| {
-            self.at(i, j).combine(op, other.at(i, j), &mut Budget::default())
+            self.at(i, j).combine(op, other.at(i, j), &mut StepAllowance::default())
         })
     }
 
     /// The matrix product, or the dot product of two vectors of one shape.
-    fn product(&self, other: &Self, budget: &mut Budget) -> Outcome<Self> {
+    fn product(&self, other: &Self, budget: &mut StepAllowance) -> Computed<Self> {
         let (left, right) = (self.shape(), other.shape());
         let (shape, terms) = if left.columns == right.rows {
             (Shape { rows: left.rows, columns: right.columns }, left.columns)

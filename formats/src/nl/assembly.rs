@@ -5,19 +5,19 @@ use infima::{Expr, Function, Interval};
 use super::header::Header;
 use super::names::Names;
 use super::scanner::Result;
-use super::segments::{Content, Range, Row};
+use super::segments::{Content, Limits, Row};
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::model::{Constraints, Model, Outline, Purpose};
 
 /// A model but for its function.
-pub struct Assembly {
+pub struct PartialModel {
     outline: Outline,
     equalities: Vec<usize>,
     guess: Option<Vec<f64>>,
 }
 
-impl Assembly {
+impl PartialModel {
     /// Also gives the function's outputs, so it must run inside the trace.
     pub fn new(
         content: &Content,
@@ -66,7 +66,7 @@ pub fn partial_outline(content: &Content, header: &Header, names: &Names) -> Opt
         .then(|| outline(content, names, &ranges))
 }
 
-fn constrain(constraints: &mut Constraints, body: Expr, [lower, upper]: Range) {
+fn constrain(constraints: &mut Constraints, body: Expr, [lower, upper]: Limits) {
     if lower == upper {
         return constraints.zero(body - upper);
     }
@@ -78,7 +78,7 @@ fn constrain(constraints: &mut Constraints, body: Expr, [lower, upper]: Range) {
     }
 }
 
-fn bounds(content: &Content, header: &Header) -> Vec<Range> {
+fn bounds(content: &Content, header: &Header) -> Vec<Limits> {
     let mut bounds = content.bounds.clone();
     for [lower, upper] in &mut bounds[header.binaries.clone()] {
         (*lower, *upper) = (lower.max(0.0), upper.min(1.0));
@@ -86,7 +86,7 @@ fn bounds(content: &Content, header: &Header) -> Vec<Range> {
     bounds
 }
 
-fn outline(content: &Content, names: &Names, ranges: &[Range]) -> Outline {
+fn outline(content: &Content, names: &Names, ranges: &[Limits]) -> Outline {
     let end = |end: f64| end.is_finite().then(|| Interval::from(end));
     Outline {
         exact: Vec::new(),
@@ -97,19 +97,19 @@ fn outline(content: &Content, names: &Names, ranges: &[Range]) -> Outline {
 }
 
 /// A variable that the file gives no value starts at zero, as in AMPL.
-fn guess(content: &Content, bounds: &[Range]) -> Option<Vec<f64>> {
+fn guess(content: &Content, bounds: &[Limits]) -> Option<Vec<f64>> {
     let mut guess = vec![0.0; bounds.len()];
     for &(axis, value) in content.guess.iter().filter(|(_, value)| value.is_finite()) {
         guess[axis] = value;
     }
-    let within = |(x, [lower, upper]): (f64, &Range)| x.max(*lower).min(*upper);
+    let within = |(x, [lower, upper]): (f64, &Limits)| x.max(*lower).min(*upper);
     (!content.guess.is_empty()).then(|| guess.into_iter().zip(bounds).map(within).collect())
 }
 
 /// A constant objective passes, since some writers cannot do without one.
 fn check_system(content: &Content, header: &Header, names: &Names, purpose: Purpose) -> Result<()> {
     let is_inequality =
-        |&[lower, upper]: &Range| lower != upper && (lower.is_finite() || upper.is_finite());
+        |&[lower, upper]: &Limits| lower != upper && (lower.is_finite() || upper.is_finite());
     let surplus = if content.objectives.iter().any(|row| row.sum().as_constant().is_none()) {
         "an objective".into()
     } else if let Some(row) = content.ranges.iter().position(is_inequality)

@@ -2,7 +2,7 @@
 
 use infima::Expr;
 
-use super::operator::{Operand, Operator};
+use super::operator::{Opcode, Operand};
 use super::ranges::Ranges;
 use super::scanner::{Result, Scanner};
 use crate::error::Error;
@@ -11,7 +11,7 @@ use crate::stop::Stop;
 
 /// An operator whose operands will be `Tracer::operands[first..end]`.
 struct Pending {
-    operator: Operator,
+    operator: Opcode,
     first: usize,
     end: usize,
 }
@@ -102,7 +102,7 @@ impl<'a> Tracer<'a> {
 
     fn operator(&mut self, scanner: &mut Scanner) -> Result<()> {
         let code = scanner.integer("an operator's code")?;
-        let operator = Operator::with_code(code)
+        let operator = Opcode::with_code(code)
             .ok_or_else(|| scanner.damaged(format!("there is no operator {code}")))?
             .map_err(|feature| scanner.unsupported(feature))?;
         scanner.end_record()?;

@@ -13,7 +13,7 @@ mod sol;
 
 use infima::{Expr, Function};
 
-use self::assembly::{Assembly, partial_outline};
+use self::assembly::{PartialModel, partial_outline};
 use self::expression::Tracer;
 use self::header::Header;
 use self::names::Names;
@@ -112,7 +112,7 @@ fn pass(file: &File, purpose: Purpose, ranges: &mut Ranges, stop: &Stop) -> Resu
         let tracer = Tracer::new(variables, header.defined_variables, ranges, stop);
         let mut segments = Segments::new(scanner, &header, &names, tracer);
         let (assembly, mut outputs) = match segments.read() {
-            Ok(()) => Assembly::new(&segments.content, &header, &names, variables, purpose),
+            Ok(()) => PartialModel::new(&segments.content, &header, &names, variables, purpose),
             Err(Error::Stopped(_)) => {
                 let outline = partial_outline(&segments.content, &header, &names);
                 Err(Error::Stopped(outline.map(Box::new)))

@@ -35,7 +35,7 @@ impl Operand {
 pub type Lacking = &'static str;
 
 #[derive(Clone, Copy)]
-pub enum Operator {
+pub enum Opcode {
     Unary(fn(Expr) -> Expr),
     Binary(fn(Expr, Expr) -> Expr),
     /// Combines a list from the left.
@@ -52,11 +52,11 @@ pub enum Operator {
     IfThenElse,
 }
 
-impl Operator {
+impl Opcode {
     /// `None` if the format has no such code.
     #[inline]
     pub fn with_code(code: i64) -> Option<Result<Self, Lacking>> {
-        use Operator::*;
+        use Opcode::*;
         Some(Ok(match code {
             0 => Binary(|a, b| a + b),
             1 => Binary(|a, b| a - b),

@@ -13,7 +13,7 @@ const SOS_ADVICE: &str = "state the set with binary variables, or as x*y = 0 for
     such as 'INC'";
 
 /// A lower and an upper bound, which may be infinite.
-pub type Range = [f64; 2];
+pub type Limits = [f64; 2];
 
 /// A constraint's body, or an objective.
 #[derive(Clone, Default)]
@@ -32,11 +32,11 @@ impl Row {
 #[derive(Default)]
 pub struct Content {
     pub constraints: Vec<Row>,
-    pub ranges: Vec<Range>,
+    pub ranges: Vec<Limits>,
     pub objectives: Vec<Row>,
     /// That of the objective to optimize.
     pub direction: Option<Direction>,
-    pub bounds: Vec<Range>,
+    pub bounds: Vec<Limits>,
     pub guess: Vec<(usize, f64)>,
 }
 
@@ -188,7 +188,7 @@ impl<'a> Segments<'a> {
     }
 
     /// The bounds of a variable, or of this constraint.
-    fn range(&mut self, constraint: Option<usize>) -> Result<Range> {
+    fn range(&mut self, constraint: Option<usize>) -> Result<Limits> {
         let scanner = &mut self.scanner;
         let range = match (scanner.letter("a kind of bound")?, constraint) {
             (b'0', _) => [scanner.extended("a lower bound")?, scanner.extended("an upper bound")?],

@@ -8,7 +8,7 @@ use infima_ad::engine::Evaluated;
 
 use super::Descent;
 use super::envelope::Envelope;
-use super::row::{Row, Source, Weights};
+use super::row::{ElasticRow, Restriction, Weights};
 
 const ITERATIONS: usize = 70;
 /// The fraction to the boundary: how much of the way to a bound a step may go.
@@ -34,7 +34,7 @@ struct InteriorPoint<'a, 'd> {
     /// Zero for a variable that is fixed.
     scales: Vec<f64>,
     objective_scale: f64,
-    rows: Vec<Row>,
+    rows: Vec<ElasticRow>,
     /// As assembled, and as factored.
     matrices: [Envelope; 2],
     weights: Weights,
@@ -47,9 +47,14 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
         let scales: Vec<f64> =
             point.iter().enumerate().map(|(axis, &x)| descent.scale(axis, x)).collect();
         let moves = |&k: &usize| second.gradient_pattern(k).iter().any(|&axis| scales[axis] > 0.0);
-        let source =
-            |k| if problem.is_equality(k) { Source::Equality(k) } else { Source::Inequality(k) };
-        let mut sources: Vec<Source> =
+        let source = |k| {
+            if problem.is_equality(k) {
+                Restriction::Equality(k)
+            } else {
+                Restriction::Inequality(k)
+            }
+        };
+        let mut sources: Vec<Restriction> =
             (1..=problem.constraints()).filter(moves).map(source).collect();
         for (axis, limits) in
             descent.limits.iter().enumerate().filter(|(axis, _)| scales[*axis] > 0.0)
@@ -61,7 +66,7 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
             let ends = [(limits.inf(), -1.0), (limits.sup(), 1.0)]
                 .into_iter()
                 .filter(|end| end.0.is_finite());
-            sources.extend(ends.map(|(at, sign)| Source::Bound { axis, at, sign }));
+            sources.extend(ends.map(|(at, sign)| Restriction::Bound { axis, at, sign }));
         }
         let (full, plain) =
             (Evaluated::new(second, &point), Evaluated::new(problem.values(), &point));
@@ -71,9 +76,9 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
             .map(|(axis, g)| g.abs() * scales[axis])
             .fold(0.0, f64::max);
         let objective_scale = if size > 1e-100 { size.recip() } else { 1.0 };
-        let mut rows: Vec<Row> = sources
+        let mut rows: Vec<ElasticRow> = sources
             .into_iter()
-            .map(|source| Row::new(source, &full, &point, &scales, weights))
+            .map(|source| ElasticRow::new(source, &full, &point, &scales, weights))
             .collect();
 
         let mut firsts: Vec<usize> = (0..point.len()).collect();
@@ -136,7 +141,7 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
                 matrix.add(border, border, -stiffness.recip());
                 downhill.push(0.0);
             }
-            if let Source::Inequality(k) | Source::Equality(k) = row.source {
+            if let Restriction::Inequality(k) | Restriction::Equality(k) = row.source {
                 add_curvature(matrix, k, row.multiplier * row.scale);
             }
         }
@@ -196,8 +201,8 @@ impl<'a, 'd> InteriorPoint<'a, 'd> {
 
     /// Takes as much of a step as lowers the merit, and returns that fraction.
     fn advance(&mut self, step: &[f64]) -> f64 {
-        let bounds = self.rows.iter().filter(|row| matches!(row.source, Source::Bound { .. }));
-        let reach = |row: &Row| -TO_BOUNDARY * row.value / row.rise(step).max(1e-300);
+        let bounds = self.rows.iter().filter(|row| matches!(row.source, Restriction::Bound { .. }));
+        let reach = |row: &ElasticRow| -TO_BOUNDARY * row.value / row.rise(step).max(1e-300);
         let longest = bounds.map(reach).fold(1.0, f64::min);
         let current = self.merit(&self.full, &self.point);
         // A rise as small as the barrier is let through, or rounding would stall it.
@@ -234,7 +239,7 @@ pub fn descend(descent: &mut Descent, second: &Compiled, point: Vec<f64>) -> Opt
             .rows
             .iter_mut()
             .for_each(|row| row.update(&method.full, &method.point, &method.scales));
-        let worst = method.rows.iter().map(Row::violation).fold(f64::NEG_INFINITY, f64::max);
+        let worst = method.rows.iter().map(ElasticRow::violation).fold(f64::NEG_INFINITY, f64::max);
         if worst <= 0.0 && feasible.last().is_none_or(|last| value < last.1) {
             feasible.push((method.point.clone(), value));
         }

@@ -10,7 +10,7 @@ use infima_ad::engine::Evaluated;
 const STIFFEST: f64 = 1e10;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Source {
+pub enum Restriction {
     Inequality(usize),
     Equality(usize),
     Bound { axis: usize, at: f64, sign: f64 },
@@ -34,8 +34,8 @@ impl Weights {
 }
 
 /// It is scaled so that its gradient is of size 1 at the start.
-pub struct Row {
-    pub source: Source,
+pub struct ElasticRow {
+    pub source: Restriction,
     pub scale: f64,
     pub multiplier: f64,
     pub value: f64,
@@ -45,9 +45,9 @@ pub struct Row {
     pub border: Option<usize>,
 }
 
-impl Row {
+impl ElasticRow {
     pub fn new(
-        source: Source,
+        source: Restriction,
         evaluated: &Evaluated<f64>,
         point: &[f64],
         scales: &[f64],
@@ -70,9 +70,9 @@ impl Row {
             .fold(least, f64::max);
         row.scale = if size > 1e-100 { size.recip() } else { 1.0 };
         row.multiplier = match source {
-            Source::Equality(_) => 0.0,
-            Source::Inequality(_) => weights.barrier / (row.value * row.scale).abs().max(1e-2),
-            Source::Bound { .. } => weights.barrier / (-row.value * row.scale).max(1e-300),
+            Restriction::Equality(_) => 0.0,
+            Restriction::Inequality(_) => weights.barrier / (row.value * row.scale).abs().max(1e-2),
+            Restriction::Bound { .. } => weights.barrier / (-row.value * row.scale).max(1e-300),
         };
         row
     }
@@ -80,8 +80,10 @@ impl Row {
     pub fn value_at(&self, evaluated: &Evaluated<f64>, point: &[f64]) -> f64 {
         self.scale
             * match self.source {
-                Source::Inequality(k) | Source::Equality(k) => evaluated.get().output(k).value(),
-                Source::Bound { axis, at, sign } => sign * (point[axis] - at),
+                Restriction::Inequality(k) | Restriction::Equality(k) => {
+                    evaluated.get().output(k).value()
+                }
+                Restriction::Bound { axis, at, sign } => sign * (point[axis] - at),
             }
     }
 
@@ -89,7 +91,7 @@ impl Row {
         self.value = self.value_at(evaluated, point);
         self.gradient.clear();
         match self.source {
-            Source::Inequality(k) | Source::Equality(k) => {
+            Restriction::Inequality(k) | Restriction::Equality(k) => {
                 let entries = evaluated
                     .get()
                     .output(k)
@@ -97,13 +99,13 @@ impl Row {
                     .filter(|entry| scales[entry.0] > 0.0);
                 self.gradient.extend(entries.map(|(axis, slope)| (axis, self.scale * slope)));
             }
-            Source::Bound { axis, sign, .. } => self.gradient.push((axis, self.scale * sign)),
+            Restriction::Bound { axis, sign, .. } => self.gradient.push((axis, self.scale * sign)),
         }
     }
 
     /// Not positive if it holds, or as nearly as an equality can.
     pub fn violation(&self) -> f64 {
-        if matches!(self.source, Source::Equality(_)) {
+        if matches!(self.source, Restriction::Equality(_)) {
             self.value.abs() - 1e-11
         } else {
             self.value
@@ -118,12 +120,12 @@ impl Row {
     /// What it adds to the merit function at a value.
     pub fn cost(&self, value: f64, weights: Weights) -> f64 {
         match self.source {
-            Source::Equality(_) => weights.penalty * value.abs(),
-            Source::Inequality(_) => {
+            Restriction::Equality(_) => weights.penalty * value.abs(),
+            Restriction::Inequality(_) => {
                 let [excess, slack] = weights.split(value);
                 weights.penalty * excess - weights.barrier * (excess * slack).ln()
             }
-            Source::Bound { .. } => -weights.barrier * (-value).ln(),
+            Restriction::Bound { .. } => -weights.barrier * (-value).ln(),
         }
     }
 
@@ -131,17 +133,17 @@ impl Row {
     pub fn pull_and_stiffness(&self, weights: Weights) -> (f64, f64) {
         let (Weights { barrier, penalty }, y) = (weights, self.multiplier);
         match self.source {
-            Source::Equality(_) => {
+            Restriction::Equality(_) => {
                 let stiffness =
                     ((penalty - self.value.signum() * y) / self.value.abs()).min(STIFFEST);
                 (y + stiffness * self.value, stiffness)
             }
-            Source::Inequality(_) => {
+            Restriction::Inequality(_) => {
                 let [excess, slack] = weights.split(self.value);
                 let give = excess / (penalty - y) + slack / y;
                 (y + (self.value + barrier / y - barrier / (penalty - y)) / give, give.recip())
             }
-            Source::Bound { .. } => (barrier / -self.value, y / -self.value),
+            Restriction::Bound { .. } => (barrier / -self.value, y / -self.value),
         }
     }
 
@@ -149,9 +151,9 @@ impl Row {
     pub fn follow(&mut self, step: &[f64], length: f64, weights: Weights) {
         let ((pull, stiffness), y) = (self.pull_and_stiffness(weights), self.multiplier);
         let (least, most, length) = match self.source {
-            Source::Equality(_) => (-weights.penalty, weights.penalty, length),
-            Source::Inequality(_) => (0.0, weights.penalty, length.sqrt()),
-            Source::Bound { .. } => (0.0, f64::MAX, length.sqrt()),
+            Restriction::Equality(_) => (-weights.penalty, weights.penalty, length),
+            Restriction::Inequality(_) => (0.0, weights.penalty, length.sqrt()),
+            Restriction::Bound { .. } => (0.0, f64::MAX, length.sqrt()),
         };
         let wanted = y + length * (pull + stiffness * self.rise(step) - y);
         self.multiplier = wanted.max(least + 0.005 * (y - least)).min(most - 0.1 * (most - y));

@@ -6,7 +6,6 @@ use infima_ad::engine::{self, Ratio};
 use infima_ad::{Expr, Interval};
 
 use super::error::Error;
-use crate::store::codec::stored;
 
 /// The bounds of one variable. Either may be infinite, and equal bounds fix the variable.
 ///
@@ -14,24 +13,21 @@ use crate::store::codec::stored;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     /// Each end lies between these two doubles.
-    lower: [f64; 2],
-    upper: [f64; 2],
+    pub(crate) lower: [f64; 2],
+    pub(crate) upper: [f64; 2],
     /// Each end itself, if it is known to be a small fraction.
-    exact: [Option<Ratio>; 2],
-    kind: Kind,
+    pub(crate) exact: [Option<Ratio>; 2],
+    pub(crate) kind: VariableKind,
 }
 
 /// Which numbers between its bounds a variable may take.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Kind {
+pub(crate) enum VariableKind {
     Continuous,
     Integer,
     /// Perhaps none, as the ends may be reversed. No problem takes such bounds.
     Unordered,
 }
-
-stored!(Bounds { lower, upper, exact, kind });
-stored!(Kind: [Continuous, Integer, Unordered]);
 
 impl Bounds {
     /// Bounds that no double may equal, such as 0.1 or π, each given by an enclosure. `None` is an
@@ -47,7 +43,7 @@ impl Bounds {
             lower: ends(lower, f64::NEG_INFINITY),
             upper: ends(upper, f64::INFINITY),
             exact: [None; 2],
-            kind: Kind::Continuous,
+            kind: VariableKind::Continuous,
         }
     }
 
@@ -64,7 +60,7 @@ impl Bounds {
             let are_alike = exact[0] == exact[1] && a.as_constant() == b.as_constant();
             engine::is_at_most(a, b).unwrap_or(are_alike)
         });
-        let kind = if is_ordered { Kind::Continuous } else { Kind::Unordered };
+        let kind = if is_ordered { VariableKind::Continuous } else { VariableKind::Unordered };
         Self { exact, kind, ..Self::enclosed(enclosure(lower), enclosure(upper)) }
     }
 
@@ -95,7 +91,11 @@ impl Bounds {
             outer.map_err(|cause| Error::Bounds { variable, cause })
         };
         check(Interval::new(self.lower[0], self.upper[1]))?;
-        if self.kind == Kind::Unordered { Err(Error::Unordered { variable }) } else { Ok(self) }
+        if self.kind == VariableKind::Unordered {
+            Err(Error::Unordered { variable })
+        } else {
+            Ok(self)
+        }
     }
 
     /// The whole numbers in the range. There may be none.
@@ -104,12 +104,12 @@ impl Bounds {
             lower: self.lower.map(f64::ceil),
             upper: self.upper.map(f64::floor),
             exact: [None; 2],
-            kind: Kind::Integer,
+            kind: VariableKind::Integer,
         }
     }
 
     pub(crate) fn is_integer(self) -> bool {
-        self.kind == Kind::Integer
+        self.kind == VariableKind::Integer
     }
 
     /// Whether the variable surely has one value, which is a double.
@@ -120,11 +120,6 @@ impl Bounds {
     /// Enclosures of the two ends. That of an infinite one is empty.
     pub(crate) fn ends(self) -> [Interval; 2] {
         [self.lower, self.upper].map(|[lo, hi]| Interval::between(lo, hi))
-    }
-
-    /// Each end itself, if it is known to be a small fraction.
-    pub(crate) fn exact_ends(self) -> [Option<Ratio>; 2] {
-        self.exact
     }
 
     /// The side without the ends that hold no value of the variable's kind.
@@ -190,7 +185,12 @@ impl Bounds {
 
 impl From<(f64, f64)> for Bounds {
     fn from((lower, upper): (f64, f64)) -> Self {
-        Self { lower: [lower; 2], upper: [upper; 2], exact: [None; 2], kind: Kind::Continuous }
+        Self {
+            lower: [lower; 2],
+            upper: [upper; 2],
+            exact: [None; 2],
+            kind: VariableKind::Continuous,
+        }
     }
 }
 

@@ -10,7 +10,5 @@ pub mod problem;
 pub mod saving;
 pub mod solution;
 pub mod solver;
-pub mod statement;
 pub mod stats;
-mod stored;
 pub mod tolerance;

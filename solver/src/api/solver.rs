@@ -12,6 +12,11 @@ use super::saving::Saving;
 use super::stats::Progress;
 use super::tolerance::Tolerance;
 
+/// The default memory limit.
+pub const DEFAULT_MEMORY: usize = 2048 << 20;
+/// All but the boxes may take this much however low the memory limit is.
+pub const LEAST_MEMORY: usize = 64 << 20;
+
 pub(crate) struct Observer<T: ?Sized = Progress>(pub Arc<dyn Fn(&T) + Send + Sync>);
 
 impl<T: ?Sized> Clone for Observer<T> {
@@ -84,7 +89,7 @@ impl Solver {
             feas_tol: 0.0,
             time_limit: None,
             box_limit: u64::MAX,
-            memory_limit: 1 << 31,
+            memory_limit: DEFAULT_MEMORY,
             threads: None,
             saving: Saving::default(),
             link: None,

@@ -11,7 +11,7 @@ use infima_certify::{Statement, Variable};
 
 use self::digest::Digest;
 use self::error::CertificateError;
-use self::output::Output;
+use self::output::CertificateFile;
 use crate::api::bounds::Bounds;
 use crate::api::choices::{Goal, Method};
 use crate::api::problem::Problem;
@@ -83,7 +83,7 @@ impl Certifier {
     /// An older certificate at `path` is removed, now and before each proof, so that it cannot pass for
     /// one that failed. Any other file is replaced only by a complete certificate.
     pub fn new(path: impl AsRef<Path>) -> Result<Self, CertificateError> {
-        Output::new(path.as_ref())?;
+        CertificateFile::new(path.as_ref())?;
         Ok(Self { path: path.as_ref().to_owned(), names: Vec::new() })
     }
 
@@ -121,7 +121,7 @@ impl Certifier {
         outcome: &Outcome,
         maximizes: bool,
     ) -> Result<Certificate, CertificateError> {
-        let mut output = Output::new(&self.path)?;
+        let mut output = CertificateFile::new(&self.path)?;
         let control = Control::new(solver)?;
         solver.check(problem.variables())?;
         let best = outcome.best_point.as_ref().filter(|best| best.len() == problem.variables());
@@ -170,7 +170,7 @@ fn stated(
     let formulation = Formulation::new(problem, control.solver.feas_tol).map_err(stopped)?;
     let variable = |bounds: &Bounds| Variable {
         ends: bounds.ends(),
-        exact_ends: bounds.exact_ends(),
+        exact_ends: bounds.exact,
         outer: bounds.outer(),
         inner: bounds.inner(),
         is_integer: bounds.is_integer(),

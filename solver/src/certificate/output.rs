@@ -11,7 +11,7 @@ use crate::store::draft::Draft;
 use crate::store::{file, place};
 
 /// A certificate that is being written. It appears only if it is finished.
-pub struct Output<'a> {
+pub struct CertificateFile<'a> {
     path: &'a Path,
     draft: Draft,
     pub bytes: u64,
@@ -21,7 +21,7 @@ fn fault(path: &Path) -> impl Fn(io::Error) -> CertificateError {
     |cause| CertificateError::Write { path: path.to_owned(), cause }
 }
 
-impl<'a> Output<'a> {
+impl<'a> CertificateFile<'a> {
     /// Removes an older certificate at once, so that however this one fails, that is not taken for it.
     pub fn new(path: &'a Path) -> Result<Self, CertificateError> {
         let start = || {

@@ -4,19 +4,16 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use infima_ad::engine::MaskedTraps;
-use infima_ad::engine::{Account, Budget, Charge};
+use infima_ad::engine::{Account, Budget, Charge, MaskedTraps};
 
-use super::crew::Crew;
-use super::keeper::Keeper;
+use super::assistants::Assistants;
+use super::checkpoint_file::CheckpointFile;
 use super::threads::Threads;
 use crate::api::cancel::Cancel;
 use crate::api::error::Error;
 use crate::api::solution::Limit;
-use crate::api::solver::Solver;
+use crate::api::solver::{LEAST_MEMORY, Solver};
 
-/// All but the boxes may take this much however low the memory limit is.
-const LEAST_MEMORY: usize = 64 << 20;
 /// The most sides in the regions of a result, and how many of them even the shortest run may report.
 const REPORTED_SIDES: [usize; 2] = [1 << 20, 1 << 17];
 /// About what one side takes to report: in bytes, and in seconds of a time limit, a tenth of which
@@ -31,8 +28,8 @@ pub struct Control<'a> {
     pub budget: Budget,
     pub threads: Threads,
     /// The other ranks, if there are any.
-    pub crew: Option<Crew<'a>>,
-    pub keeper: Option<Keeper<'a>>,
+    pub assistants: Option<Assistants<'a>>,
+    pub checkpoint_file: Option<CheckpointFile<'a>>,
     pub seeks_roots: bool,
     boxes: AtomicU64,
     is_expired: AtomicBool,
@@ -43,32 +40,34 @@ pub struct Control<'a> {
 impl<'a> Control<'a> {
     /// Fails if nothing can be proven on this thread.
     pub fn new(solver: &'a Solver) -> Result<Self, Error> {
-        Self::continuing(solver, &Account::default())
-    }
-
-    /// The same for a search whose earlier runs hold memory on `account`.
-    pub fn continuing(solver: &'a Solver, account: &Account) -> Result<Self, Error> {
         let masked = MaskedTraps::checked()?;
         let start = Instant::now();
         let deadline = solver.time_limit.and_then(|limit| start.checked_add(limit));
         let flag = solver.cancel.as_ref().map(|cancel| Arc::clone(&cancel.0));
-        let budget = Budget::new(deadline, flag, solver.memory_limit.max(LEAST_MEMORY)).on(account);
+        let budget = Budget::new(deadline, flag, solver.memory_limit.max(LEAST_MEMORY));
         let threads = Threads::new(solver.threads, budget.clone());
-        let crew = solver.link.as_deref().filter(|link| link.ranks() > 1).map(Crew::new);
-        let (keeper, seeks_roots, boxes, is_expired, stored_boxes) = Default::default();
+        let assistants =
+            solver.link.as_deref().filter(|link| link.ranks() > 1).map(Assistants::new);
+        let (checkpoint_file, seeks_roots, boxes, is_expired, stored_boxes) = Default::default();
         Ok(Self {
             solver,
             start,
             budget,
             threads,
-            crew,
-            keeper,
+            assistants,
+            checkpoint_file,
             seeks_roots,
             boxes,
             is_expired,
             stored_boxes,
             _masked: masked,
         })
+    }
+
+    /// Counts the memory that a search's earlier runs hold on `account`, and adds to that.
+    pub fn continue_on(&mut self, account: &Account) {
+        self.budget = self.budget.clone().on(account);
+        self.threads = Threads::new(self.solver.threads, self.budget.clone());
     }
 
     /// Charges the budget for the `stored` bytes of boxes, and returns how many they may grow to.

@@ -7,8 +7,8 @@ use infima_ad::Interval;
 
 use crate::api::solution::Candidate;
 use crate::api::tolerance::Tolerance;
+use crate::checkpoint::records::BestPoint;
 use crate::model::Model;
-use crate::store::codec::{stored, stored_as};
 
 #[derive(Clone, Default)]
 struct Points {
@@ -24,38 +24,39 @@ pub struct Incumbent {
     points: Mutex<Points>,
 }
 
-stored!(Points { best, candidate, doubts_candidates });
-stored_as!(
-    Incumbent => ([f64; 2], Points),
-    |own| (own.bounds(), own.lock().clone()),
-    |(bounds, points)| Some(Incumbent::of(bounds, points))
-);
-
 impl Clone for Incumbent {
     fn clone(&self) -> Self {
-        Self::of(self.bounds(), self.lock().clone())
+        Self::restored(self.record())
     }
 }
 
 impl Incumbent {
     pub fn new() -> Self {
-        Self::of([f64::INFINITY; 2], Points::default())
+        let [target, upper] = [f64::INFINITY.to_bits(); 2].map(AtomicU64::new);
+        Self { upper, target, points: Mutex::default() }
     }
 
-    fn of(bounds: [f64; 2], points: Points) -> Self {
-        let [target, upper] = bounds.map(|bound| bound.to_bits().into());
-        Self { upper, target, points: points.into() }
+    pub fn record(&self) -> BestPoint {
+        let points = self.lock();
+        let Points { best, candidate, doubts_candidates } = points.clone();
+        BestPoint {
+            target: self.target(),
+            upper: self.upper(),
+            sides: best,
+            candidate,
+            doubts_candidates,
+        }
+    }
+
+    pub fn restored(record: BestPoint) -> Self {
+        let BestPoint { target, upper, sides, candidate, doubts_candidates } = record;
+        let [target, upper] = [target, upper].map(|bound| bound.to_bits().into());
+        Self { upper, target, points: Points { best: sides, candidate, doubts_candidates }.into() }
     }
 
     /// The target and the upper bound.
     pub fn bounds(&self) -> [f64; 2] {
         [self.target(), self.upper()]
-    }
-
-    pub fn has_variables(&self, count: usize) -> bool {
-        let Points { best, candidate, .. } = &*self.lock();
-        best.iter().all(|sides| sides.len() == count)
-            && candidate.iter().all(|candidate| candidate.point.len() == count)
     }
 
     /// Takes what a copy has found since it was made. The target becomes the lesser of the two, as

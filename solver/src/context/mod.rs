@@ -1,9 +1,9 @@
 //! What all the work of one run shares: its limits, its threads and its best point.
 
+pub mod assistants;
+pub mod checkpoint_file;
 pub mod control;
-pub mod crew;
 pub mod incumbent;
-pub mod journal;
-pub mod keeper;
+pub mod progress_log;
 pub mod setting;
 pub mod threads;

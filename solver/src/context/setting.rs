@@ -5,7 +5,6 @@ use super::incumbent::Incumbent;
 use crate::api::choices::Goal;
 use crate::api::tolerance::Tolerance;
 use crate::model::Model;
-use crate::store::codec::stored_as;
 
 /// When a box needs no more work.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,15 +14,6 @@ pub enum Aim {
     /// When no side is wider than this.
     Width(f64),
 }
-
-stored_as!(
-    Aim => Option<f64>,
-    |aim| match *aim {
-        Aim::Value => None,
-        Aim::Width(width) => Some(width),
-    },
-    |width| Some(width.map_or(Aim::Value, Aim::Width))
-);
 
 /// What all threads of a search share.
 #[derive(Clone, Copy)]

@@ -10,12 +10,12 @@ use infima_ad::{Expr, Function, Interval};
 use nalgebra::{DMatrix, DVector};
 
 use crate::api::tolerance::Tolerance;
+use crate::checkpoint::records::TreeRecord;
 use crate::context::setting::Setting;
 use crate::local;
 use crate::model::Model;
 use crate::model::formulation::Formulation;
-use crate::search::tree::{Halt, Slice, Tree};
-use crate::store::codec::stored;
+use crate::search::tree::{Slice, SliceEnd, Tree};
 
 /// The most variables and constraints, as the multipliers come from a dense matrix.
 const LARGEST: usize = 300;
@@ -30,7 +30,8 @@ pub struct Duality {
     tolerance: Tolerance,
 }
 
-stored!(Duality { groups, constant, tolerance });
+/// A dual search as a hint in a checkpoint: its three fields.
+pub type DualityHint<'a> = (Vec<(Vec<usize>, TreeRecord<'a>)>, Interval, Tolerance);
 
 /// The multipliers that best meet the conditions of a minimizer at a point. Each slope of the
 /// Lagrangian counts by the room that its variable has, and each multiplier by its constraint's.
@@ -114,6 +115,16 @@ impl Duality {
         })
     }
 
+    pub fn hint(&self) -> DualityHint<'_> {
+        let groups = self.groups.iter().map(|(axes, tree)| (axes.clone(), tree.record()));
+        (groups.collect(), self.constant, self.tolerance)
+    }
+
+    pub fn restored((groups, constant, tolerance): DualityHint) -> Option<Self> {
+        let groups = groups.into_iter().map(|(axes, tree)| Some((axes, Tree::restored(tree)?)));
+        Some(Self { groups: groups.collect::<Option<_>>()?, constant, tolerance })
+    }
+
     /// Holds the infimum of the Lagrangian.
     pub fn minimum(&self) -> Interval {
         self.groups.iter().fold(self.constant, |sum, group| sum + group.1.minimum())
@@ -135,9 +146,9 @@ impl Duality {
         let widest = open.max_by(|a, b| a.minimum().wid().total_cmp(&b.minimum().wid()));
         let Some(tree) = widest.filter(|_| has_room) else { return false };
         match tree.close_gap(Slice { tolerance, ..slice }) {
-            Halt::Paused => true,
-            Halt::Finished => tolerance.accepts(tree.minimum()),
-            Halt::Unbounded | Halt::OutOfMemory => false,
+            SliceEnd::Paused => true,
+            SliceEnd::Finished => tolerance.accepts(tree.minimum()),
+            SliceEnd::Unbounded | SliceEnd::OutOfMemory => false,
         }
     }
 

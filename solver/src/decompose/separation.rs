@@ -8,10 +8,10 @@ use infima_ad::engine::{Budget, Evaluated, Group, Sum};
 use infima_ad::{Function, Interval, Order, Regularity, engine};
 
 use crate::api::solution::Region;
+use crate::checkpoint::records::SeparationRecord;
 use crate::context::control::Control;
 use crate::model::formulation::Formulation;
 use crate::model::{MODEL_BYTES, Model};
-use crate::store::codec::stored;
 use crate::verify::regions;
 
 /// The outer function φ, of the sum or of its negative.
@@ -25,14 +25,10 @@ struct Outer {
 pub struct Separation {
     /// The places of each group's variables in the whole.
     pub groups: Vec<Vec<usize>>,
-    pub variables: usize,
+    variables: usize,
     constant: Interval,
     outer: Option<Outer>,
 }
-
-stored!(Outer { function, negates, domain } if |read| read.function.outputs() == 1);
-stored!(Separation { groups, variables, constant, outer }
-    if |read| read.groups.iter().flatten().all(|&axis| axis < read.variables));
 
 /// The objective's strictly monotone outer function, and what to minimize in its place.
 fn peel(model: &Model) -> Option<(Outer, Function)> {
@@ -72,6 +68,24 @@ impl Separation {
             Self { groups, variables: model.variables(), constant: sum.constant(), outer },
             models,
         ))
+    }
+
+    pub fn record(&self) -> SeparationRecord {
+        let Self { variables, constant, .. } = *self;
+        let outer =
+            self.outer.as_ref().map(|outer| (outer.function.clone(), outer.negates, outer.domain));
+        SeparationRecord { groups: self.groups.clone(), variables, constant, outer }
+    }
+
+    /// `None` unless it divides so many variables into groups of these `sizes`.
+    pub fn restored(record: SeparationRecord, count: usize, sizes: &[usize]) -> Option<Self> {
+        let SeparationRecord { groups, variables, constant, outer } = record;
+        let outer = outer.map(|(function, negates, domain)| Outer { function, negates, domain });
+        let fits = variables == count
+            && groups.iter().map(Vec::len).eq(sizes.iter().copied())
+            && groups.iter().flatten().all(|&axis| axis < count)
+            && outer.iter().all(|outer| outer.function.outputs() == 1);
+        fits.then_some(Self { groups, variables, constant, outer })
     }
 
     /// Holds the infimum of the whole, given those of the groups.

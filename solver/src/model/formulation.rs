@@ -6,7 +6,6 @@ use crate::api::bounds::Bounds;
 use crate::api::error::Error;
 use crate::api::problem::{Problem, Relation};
 use crate::api::solution::Candidate;
-use crate::store::codec::stored;
 
 #[derive(Clone)]
 pub struct Formulation {
@@ -16,10 +15,6 @@ pub struct Formulation {
     /// One for each constraint.
     pub relations: Vec<Relation>,
 }
-
-stored!(Formulation { function, bounds, relations } if |read| {
-    (read.function.variables(), read.function.outputs()) == (read.variables(), 1 + read.constraints())
-});
 
 impl Formulation {
     /// The problem with every constraint loosened by `margin`.

@@ -1,6 +1,7 @@
 //! A problem as the search sees it: its programs, each compiled when first needed.
 
 pub mod blocks;
+pub mod boxes;
 pub mod expansion;
 pub mod formulation;
 pub mod recurrence;
@@ -80,7 +81,7 @@ struct Programs {
     asymptotics: Lazy<Asymptotics>,
     separable: Lazy<Separable>,
     cusps: OnceLock<Vec<Cusp>>,
-    recurrence: recurrence::Programs,
+    recurrence: recurrence::RecurrencePrograms,
     digest: OnceLock<u128>,
 }
 

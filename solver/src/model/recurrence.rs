@@ -13,7 +13,7 @@ use crate::api::solver::Solver;
 const LEAST_DEPTH: usize = 12;
 
 #[derive(Default)]
-pub(super) struct Programs {
+pub(super) struct RecurrencePrograms {
     depth: OnceLock<usize>,
     on_boxes: Lazy<TaylorSum>,
     at_points: Lazy<TaylorSum>,
@@ -54,7 +54,7 @@ impl Model {
 }
 
 impl<'a> Recurrence<'a> {
-    fn programs(self) -> &'a Programs {
+    fn programs(self) -> &'a RecurrencePrograms {
         &self.0.programs.recurrence
     }
 

@@ -93,8 +93,8 @@ impl Preconditioner {
         // With Gᵢ > 0, the left end of the image is set by sup N, and the right end by sup −N.
         let optimal = |signs: &[f64]| {
             let program = |scale| optimal_row(system, sides, i, signs, scale);
-            program(Scale::LowerEnd)
-                .or_else(|| (signs.len() == 1).then(|| program(Scale::UpperEnd))?)
+            program(PivotEnd::LowerEnd)
+                .or_else(|| (signs.len() == 1).then(|| program(PivotEnd::UpperEnd))?)
         };
         let row = match self {
             Self::Width => optimal(&[1.0, -1.0])?,
@@ -111,7 +111,7 @@ impl Preconditioner {
 /// Which end of Gᵢ is held at 1. The quotient N/Gᵢ is largest at the lower end if sup N ≥ 0. If
 /// sup N can be negative, that program is unbounded, and the upper end is the one that counts.
 #[derive(Clone, Copy)]
-enum Scale {
+enum PivotEnd {
     LowerEnd,
     UpperEnd,
 }
@@ -125,7 +125,7 @@ fn optimal_row(
     sides: &[Interval],
     i: usize,
     signs: &[f64],
-    scale: Scale,
+    scale: PivotEnd,
 ) -> Option<Vec<f64>> {
     let n = sides.len();
     let steps: Vec<Interval> = sides.iter().zip(system.centre).map(|(&x, &c)| x - c).collect();
@@ -163,8 +163,8 @@ fn optimal_row(
         }
     }
     match scale {
-        Scale::LowerEnd => simplex.add(&upper_end(i, -1.0), at_most(-1.0)),
-        Scale::UpperEnd => {
+        PivotEnd::LowerEnd => simplex.add(&upper_end(i, -1.0), at_most(-1.0)),
+        PivotEnd::UpperEnd => {
             simplex.add(&upper_end(i, -1.0), at_most(-LEAST_PIVOT));
             simplex.add(&upper_end(i, 1.0), at_most(1.0));
         }

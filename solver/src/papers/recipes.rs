@@ -1,7 +1,7 @@
 //! Each paper's method as a list of steps for the search loop.
 
 use super::extension::Enclosure;
-use super::hansen::{Deletion, Ends};
+use super::hansen::{Deletion, EndValues};
 use super::kearfott::point_estimate::PointEstimate;
 use super::kearfott::reduced_gradient::ReducedGradient;
 use super::kearfott::reduced_newton::ReducedNewton;
@@ -21,7 +21,7 @@ use crate::search::recipe::{Recipe, Scheme, Stage};
 use crate::steps::bound::centre::Centre;
 use crate::steps::bound::gradient::Gradient;
 
-type Steps = Vec<Box<dyn Step>>;
+type StepList = Vec<Box<dyn Step>>;
 
 pub const PAPERS: Scheme = Scheme { recipe, priority, rival: |_, _| None };
 
@@ -64,10 +64,10 @@ fn feasibility(model: &Model) -> Option<Box<dyn Step>> {
     (model.constraints() > 0).then(natural)
 }
 
-fn hansen(model: &Model, solver: &Solver) -> (Steps, Steps) {
+fn hansen(model: &Model, solver: &Solver) -> (StepList, StepList) {
     // A piece is evaluated only when it is taken. The goal needs that even of a narrow one.
     let by_width = solver.stopping != Stopping::Goal;
-    let mut cutting: Steps = vec![Box::new(Retirement { by_width }), Box::new(Peeling)];
+    let mut cutting: StepList = vec![Box::new(Retirement { by_width }), Box::new(Peeling)];
     cutting.extend(feasibility(model));
     cutting.push(Box::new(Deletion));
     let where_it_stands_aside: [Box<dyn Step>; _] = [
@@ -79,19 +79,19 @@ fn hansen(model: &Model, solver: &Solver) -> (Steps, Steps) {
         Box::new(Halving::Widest),
     ];
     cutting.extend(where_it_stands_aside);
-    (cutting, vec![Box::new(Ends::default())])
+    (cutting, vec![Box::new(EndValues::default())])
 }
 
-fn pruning(solver: &Solver) -> (Steps, Steps) {
+fn pruning(solver: &Solver) -> (StepList, StepList) {
     // By relative widths, the pruning step settles its intervals itself.
     let retirement =
         || Box::new(Retirement { by_width: solver.stopping != Stopping::RelativeWidth });
     (vec![retirement(), Box::new(Pruning::new(solver))], vec![retirement()])
 }
 
-fn kearfott(model: &Model) -> (Steps, Steps) {
+fn kearfott(model: &Model) -> (StepList, StepList) {
     let gradient = || Box::new(ReducedGradient::default());
-    let mut cutting: Steps = vec![retirement(), Box::new(Peeling)];
+    let mut cutting: StepList = vec![retirement(), Box::new(Peeling)];
     cutting.extend(feasibility(model));
     cutting.extend([
         gradient() as _,
@@ -101,8 +101,8 @@ fn kearfott(model: &Model) -> (Steps, Steps) {
     (cutting, vec![natural(), gradient(), Box::new(PointEstimate), retirement()])
 }
 
-fn midpoint(model: &Model, solver: &Solver) -> (Steps, Steps) {
-    let cutting: Steps =
+fn midpoint(model: &Model, solver: &Solver) -> (StepList, StepList) {
+    let cutting: StepList =
         vec![retirement(), Box::new(Centre::default()), retirement(), Box::new(Halving::Widest)];
     (cutting, vec![Box::new(Enclosure::new(model, solver.extension))])
 }

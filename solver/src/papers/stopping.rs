@@ -19,14 +19,14 @@ impl Stopping {
 }
 
 /// A rule as it is being followed.
-pub struct Rule {
+pub struct StoppingRule {
     /// Boxes wider than this are worked on.
     pub width: f64,
     /// The bound on the sum of the widths.
     length: f64,
 }
 
-impl Rule {
+impl StoppingRule {
     pub fn new(solver: &Solver) -> Self {
         let is_summed = matches!(solver.stopping, Stopping::Length | Stopping::LengthAndValue);
         Self { width: solver.x_tol, length: if is_summed { solver.x_tol } else { f64::INFINITY } }

@@ -7,7 +7,7 @@ mod split;
 use crate::api::solver::Solver;
 use crate::context::control::Control;
 use crate::roots::recipe::DEPTH_FIRST;
-use crate::search::tree::lending::Lot;
+use crate::search::tree::lending::Loan;
 use crate::search::tree::{Slice, Tree};
 use crate::solve::driver::whole_slice;
 
@@ -27,10 +27,10 @@ fn with_means(options: &Solver, own: &Solver) -> Solver {
     }
 }
 
-/// A slice with the steps and the tolerance that the lender of a lot would use.
-fn slice_for<'a>(lot: &Lot, tree: &Tree, seeks_roots: bool, control: &'a Control) -> Slice<'a> {
+/// A slice with the steps and the tolerance that the lender of a loan would use.
+fn slice_for<'a>(loan: &Loan, tree: &Tree, seeks_roots: bool, control: &'a Control) -> Slice<'a> {
     let whole = whole_slice(control);
     let scheme = if seeks_roots { DEPTH_FIRST } else { whole.scheme };
-    let lean = (scheme.rival)(&tree.model, control.solver).filter(|_| lot.is_lean);
-    Slice { scheme: lean.unwrap_or(scheme), tolerance: lot.tolerance, ..whole }
+    let lean = (scheme.rival)(&tree.model, control.solver).filter(|_| loan.is_lean);
+    Slice { scheme: lean.unwrap_or(scheme), tolerance: loan.tolerance, ..whole }
 }

@@ -6,17 +6,19 @@ use super::{slice_for, with_means};
 use crate::api::error::Error;
 use crate::api::solution::Limit;
 use crate::api::solver::Solver;
+use crate::checkpoint::read_piece;
+use crate::checkpoint::records::PieceRecord;
 use crate::context::control::Control;
 use crate::context::setting::Aim;
 use crate::model::Model;
 use crate::model::formulation::Formulation;
-use crate::search::tree::lending::Lot;
-use crate::search::tree::{Halt, Slice, Tree};
-use crate::store::codec::{Stored, stored};
+use crate::search::tree::lending::Loan;
+use crate::search::tree::{Slice, SliceEnd, Tree};
+use crate::store::codec::{Reader, Writer};
 use crate::store::envelope::{self, Kind};
 use crate::store::file;
 
-/// The work on one lot before the next has its turn.
+/// The work on one loan before the next has its turn.
 const TURN: u64 = 50_000_000;
 /// Narrowing ends when a run has settled so many boxes. They may be a continuum, which only the whole
 /// search can tell.
@@ -30,11 +32,8 @@ pub struct Piece {
     pub(super) seeks_roots: bool,
     pub(super) options: Solver,
     /// At most one for each independent part of the problem.
-    pub(super) lots: Vec<(Formulation, Lot)>,
+    pub(super) loans: Vec<(Formulation, Loan)>,
 }
-
-stored!(Piece { seeks_roots, options, lots }
-    if |piece| piece.lots.iter().all(|(model, lot)| model.variables() == lot.variables()));
 
 impl Piece {
     /// Works on the boxes until no more can be done for them here, or until the limit that it returns. It
@@ -46,7 +45,7 @@ impl Piece {
         let control = Control::new(&solver)?;
         solver.check(0)?;
         control.budget.during(|| {
-            let models = self.lots.iter().map(|lot| Model::new(lot.0.clone()).map(Tree::new));
+            let models = self.loans.iter().map(|loan| Model::new(loan.0.clone()).map(Tree::new));
             match models.collect() {
                 Ok(trees) => Ok(self.take_turns(trees, &control)),
                 Err(cause) => control.limit_behind(cause).map(Some),
@@ -55,43 +54,60 @@ impl Piece {
     }
 
     fn take_turns(&mut self, trees: Vec<Tree>, control: &Control) -> Option<Limit> {
-        let lots = self.lots.iter_mut().map(|lot| &mut lot.1);
-        let settled = |lot: &Lot| lot.frontier.settled.len();
+        let loans = self.loans.iter_mut().map(|loan| &mut loan.1);
+        let settled = |loan: &Loan| loan.frontier.settled.len();
         let mut open: Vec<_> =
-            lots.zip(trees).map(|(lot, tree)| (settled(lot), lot, tree)).collect();
+            loans.zip(trees).map(|(loan, tree)| (settled(loan), loan, tree)).collect();
         let mut is_full = false;
         while !open.is_empty() {
             if let Some(limit) = control.limit().or(is_full.then_some(Limit::Memory)) {
                 return Some(limit);
             }
             let mut bytes: usize = open.iter().map(|open| open.1.frontier.bytes()).sum();
-            open.retain_mut(|(at_first, lot, tree)| {
+            open.retain_mut(|(at_first, loan, tree)| {
                 let memory = control.memory_for_boxes(bytes);
-                bytes -= lot.frontier.bytes();
+                bytes -= loan.frontier.bytes();
                 let memory = memory.saturating_sub(bytes);
-                let slice = slice_for(lot, tree, self.seeks_roots, control);
-                let (aim, slice) = (lot.aim, Slice { work: TURN, memory, ..slice });
-                let halt = tree.with_lot(lot, |tree| match aim {
+                let slice = slice_for(loan, tree, self.seeks_roots, control);
+                let (aim, slice) = (loan.aim, Slice { work: TURN, memory, ..slice });
+                let ending = tree.with_loan(loan, |tree| match aim {
                     Aim::Value => tree.close_gap(slice),
                     Aim::Width(_) => tree.branch(aim, slice),
                 });
-                bytes += lot.frontier.bytes();
-                is_full |= halt == Halt::OutOfMemory;
-                let is_vague = aim != Aim::Value && settled(lot) > *at_first + MOST_SETTLED;
-                matches!(halt, Halt::Paused | Halt::OutOfMemory) && !is_vague
+                bytes += loan.frontier.bytes();
+                is_full |= ending == SliceEnd::OutOfMemory;
+                let is_vague = aim != Aim::Value && settled(loan) > *at_first + MOST_SETTLED;
+                matches!(ending, SliceEnd::Paused | SliceEnd::OutOfMemory) && !is_vague
             });
         }
         None
     }
 
+    fn put(&self, out: &mut Writer) {
+        let loans = self.loans.iter().map(|(model, loan)| (model.clone(), loan.record())).collect();
+        out.put(&PieceRecord {
+            seeks_roots: self.seeks_roots,
+            options: self.options.clone(),
+            loans,
+        });
+    }
+
+    fn get(from: &mut Reader) -> Option<Self> {
+        let PieceRecord { seeks_roots, options, loans } = read_piece(from)?;
+        let loans: Vec<_> =
+            loans.into_iter().map(|(model, loan)| (model, Loan::restored(loan))).collect();
+        let fits = loans.iter().all(|(model, loan)| model.variables() == loan.variables());
+        fits.then_some(Self { seeks_roots, options, loans })
+    }
+
     /// The boxes that it has bounded.
     pub fn boxes(&self) -> u64 {
-        self.lots.iter().map(|lot| lot.1.stats.boxes).sum()
+        self.loans.iter().map(|loan| loan.1.stats.boxes).sum()
     }
 
     /// The boxes that are still to be bounded.
     pub fn waiting(&self) -> usize {
-        self.lots.iter().map(|lot| lot.1.frontier.waiting.len()).sum()
+        self.loans.iter().map(|loan| loan.1.frontier.waiting.len()).sum()
     }
 
     /// Writes the piece to a file, which is replaced whole or not at all.

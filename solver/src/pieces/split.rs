@@ -1,6 +1,6 @@
 //! Splits a search into pieces, and merges them again.
 //!
-//! Why that is sound is told where a tree lends its boxes. Here a lot's ticket is the hash of its model,
+//! Why that is sound is told where a tree lends its boxes. Here a loan's ticket is the hash of its model,
 //! its options and all that it starts with. So whatever bears an awaited ticket has come from those very
 //! boxes, in whichever process it was split off.
 
@@ -11,9 +11,10 @@ use crate::api::choices::Goal;
 use crate::api::error::Error;
 use crate::api::solution::Limit;
 use crate::api::solver::Solver;
-use crate::keep::Kept;
 use crate::model::formulation::Formulation;
+use crate::resume::Resumable;
 use crate::roots::RootSearch;
+use crate::search::tree::lending::Loan;
 use crate::solve::Search;
 use crate::store::codec::digest;
 use crate::store::envelope::Kind;
@@ -25,7 +26,7 @@ const BOXES_IN_PIECE: usize = 32;
 const PATIENCE: u64 = 256;
 
 /// Runs a search until enough boxes wait. Returns whether it has work left.
-fn spread<S: Kept>(
+fn spread<S: Resumable>(
     search: &mut S,
     wanted: usize,
     solver: &Solver,
@@ -39,14 +40,14 @@ fn spread<S: Kept>(
         (left, step) = (left - turn.box_limit, step.saturating_mul(2));
         let limit = run(search, &turn)?;
         let open = search.trees(solver).into_iter().filter(|tree| tree.1.is_some());
-        let waiting: usize = open.map(|(tree, _)| tree.with_leader(|tree| tree.waiting())).sum();
+        let waiting: usize = open.map(|(tree, _)| tree.leading_boxes().waiting.len()).sum();
         if limit != Some(Limit::Boxes) || left == 0 || waiting >= wanted {
             return Ok(limit.is_some());
         }
     }
 }
 
-fn split<S: Kept>(
+fn split<S: Resumable>(
     search: &mut S,
     count: usize,
     solver: &Solver,
@@ -65,27 +66,27 @@ fn split<S: Kept>(
         let model = Formulation::clone(&tree.model);
         let task =
             digest(|out| _ = out.put(&(place, seeks_roots, tree.model.digest())).put(solver));
-        tree.with_leader(|tree| {
-            for hand in tree.deal(count.min(tree.waiting()), usize::MAX) {
-                let lot = tree
-                    .lend(hand, tolerance, |lot| digest(|out| _ = out.put(&(task, next)).put(lot)));
-                if next == pieces.len() {
-                    pieces.push(Piece { seeks_roots, options: solver.clone(), lots: Vec::new() });
-                }
-                pieces[next].lots.push((model.clone(), lot));
-                next = (next + 1) % count;
+        let is_lean = tree.end_race();
+        for hand in tree.deal(count.min(tree.waiting()), usize::MAX) {
+            let ticket = |loan: &Loan| digest(|out| _ = out.put(&(task, next, loan.record())));
+            let loan = tree.lend(hand, tolerance, is_lean, ticket);
+            if next == pieces.len() {
+                pieces.push(Piece { seeks_roots, options: solver.clone(), loans: Vec::new() });
             }
-        });
+            pieces[next].loans.push((model.clone(), loan));
+            next = (next + 1) % count;
+        }
     }
     Ok(pieces)
 }
 
-fn merge(search: &mut impl Kept, piece: &Piece) -> Result<(), Error> {
+fn merge(search: &mut impl Resumable, piece: &Piece) -> Result<(), Error> {
     let mut trees = search.trees(&piece.options);
-    let lender = |lot: &(_, _)| trees.iter().position(|(tree, _)| tree.awaits(&lot.1));
-    let lenders: Option<Vec<usize>> = piece.lots.iter().map(lender).collect();
-    for (place, lot) in lenders.ok_or(Error::of_piece(Fault::NotAwaited))?.iter().zip(&piece.lots) {
-        trees[*place].0.redeem(&lot.1);
+    let lender = |loan: &(_, _)| trees.iter().position(|(tree, _)| tree.awaits(&loan.1));
+    let lenders: Option<Vec<usize>> = piece.loans.iter().map(lender).collect();
+    for (place, loan) in lenders.ok_or(Error::of_piece(Fault::NotAwaited))?.iter().zip(&piece.loans)
+    {
+        trees[*place].0.redeem(&loan.1);
     }
     Ok(())
 }

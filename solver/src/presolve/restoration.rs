@@ -3,9 +3,10 @@
 use infima_ad::engine::Evaluated;
 use infima_ad::{Function, Interval, Order, Regularity};
 
+use crate::checkpoint::records::RestorationRecord;
 use crate::model::formulation::Formulation;
-use crate::store::codec::stored;
 
+#[derive(Clone)]
 pub struct Restoration {
     /// The place of each variable that is left.
     pub(super) kept: Vec<usize>,
@@ -16,16 +17,19 @@ pub struct Restoration {
     pub(super) pushed: Vec<(usize, f64)>,
 }
 
-stored!(Restoration { kept, function, domain, pushed } if |read| {
-    let mut axes = read.kept.iter().chain(read.pushed.iter().map(|pushed| &pushed.0));
-    [read.function.variables(), read.function.outputs()] == read.counts()
-        && axes.all(|&axis| axis < read.domain.len())
-});
-
 impl Restoration {
-    /// The number of variables that are left, and that of the problem's.
-    pub fn counts(&self) -> [usize; 2] {
-        [self.kept.len(), self.domain.len()]
+    pub fn record(&self) -> RestorationRecord {
+        let Self { kept, function, domain, pushed } = self.clone();
+        RestorationRecord { kept, function, domain, pushed }
+    }
+
+    /// `None` unless it leads from the first count of variables to the second.
+    pub fn from_record(record: RestorationRecord, counts: [usize; 2]) -> Option<Self> {
+        let RestorationRecord { kept, function, domain, pushed } = record;
+        let fits = [kept.len(), domain.len()] == counts
+            && [function.variables(), function.outputs()] == counts
+            && kept.iter().chain(pushed.iter().map(|x| &x.0)).all(|&axis| axis < domain.len());
+        fits.then_some(Self { kept, function, domain, pushed })
     }
 
     /// A point of the problem in the variables that are left.

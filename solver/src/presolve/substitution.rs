@@ -21,7 +21,7 @@ const ROUNDS: usize = 8;
 const MOST_VISITS: usize = 2_000_000;
 
 /// A variable, the output that defines it, and its coefficient there.
-struct Definition {
+struct DefinedVariable {
     axis: usize,
     output: usize,
     factor: Interval,
@@ -34,7 +34,7 @@ fn coefficient(part: &LinearPart, axis: usize) -> Option<Interval> {
 
 /// The definitions for one round. Only variables that are linear wherever they occur are taken, as
 /// the others are needed to branch on and to keep their bounds.
-fn definitions(problem: &Formulation, parts: &[LinearPart]) -> Vec<Definition> {
+fn definitions(problem: &Formulation, parts: &[LinearPart]) -> Vec<DefinedVariable> {
     let n = problem.bounds.len();
     let (mut uses, mut is_barred) = (vec![0; n], vec![false; n]);
     for part in parts {
@@ -78,7 +78,7 @@ fn definitions(problem: &Formulation, parts: &[LinearPart]) -> Vec<Definition> {
             part.form.terms.iter().for_each(|term| is_barred[term.0] = true);
             part.others.iter().for_each(|&axis| is_barred[axis] = true);
             is_defined[axis] = true;
-            found.push(Definition { axis, output, factor });
+            found.push(DefinedVariable { axis, output, factor });
         }
     }
     found
@@ -88,7 +88,7 @@ fn definitions(problem: &Formulation, parts: &[LinearPart]) -> Vec<Definition> {
 fn substitute(
     problem: &Formulation,
     parts: &[LinearPart],
-    definitions: &[Definition],
+    definitions: &[DefinedVariable],
 ) -> Result<(Formulation, Function, Vec<usize>), Error> {
     let mut is_kept: Vec<bool> = problem.bounds.iter().map(|bounds| !bounds.is_fixed()).collect();
     let mut is_used = vec![false; parts.len()];
@@ -111,7 +111,7 @@ fn substitute(
         let x = restore.eval(left).unwrap_or_default();
         let mut outputs =
             engine::selected(&problem.function, remaining()).eval(&x).unwrap_or_default();
-        for &Definition { axis, .. } in definitions {
+        for &DefinedVariable { axis, .. } in definitions {
             let [lower, upper] =
                 problem.bounds[axis].ends().map(|end| (!end.is_empty()).then(|| Expr::within(end)));
             outputs.extend(
@@ -145,8 +145,8 @@ pub fn reduce(mut problem: Formulation) -> Result<(Formulation, Option<Restorati
             break;
         }
         let (reduced, mut restore, mut kept) = substitute(&problem, &parts, &definitions)?;
-        let is_pushed = |d: &&Definition| !problem.is_equality(d.output);
-        let room = |d: &Definition| (d.axis, -d.factor.mid().signum());
+        let is_pushed = |d: &&DefinedVariable| !problem.is_equality(d.output);
+        let room = |d: &DefinedVariable| (d.axis, -d.factor.mid().signum());
         let mut pushed: Vec<_> = definitions.iter().filter(is_pushed).map(room).collect();
         if let Some(earlier) = &whole {
             let both = |x: &[Expr]| {

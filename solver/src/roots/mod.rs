@@ -1,18 +1,18 @@
 //! Every solution of a system in a box: the entry points.
 
 mod driver;
-mod kept;
-mod ledger;
+mod findings;
 mod newton;
 mod proof;
 pub mod recipe;
+mod record;
 pub mod result;
 pub mod system;
 
 use infima_ad::engine::Account;
 use infima_ad::{Expr, Function};
 
-use self::driver::Driver;
+use self::driver::RootDriver;
 use self::result::Roots;
 use self::system::System;
 use crate::api::bounds::Bounds;
@@ -23,7 +23,7 @@ use crate::api::solution::Region;
 use crate::api::solver::Solver;
 use crate::api::stats::Stats;
 use crate::context::control::Control;
-use crate::keep::Kept;
+use crate::resume::Resumable;
 
 /// All points of a box at which every output of `system` is defined and zero, with the default
 /// options. The system has as many outputs as there are `bounds`.
@@ -74,7 +74,7 @@ impl Solver {
 /// ```
 pub struct RootSearch {
     system: System,
-    driver: Option<Driver>,
+    driver: Option<RootDriver>,
     account: Account,
 }
 
@@ -88,14 +88,13 @@ impl RootSearch {
     pub fn run(&mut self, solver: &Solver) -> Result<Roots, Error> {
         // Every root is a minimizer of the constant objective.
         let solver = solver.clone().goal(Goal::Minimizers);
-        let account = self.account.clone();
-        let mut control = Control::continuing(&solver, &account)?;
+        let mut control = Control::new(&solver)?;
         control.seeks_roots = true;
         solver.check(self.system.bounds.len())?;
         self.resume(&mut control)?;
-        self.account = account;
+        control.continue_on(&self.account);
         control.budget.during(|| {
-            match self.driver.take().map_or_else(|| Driver::new(&self.system), Ok) {
+            match self.driver.take().map_or_else(|| RootDriver::new(&self.system), Ok) {
                 Ok(driver) => self.driver.insert(driver).run(&control),
                 Err(cause) => self.unsearched(cause, &control),
             }

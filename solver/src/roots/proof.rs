@@ -16,7 +16,6 @@ use crate::context::control::Control;
 use crate::model::blocks::Block;
 use crate::model::sides::{self, halves, size};
 use crate::model::{Model, is_defined};
-use crate::store::codec::stored;
 use crate::verify::regions;
 
 /// The margins tried, as parts of a side's own magnitude and of the largest magnitude or 1.
@@ -30,14 +29,12 @@ const ROUNDNESS: [u32; 3] = [u32::MAX, 24, 0];
 /// A box with at most one root.
 #[derive(Clone)]
 pub struct Proof {
-    around: Vec<Interval>,
+    pub around: Vec<Interval>,
     /// Holds the root, if there is one. Some side is empty if there is proven to be none.
     pub root: Vec<Interval>,
     /// Whether there is proven to be one.
-    exists: bool,
+    pub exists: bool,
 }
-
-stored!(Proof { around, root, exists } if |read| read.around.len() == read.root.len());
 
 impl Proof {
     /// Whether any root in `sides` is this one.

@@ -3,7 +3,7 @@
 use infima_ad::engine::{Enclosures, FastInterval};
 use infima_ad::{Evaluation, Interval, Regularity};
 
-use super::boxes::{Boxes, Inherited};
+use crate::model::boxes::{Boxes, Inherited};
 use crate::model::expansion::Expansion;
 use crate::model::{Model, is_defined};
 

@@ -1,10 +1,11 @@
 //! The boxes not yet discarded.
 
 use super::batch::Batch;
-use super::boxes::Boxes;
 use super::pass::Pass;
 use super::queue::{Priority, Queue};
+use crate::model::boxes::Boxes;
 
+#[derive(Clone)]
 pub struct Frontier {
     pub waiting: Queue,
     pub settled: Boxes,
@@ -15,7 +16,7 @@ pub struct Frontier {
 impl Frontier {
     pub fn new(variables: usize) -> Self {
         Self {
-            waiting: Queue::new(variables, Priority::Lowest),
+            waiting: Queue::of(Boxes::new(variables), Priority::Lowest),
             settled: Boxes::new(variables),
             settled_lower: f64::INFINITY,
         }

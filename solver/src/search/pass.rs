@@ -16,7 +16,7 @@ pub trait Step: Send {
 
 /// What one thread has done in a search.
 #[derive(Clone, Copy, Default)]
-pub struct Effort {
+pub struct Tally {
     pub boxes: u64,
     /// In the units of a program's cost.
     pub work: u64,
@@ -27,7 +27,7 @@ pub struct Pass<'a> {
     cutoff: f64,
     enough: f64,
     pub stats: Stats,
-    pub effort: Effort,
+    pub tally: Tally,
 }
 
 impl<'a> std::ops::Deref for Pass<'a> {
@@ -39,13 +39,13 @@ impl<'a> std::ops::Deref for Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    pub fn new(setting: Setting<'a>, effort: Effort) -> Self {
+    pub fn new(setting: Setting<'a>, tally: Tally) -> Self {
         Self {
             cutoff: setting.cutoff(),
             enough: setting.enough(),
             setting,
             stats: Stats::default(),
-            effort,
+            tally,
         }
     }
 
@@ -69,7 +69,7 @@ impl<'a> Pass<'a> {
 
     /// Counts work, in the units of a program's cost.
     pub fn charge(&mut self, work: usize) {
-        self.effort.work += work as u64;
+        self.tally.work += work as u64;
     }
 }
 

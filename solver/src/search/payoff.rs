@@ -1,30 +1,31 @@
-//! Runs a costly stage only while it pays.
+//! Whether a costly stage is gaining: whether it removes enough of its boxes for what it costs.
 //!
-//! Costs are operation counts and not times, so a search on one thread is deterministic. The record
-//! is kept for each depth apart, since most steps pay only once the boxes are small.
+//! The record is kept for each depth apart, since most steps pay only once the boxes are small.
 
 use super::batch::Batch;
-use super::pass::{Effort, Pass};
+use super::pass::{Pass, Tally};
+use super::portfolio::STAGE;
 
+/// The depths that have a record, in splits of each variable.
 const LEVELS: usize = 48;
 /// Boxes on which a step is tried before it is judged.
 const TRIAL: f32 = 24.0;
 /// The fraction of its boxes that a step has to remove if it costs far more than all the others.
 const DEAREST: f32 = 0.3;
-/// A step that does not pay is tried again with one part in this many of the work.
-const RETRY: u64 = 40;
+/// The most boxes of a pass on which a stage is tried against its record.
+const RETRIES: usize = 8;
 
 #[derive(Clone, Copy, Default)]
-struct Record {
+struct DepthRecord {
     boxes: f32,
     gain: f32,
 }
 
 pub struct Payoff {
-    records: [Record; LEVELS],
-    spent: Effort,
-    /// The part of the work that was spent against the record.
-    retry_work: u64,
+    records: [DepthRecord; LEVELS],
+    spent: Tally,
+    /// The part of that work which was spent against the record.
+    debt: u64,
     /// The thread's work when the stage last began, its boxes, and their widths.
     start: u64,
     chosen: Vec<usize>,
@@ -37,15 +38,15 @@ fn level(batch: &Batch, k: usize) -> usize {
 
 impl Payoff {
     pub fn new() -> Self {
-        let (records, spent) = ([Record::default(); LEVELS], Effort::default());
-        Self { records, spent, retry_work: 0, start: 0, chosen: Vec::new(), widths: Vec::new() }
+        let (records, spent) = ([DepthRecord::default(); LEVELS], Tally::default());
+        Self { records, spent, debt: 0, start: 0, chosen: Vec::new(), widths: Vec::new() }
     }
 
     /// Whether a step removes the fraction `needed` at a level. A new level is judged by the last.
     fn pays(&self, level: usize, needed: f32) -> bool {
         let mut records = self.records[..=level].iter().rev();
         let (own, earlier) = (self.records[level], records.find(|record| record.boxes >= TRIAL));
-        let is_good = |record: &Record| record.gain >= needed * record.boxes;
+        let is_good = |record: &DepthRecord| record.gain >= needed * record.boxes;
         earlier.is_none_or(is_good) || (own.boxes > 0.0 && is_good(&own))
     }
 
@@ -53,18 +54,18 @@ impl Payoff {
     pub fn choose(&mut self, batch: &Batch, chosen: &mut Vec<usize>, pass: &Pass) {
         // The dearer the step beside the others, the more boxes it has to remove.
         let own = self.spent.work as f32 / self.spent.boxes.max(1) as f32;
-        let others = (pass.effort.work - self.spent.work) as f32 / pass.effort.boxes as f32;
+        let others = (pass.tally.work - self.spent.work) as f32 / pass.tally.boxes as f32;
         let needed = DEAREST * own / (own + 2.0 * others);
-        let mut retries = if self.retry_work * RETRY <= pass.effort.work { 8 } else { 0 };
+        let mut retries = if STAGE.allows(self.debt, pass.tally.work) { RETRIES } else { 0 };
         chosen.retain(|&k| {
             let (is_open, pays) = (!pass.is_settled(batch, k), self.pays(level(batch, k), needed));
             let is_retried = is_open && !pays && retries > 0;
             if is_retried {
-                (retries, self.retry_work) = (retries - 1, self.retry_work + own as u64);
+                (retries, self.debt) = (retries - 1, self.debt + own as u64);
             }
             is_retried || (is_open && pays)
         });
-        self.start = pass.effort.work;
+        self.start = pass.tally.work;
         self.chosen.clone_from(chosen);
         self.widths.clear();
         self.widths.extend(
@@ -74,7 +75,7 @@ impl Payoff {
 
     /// Notes what the stage has cost and removed since the boxes were chosen.
     pub fn record(&mut self, batch: &Batch, pass: &Pass) {
-        self.spent.work += pass.effort.work - self.start;
+        self.spent.work += pass.tally.work - self.start;
         self.spent.boxes += self.chosen.len() as u64;
         for (&k, widths) in self.chosen.iter().zip(self.widths.chunks(batch.variables.max(1))) {
             let gain = if batch.facts[k].live && !pass.is_settled(batch, k) {
@@ -89,8 +90,10 @@ impl Payoff {
             };
             let record = &mut self.records[level(batch, k)];
             let fading = if record.boxes > 4.0 * TRIAL { 0.99 } else { 1.0 };
-            *record =
-                Record { boxes: record.boxes * fading + 1.0, gain: record.gain * fading + gain };
+            *record = DepthRecord {
+                boxes: record.boxes * fading + 1.0,
+                gain: record.gain * fading + gain,
+            };
         }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use infima_ad::Interval;
 
-use super::boxes::{Boxes, Inherited};
+use crate::model::boxes::{Boxes, Inherited};
 use crate::model::sides;
 
 /// Which box comes next.
@@ -38,23 +38,27 @@ impl Priority {
     }
 }
 
-type Entry = Reverse<(u64, u32, u32)>;
+type HeapEntry = Reverse<(u64, u32, u32)>;
 
 /// A heap of places in a pool of boxes.
+#[derive(Clone)]
 pub struct Queue {
     priority: Priority,
-    heap: BinaryHeap<Entry>,
+    heap: BinaryHeap<HeapEntry>,
     pool: Boxes,
     vacant: Vec<u32>,
 }
 
 impl Queue {
-    pub fn new(variables: usize, priority: Priority) -> Self {
-        Self { priority, heap: BinaryHeap::new(), pool: Boxes::new(variables), vacant: Vec::new() }
+    pub fn of(pool: Boxes, priority: Priority) -> Self {
+        let mut queue = Self { priority, heap: BinaryHeap::new(), pool, vacant: Vec::new() };
+        queue.heap = (0..queue.pool.len() as u32).map(|place| queue.entry(place)).collect();
+        queue
     }
 
-    pub fn variables(&self) -> usize {
-        self.pool.variables()
+    /// The pool, and the places in it of the waiting boxes.
+    pub fn pool(&self) -> (&Boxes, Vec<u32>) {
+        (&self.pool, self.heap.iter().map(|entry| entry.0.2).collect())
     }
 
     pub fn len(&self) -> usize {
@@ -68,10 +72,12 @@ impl Queue {
     /// The memory that the waiting boxes take. The pool is never larger than this was at its most.
     pub fn bytes(&self) -> usize {
         self.len()
-            * (self.pool.bytes() / self.pool.len().max(1) + size_of::<Entry>() + size_of::<u32>())
+            * (self.pool.bytes() / self.pool.len().max(1)
+                + size_of::<HeapEntry>()
+                + size_of::<u32>())
     }
 
-    fn entry(&self, place: u32) -> Entry {
+    fn entry(&self, place: u32) -> HeapEntry {
         let k = place as usize;
         let (key, tie) = self.priority.key(self.pool.sides(k), self.pool.inherited[k]);
         Reverse((key, tie, place))
@@ -104,6 +110,18 @@ impl Queue {
         self.heap.clear();
         self.pool.clear();
         self.vacant.clear();
+    }
+
+    /// Frees the room that boxes have left behind.
+    pub fn shrink(&mut self) {
+        if 2 * self.len() < self.pool.len() {
+            let mut pool = Boxes::new(self.pool.variables());
+            self.iter().for_each(|(sides, inherited)| _ = pool.push(sides, inherited));
+            *self = Self::of(pool, self.priority);
+        }
+        self.heap.shrink_to_fit();
+        self.vacant.shrink_to_fit();
+        self.pool.shrink();
     }
 
     pub fn priority(&self) -> Priority {

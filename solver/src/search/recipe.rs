@@ -33,7 +33,7 @@ impl Stage {
 
     pub fn apply(&mut self, batch: &mut Batch, pass: &mut Pass) {
         let Self { steps, payoff, delay, live } = self;
-        if steps.is_empty() || pass.effort.boxes < *delay {
+        if steps.is_empty() || pass.tally.boxes < *delay {
             return;
         }
         let keep_live = |chosen: &mut Vec<usize>, batch: &mut Batch, pass: &mut Pass| {

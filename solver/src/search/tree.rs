@@ -5,18 +5,18 @@
 
 mod leading;
 pub mod lending;
-mod saved;
+mod record;
 
 use infima_ad::Interval;
 use infima_ad::engine::Budget;
 
-use self::lending::Loan;
-use super::boxes::{Boxes, Inherited};
+use self::lending::LoanCopy;
 use super::exchange::Exchange;
 use super::frontier::Frontier;
+use super::portfolio::{RIVAL, STUCK};
 use super::queue::Priority;
 use super::recipe::Scheme;
-use super::rival::{Course, Rival};
+use super::rival::{BoundHistory, Rival};
 use super::worker::{Worker, box_cost};
 use crate::api::choices::Goal;
 use crate::api::stats::Stats;
@@ -25,11 +25,10 @@ use crate::context::control::Control;
 use crate::context::incumbent::Incumbent;
 use crate::context::setting::{Aim, Setting};
 use crate::model::Model;
+use crate::model::boxes::{Boxes, Inherited};
 
 /// The work after which more threads repay their start.
 const WORK_FOR_THREADS: u64 = 5_000_000;
-/// A search that is stuck goes on for this many boxes, and as many again as it has taken.
-const BOXES_WHEN_STUCK: u64 = 20_000;
 
 /// How many workers fit in half of the memory that is left, beside those `present`. A new one is taken
 /// to need as much as is in use for each of them.
@@ -40,7 +39,7 @@ fn affordable_workers(budget: &Budget, present: usize) -> usize {
 
 /// How a slice of a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Halt {
+pub enum SliceEnd {
     Paused,
     /// No box is left that more work could help.
     Finished,
@@ -64,8 +63,10 @@ pub struct State {
     frontier: Frontier,
     /// The same problem in other boxes.
     rival: Option<Rival>,
+    /// Whether a rival may still be started.
+    may_race: bool,
     /// Boxes that are searched elsewhere. They are back before any slice begins, and when it ends.
-    loans: Vec<Loan>,
+    loans: Vec<LoanCopy>,
     /// A proven lower bound of the infimum.
     pub lower: f64,
     aim: Aim,
@@ -94,6 +95,7 @@ impl Tree {
             incumbent: Incumbent::new(),
             frontier: Frontier::new(model.variables()),
             rival: None,
+            may_race: false,
             loans: Vec::new(),
             lower: f64::NEG_INFINITY,
             aim: Aim::Value,
@@ -133,17 +135,10 @@ impl Tree {
     /// Starts again from these boxes, and keeps both bounds.
     pub fn restart(&mut self, boxes: &[Vec<Interval>]) {
         self.rest();
-        let fresh = |boxes: &[Vec<Interval>]| {
-            let mut frontier = Frontier::new(self.model.variables());
-            boxes
-                .iter()
-                .for_each(|sides| frontier.waiting.push(sides, Inherited::root(self.state.lower)));
-            frontier
-        };
-        let rival = (boxes.len() == 1).then(|| Rival::new(fresh(boxes)));
-        self.state.frontier = fresh(boxes);
+        self.state.frontier = Frontier::new(self.model.variables());
+        self.reopen(boxes.iter().cloned());
         self.turn_to(Aim::Value);
-        self.state.rival = rival;
+        self.state.may_race = true;
     }
 
     /// Makes more boxes wait.
@@ -160,8 +155,15 @@ impl Tree {
 
     /// Frees the workers' memory.
     pub fn rest(&mut self) {
-        self.workers.clear();
-        self.rival_workers.clear();
+        (self.workers, self.rival_workers) = Default::default();
+    }
+
+    /// Frees all that can be made again.
+    pub fn shrink(&mut self) {
+        self.rest();
+        self.model.forget_programs();
+        self.state.frontier.waiting.shrink();
+        self.state.frontier.settled.shrink();
     }
 
     /// Makes the settled boxes wait again.
@@ -171,57 +173,81 @@ impl Tree {
     }
 
     /// Works on the gap in value.
-    pub fn close_gap(&mut self, slice: Slice) -> Halt {
+    pub fn close_gap(&mut self, slice: Slice) -> SliceEnd {
         if slice.tolerance.accepts(self.minimum()) || self.minimum().is_empty() {
-            return Halt::Finished;
+            return SliceEnd::Finished;
         }
-        let halt = self.race(slice);
+        let ending = self.race(slice);
         let State { frontier, incumbent, stats, last_box, .. } = &mut self.state;
         // A box that doubles cannot resolve pins the lower bound. Only a better point could then close
         // the gap, and the search for one gets a budget.
         let is_stuck = frontier.settled_lower < slice.tolerance.enough(incumbent.target())
-            && stats.boxes >= *last_box.get_or_insert(2 * stats.boxes + BOXES_WHEN_STUCK);
-        match halt {
+            && stats.boxes >= *last_box.get_or_insert(stats.boxes + STUCK.allowance(stats.boxes));
+        match ending {
             _ if frontier.settled_lower == f64::NEG_INFINITY || incumbent.upper() == f64::MIN => {
-                Halt::Unbounded
+                SliceEnd::Unbounded
             }
-            Halt::Paused if is_stuck => Halt::Finished,
-            _ => halt,
+            SliceEnd::Paused if is_stuck => SliceEnd::Finished,
+            _ => ending,
         }
     }
 
     /// Divides a slice between the boxes and their rival. The rival's boxes take over if they finish.
-    fn race(&mut self, slice: Slice) -> Halt {
+    fn race(&mut self, slice: Slice) -> SliceEnd {
         let lean = (slice.scheme.rival)(&self.model, slice.control.solver);
         let has_room = self.bytes() < slice.memory / 4;
+        let state = &mut self.state;
+        if state.may_race && state.work >= RIVAL.start && state.aim == Aim::Value {
+            state.may_race = false;
+            state.rival = (has_room && lean.is_some()).then(|| Rival::new(state.frontier.clone()));
+        }
         let Some((mut rival, scheme)) = self.state.rival.take().filter(|_| has_room).zip(lean)
         else {
             return self.branch(Aim::Value, slice);
         };
         let shares = rival.shares(slice.work);
-        let turn = |tree: &mut Self, course: &mut Course, slice: Slice| {
+        let turn = |tree: &mut Self, history: &mut BoundHistory, slice: Slice| {
             if slice.work == 0 {
-                return Halt::Paused;
+                return SliceEnd::Paused;
             }
             let (before, memory) = (tree.state.work, slice.memory / 4 * 3);
-            let halt = tree.branch(Aim::Value, Slice { memory, ..slice });
-            course.note(tree.state.work - before, &tree.state.frontier);
-            halt
+            let ending = tree.branch(Aim::Value, Slice { memory, ..slice });
+            history.note(tree.state.work - before, &tree.state.frontier);
+            ending
         };
-        let halt = turn(self, &mut rival.courses[0], Slice { work: shares[0], ..slice });
-        if halt != Halt::Paused {
-            return halt;
+        let ending = turn(self, &mut rival.histories[0], Slice { work: shares[0], ..slice });
+        if ending != SliceEnd::Paused {
+            return ending;
         }
         self.trade_places(&mut rival);
-        let halt = turn(self, &mut rival.courses[1], Slice { work: shares[1], scheme, ..slice });
+        let ending =
+            turn(self, &mut rival.histories[1], Slice { work: shares[1], scheme, ..slice });
         let is_stuck = self.state.frontier.settled_lower < self.setting(slice).enough();
-        if halt == Halt::Finished && !is_stuck {
+        if ending == SliceEnd::Finished && !is_stuck {
             self.is_lean = false;
-            return halt;
+            return ending;
         }
         self.trade_places(&mut rival);
-        self.state.rival = (halt == Halt::Paused && !is_stuck).then_some(rival);
-        Halt::Paused
+        self.state.rival = (ending == SliceEnd::Paused && !is_stuck).then_some(rival);
+        SliceEnd::Paused
+    }
+
+    /// The main boxes, or the rival's if it has got further.
+    pub fn leading_boxes(&self) -> &Frontier {
+        let rival = self.state.rival.as_ref().filter(|rival| rival.leads());
+        rival.map_or(&self.state.frontier, |rival| &rival.frontier)
+    }
+
+    /// Keeps only the leading boxes, from which a new race may start. Returns whether they were the
+    /// rival's.
+    pub fn end_race(&mut self) -> bool {
+        let Some(rival) = self.state.rival.take() else { return false };
+        self.state.may_race = true;
+        let leads = rival.leads();
+        if leads {
+            self.state.frontier = rival.frontier;
+        }
+        leads
     }
 
     fn trade_places(&mut self, rival: &mut Rival) {
@@ -231,13 +257,13 @@ impl Tree {
     }
 
     /// Works toward an aim for one slice.
-    pub fn branch(&mut self, aim: Aim, slice: Slice) -> Halt {
+    pub fn branch(&mut self, aim: Aim, slice: Slice) -> SliceEnd {
         if self.state.aim != aim {
             self.turn_to(aim);
         }
         let (Slice { control, scheme, .. }, bytes) = (slice, self.bytes());
         if bytes > slice.memory {
-            return Halt::OutOfMemory;
+            return SliceEnd::OutOfMemory;
         }
         let (solver, state) = (control.solver, &mut self.state);
         let was_crowded = state.frontier.waiting.priority() == Priority::Deepest;
@@ -259,12 +285,12 @@ impl Tree {
             state.lower = state.lower.max(waiting.lower().min(*settled_lower).min(cutoff));
         }
         if !waiting.is_empty() {
-            return Halt::Paused;
+            return SliceEnd::Paused;
         }
         if solver.goal == Goal::Minimum || aim != Aim::Value {
             self.rest();
         }
-        Halt::Finished
+        SliceEnd::Finished
     }
 
     /// Gives each of so many threads the work of a slice.

@@ -5,7 +5,7 @@ use infima_ad::engine::Charge;
 
 use super::batch::Batch;
 use super::exchange::Exchange;
-use super::pass::{Effort, Pass};
+use super::pass::{Pass, Tally};
 use super::recipe::Recipe;
 use crate::api::stats::Stats;
 use crate::context::setting::Setting;
@@ -27,12 +27,12 @@ pub fn box_cost(variables: usize) -> usize {
 pub struct Worker {
     recipe: Recipe,
     batch: Batch,
-    effort: Effort,
+    tally: Tally,
     charge: Charge,
 }
 
 /// What a worker hands in when it stops.
-pub struct Report {
+pub struct WorkDone {
     pub stats: Stats,
     pub work: u64,
     pub discarded: Vec<Vec<Interval>>,
@@ -43,38 +43,38 @@ impl Worker {
         Self {
             recipe,
             batch: Batch::new(variables),
-            effort: Effort::default(),
+            tally: Tally::default(),
             charge: Charge::default(),
         }
     }
 
     /// Works until no box is left, the quota is used up, or a limit is reached. It keeps up to `room`
     /// of the boxes that it discards.
-    pub fn run(&mut self, exchange: &Exchange, setting: Setting, room: usize) -> Report {
-        let (mut pass, mut discarded) = (Pass::new(setting, self.effort), Vec::new());
+    pub fn run(&mut self, exchange: &Exchange, setting: Setting, room: usize) -> WorkDone {
+        let (mut pass, mut discarded) = (Pass::new(setting, self.tally), Vec::new());
         let size = self.recipe.batch_size;
         while let Some(lease) = exchange.lease(&mut self.batch, size, &pass) {
             // A long search stays with its own pieces for a while, which spares the shared heap.
             let longest = if self.recipe.dives { LONGEST_DIVE } else { 0 };
-            let start = pass.effort;
+            let start = pass.tally;
             for _ in 0..=longest.min(start.boxes / (64 * size as u64)) {
                 self.pass(&mut pass);
                 discarded
                     .extend(self.batch.discarded().take(room - discarded.len()).map(Vec::from));
                 if self.batch.pending.is_empty()
                     || exchange.is_recalled()
-                    || pass.effort.work - start.work > exchange.longest_lease
+                    || pass.tally.work - start.work > exchange.longest_lease
                     || pass.control.limit().is_some()
                 {
                     break;
                 }
             }
-            let waiting = lease.end(&mut self.batch, pass.effort.work - start.work, pass.cutoff());
+            let waiting = lease.end(&mut self.batch, pass.tally.work - start.work, pass.cutoff());
             pass.stats.most_waiting = pass.stats.most_waiting.max(waiting as u64);
         }
-        let before = std::mem::replace(&mut self.effort, pass.effort);
-        let stats = Stats { boxes: pass.effort.boxes - before.boxes, ..pass.stats };
-        Report { stats, work: pass.effort.work - before.work, discarded }
+        let before = std::mem::replace(&mut self.tally, pass.tally);
+        let stats = Stats { boxes: pass.tally.boxes - before.boxes, ..pass.stats };
+        WorkDone { stats, work: pass.tally.work - before.work, discarded }
     }
 
     fn pass(&mut self, pass: &mut Pass) {
@@ -82,11 +82,11 @@ impl Worker {
         let count = batch.begin(self.recipe.batch_size);
         self.charge.set(self.charge.bytes().max(STEPS_BYTES + batch.bytes()));
         pass.control.count_boxes(count);
-        pass.effort.boxes += count as u64;
+        pass.tally.boxes += count as u64;
         pass.charge(count * box_cost(batch.variables));
-        let start = pass.effort.work;
+        let start = pass.tally.work;
         for stage in &mut self.recipe.stages {
-            if pass.effort.work > start + LONG_PASS && pass.control.budget.is_spent() {
+            if pass.tally.work > start + LONG_PASS && pass.control.budget.is_spent() {
                 return batch.put_back();
             }
             stage.apply(batch, pass);

@@ -1,7 +1,5 @@
 //! A whole search: its parts, its two aims and its progress.
 
-mod saved;
-
 use infima_ad::engine::Evaluated;
 use infima_ad::{Interval, engine};
 
@@ -14,22 +12,21 @@ use crate::api::solver::Solver;
 use crate::api::stats::{Progress, Stats};
 use crate::api::tolerance::Tolerance;
 use crate::context::control::Control;
-use crate::context::journal::Journal;
+use crate::context::progress_log::ProgressLog;
 use crate::decompose::separation::Separation;
 use crate::model::formulation::Formulation;
 use crate::model::{Model, is_defined, sides};
 use crate::papers::recipes;
-use crate::papers::stopping::Rule;
+use crate::papers::stopping::StoppingRule;
 use crate::presolve::restoration::Restoration;
 use crate::presolve::substitution;
-use crate::search::tree::{Halt, Slice, Tree};
+use crate::search::portfolio::NARROWING;
+use crate::search::tree::{Slice, SliceEnd, Tree};
 use crate::verify::cusp;
 use crate::{local, steps};
 
 /// The work of the first and of the longest slices, between which progress is noted.
 const SLICES: [u64; 2] = [50_000, 200_000_000];
-/// Narrowing ends after this many boxes, plus four times those that the minimum took.
-const NARROWING_BOXES: u64 = 200_000;
 
 pub struct Driver {
     /// The problem as given, but loosened by the margin beside it.
@@ -40,10 +37,10 @@ pub struct Driver {
     pub(super) separation: Option<Separation>,
     /// One for each group of the separation.
     pub(super) groups: Vec<Part>,
-    is_planned: bool,
+    pub(super) is_planned: bool,
     /// The tolerance of the whole, and that of each part which went with it.
-    shares: Option<(Tolerance, Tolerance)>,
-    pub(super) journal: Journal,
+    pub(super) tolerances: Option<(Tolerance, Tolerance)>,
+    pub(super) log: ProgressLog,
 }
 
 /// A slice for work that has no budget of its own.
@@ -73,8 +70,8 @@ impl Driver {
             separation: None,
             groups: Vec::new(),
             is_planned: false,
-            shares: None,
-            journal: Journal::default(),
+            tolerances: None,
+            log: ProgressLog::default(),
         })
     }
 
@@ -87,13 +84,13 @@ impl Driver {
     pub fn run(&mut self, control: &Control) -> Result<Outcome, Error> {
         let solver = control.solver;
         self.plan(control);
-        let mut halt = match solver.stopping {
+        let mut ending = match solver.stopping {
             Stopping::Goal => self.close_gap(control)?,
             _ => self.follow_rule(control)?,
         };
-        let impasse = self.impasse(control, halt);
+        let impasse = self.impasse(control, ending);
         let is_proven = solver.tolerance.accepts(self.minimum());
-        let is_done = halt == Halt::Finished || is_proven;
+        let is_done = ending == SliceEnd::Finished || is_proven;
         let narrows = solver.goal == Goal::Minimizers && solver.stopping == Stopping::Goal;
         let candidate = self.candidate().filter(|_| !is_proven);
         if is_done
@@ -102,13 +99,13 @@ impl Driver {
             && impasse.is_none()
             && !self.minimum().is_empty()
         {
-            halt = self.narrow(control)?;
+            ending = self.narrow(control)?;
         }
-        control.checkpoint(self.bytes(), |out| self.put(out));
-        let outcome = self.verdict(control, halt, is_done);
+        control.checkpoint(self.bytes(), |out| _ = out.put(&self.record()));
+        let outcome = self.verdict(control, ending, is_done);
         self.note_progress(control, true)?;
         let candidate = candidate.filter(|_| outcome.status != Status::Infeasible);
-        Ok(Outcome { candidate, impasse, history: self.journal.history.clone(), ..outcome })
+        Ok(Outcome { candidate, impasse, history: self.log.history.clone(), ..outcome })
     }
 
     /// Takes the first bounds and the guess, and separates the variables if that is of use.
@@ -158,6 +155,11 @@ impl Driver {
         }
     }
 
+    /// About the size of a checkpoint.
+    fn bytes(&self) -> usize {
+        self.groups.iter().chain([&self.whole]).map(|part| part.tree.bytes()).sum()
+    }
+
     pub(super) fn stats(&self) -> Stats {
         let mut stats = self.whole.tree.state.stats.clone();
         self.groups.iter().for_each(|part| stats += &part.tree.state.stats);
@@ -169,8 +171,8 @@ impl Driver {
         &mut self,
         control: &Control,
         tolerance: Tolerance,
-        mut turn: impl FnMut(&mut Part, Slice) -> Halt,
-    ) -> Result<Halt, Error> {
+        mut turn: impl FnMut(&mut Part, Slice) -> SliceEnd,
+    ) -> Result<SliceEnd, Error> {
         let mut open: Vec<usize> = (0..self.parts().len()).collect();
         // A picture of a short search needs the bounds after each pass.
         let mut work = if control.solver.recorded_boxes > 0 { SLICES[0] / 100 } else { SLICES[0] };
@@ -185,8 +187,8 @@ impl Driver {
                 bytes -= parts[k].bytes();
                 let memory = memory.saturating_sub(bytes);
                 let slice = Slice { tolerance, work: share, memory, ..whole_slice(control) };
-                let halt = if control.limit().is_some() {
-                    Halt::Paused
+                let ending = if control.limit().is_some() {
+                    SliceEnd::Paused
                 } else {
                     turn(&mut parts[k], slice)
                 };
@@ -194,16 +196,18 @@ impl Driver {
                     parts[k].make_room(control);
                 }
                 bytes += parts[k].bytes();
-                stop = stop.or(matches!(halt, Halt::Unbounded | Halt::OutOfMemory).then_some(halt));
-                halt != Halt::Finished
+                stop = stop
+                    .or(matches!(ending, SliceEnd::Unbounded | SliceEnd::OutOfMemory)
+                        .then_some(ending));
+                ending != SliceEnd::Finished
             });
             self.join_best_points(control);
             self.note_progress(control, false)?;
-            control.checkpoint_if_due(self.bytes(), |out| self.put(out));
+            control.checkpoint_if_due(self.bytes(), |out| _ = out.put(&self.record()));
             match stop {
-                _ if open.is_empty() || self.minimum().is_empty() => return Ok(Halt::Finished),
-                Some(halt) => return Ok(halt),
-                None if control.limit().is_some() => return Ok(Halt::Paused),
+                _ if open.is_empty() || self.minimum().is_empty() => return Ok(SliceEnd::Finished),
+                Some(ending) => return Ok(ending),
+                None if control.limit().is_some() => return Ok(SliceEnd::Paused),
                 None => work = (work + work / 2).min(SLICES[1]),
             }
         }
@@ -230,34 +234,35 @@ impl Driver {
     }
 
     /// The tolerance of each part.
-    pub(super) fn share(&mut self, wanted: Tolerance) -> Tolerance {
+    pub(super) fn part_tolerance(&mut self, wanted: Tolerance) -> Tolerance {
         if self.separation.is_none() {
             return wanted;
         }
         let absolute = 0.9 * wanted.allowance(self.minimum()) / self.groups.len() as f64;
         let fresh = Tolerance { absolute, relative: wanted.relative / 16.0 };
-        self.shares.filter(|shares| shares.0 == wanted).map_or(fresh, |shares| shares.1)
+        self.tolerances.filter(|pair| pair.0 == wanted).map_or(fresh, |pair| pair.1)
     }
 
     /// The parts' errors may cancel in the sum or grow in the outer function, so their tolerance is
     /// tightened until the whole is within its own.
-    fn close_gap(&mut self, control: &Control) -> Result<Halt, Error> {
+    fn close_gap(&mut self, control: &Control) -> Result<SliceEnd, Error> {
         let wanted = control.solver.tolerance;
-        let mut tolerance = self.share(wanted);
+        let mut tolerance = self.part_tolerance(wanted);
         loop {
-            self.shares = Some((wanted, tolerance));
+            self.tolerances = Some((wanted, tolerance));
             if self.minimum().is_empty()
                 || (control.solver.goal == Goal::Minimum && wanted.accepts(self.minimum()))
             {
-                return Ok(Halt::Finished);
+                return Ok(SliceEnd::Finished);
             }
-            let halt = self.take_turns(control, tolerance, |part, slice| part.close_gap(slice))?;
+            let ending =
+                self.take_turns(control, tolerance, |part, slice| part.close_gap(slice))?;
             let minimum = self.minimum();
             let gap: f64 = self.groups.iter().map(|part| part.minimum().wid()).sum();
             let can_tighten =
                 gap > 0.0 && self.groups.iter().all(|part| tolerance.accepts(part.minimum()));
-            if halt != Halt::Finished || wanted.accepts(minimum) || !can_tighten {
-                return Ok(halt);
+            if ending != SliceEnd::Finished || wanted.accepts(minimum) || !can_tighten {
+                return Ok(ending);
             }
             let shortfall = (wanted.allowance(minimum) / minimum.wid()).clamp(1e-12, 1.0);
             tolerance = Tolerance {
@@ -268,41 +273,42 @@ impl Driver {
     }
 
     /// Narrows the boxes to a fraction of `x_tol`, and further while their regions are still wide.
-    fn narrow(&mut self, control: &Control) -> Result<Halt, Error> {
-        let (x_tol, tolerance) = (control.solver.x_tol, self.share(control.solver.tolerance));
-        let allowance = (NARROWING_BOXES / self.parts().len() as u64).max(2000);
+    fn narrow(&mut self, control: &Control) -> Result<SliceEnd, Error> {
+        let (x_tol, tolerance) =
+            (control.solver.x_tol, self.part_tolerance(control.solver.tolerance));
+        let share = NARROWING.among(self.parts().len());
         self.take_turns(control, tolerance, |part, slice| {
             part.prepare(slice);
             let boxes = part.tree.state.stats.boxes;
-            let fresh = (x_tol, 0.5 * x_tol, boxes + 4 * part.tree.own_boxes() + allowance);
+            let fresh = (x_tol, 0.5 * x_tol, boxes + share.allowance(part.tree.own_boxes()));
             let (_, width, last_box) =
                 part.narrowing.filter(|plan| plan.0 == x_tol).unwrap_or(fresh);
             part.narrowing = Some((x_tol, width, last_box));
             let left = last_box.saturating_sub(boxes);
             match part.narrow(width, Slice { work: slice.work.min(1 + 1000 * left), ..slice }) {
-                _ if left == 0 => Halt::Finished,
-                Halt::Finished
+                _ if left == 0 => SliceEnd::Finished,
+                SliceEnd::Finished
                     if width > 1e-3 * x_tol
                         && !part.clusters(x_tol).iter().all(|c| sides::is_narrow(c, x_tol)) =>
                 {
                     part.narrowing = Some((x_tol, width / 8.0, last_box));
-                    Halt::Paused
+                    SliceEnd::Paused
                 }
-                halt => halt,
+                ending => ending,
             }
         })
     }
 
     /// Narrows the boxes first, as a paper's own rule has it, and closes the gap only if it asks.
-    fn follow_rule(&mut self, control: &Control) -> Result<Halt, Error> {
-        let (solver, mut rule) = (control.solver, Rule::new(control.solver));
+    fn follow_rule(&mut self, control: &Control) -> Result<SliceEnd, Error> {
+        let (solver, mut rule) = (control.solver, StoppingRule::new(control.solver));
         let turn = |part: &mut Part, slice: Slice| match part.narrow(rule.width, slice) {
-            Halt::Finished if !rule.is_met(part.tree.left()) => Halt::Paused,
-            halt => halt,
+            SliceEnd::Finished if !rule.is_met(part.tree.left()) => SliceEnd::Paused,
+            ending => ending,
         };
         match self.take_turns(control, solver.tolerance, turn)? {
-            Halt::Finished if !solver.stopping.ignores_value() => self.close_gap(control),
-            halt => Ok(halt),
+            SliceEnd::Finished if !solver.stopping.ignores_value() => self.close_gap(control),
+            ending => Ok(ending),
         }
     }
 
@@ -314,8 +320,8 @@ impl Driver {
             infima_ad::check_environment()?;
         }
         let waiting = self.parts().iter().map(Part::waiting).sum();
-        let (boxes, elapsed) = (self.stats().boxes, self.journal.elapsed(control));
-        self.journal.note(
+        let (boxes, elapsed) = (self.stats().boxes, self.log.elapsed(control));
+        self.log.note(
             Progress { minimum: self.minimum(), boxes, waiting, elapsed },
             control,
             is_last,

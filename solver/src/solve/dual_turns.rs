@@ -1,15 +1,14 @@
-//! When a part's [`Duality`] gets a turn: once the search has proved long, for as much work as the boxes
-//! have had, and anew for each better point.
+//! The turns of a part's [`Duality`]. An attempt that fails is made anew once there is a better point.
 
 use crate::api::choices::Device;
 use crate::api::stats::Stats;
+use crate::checkpoint::hints::Hints;
 use crate::decompose::duality::Duality;
 use crate::local;
+use crate::search::portfolio::DUALITY;
 use crate::search::tree::{Slice, Tree};
-use crate::store::codec::stored;
+use crate::store::codec::Blob;
 
-/// The work on the boxes before the first attempt, which is some milliseconds.
-const START: u64 = 20_000_000;
 /// The first turn of an attempt. Most that fail do so within it.
 const FIRST_TURN: u64 = 200_000;
 
@@ -22,9 +21,22 @@ pub struct DualTurns {
     pub work: u64,
 }
 
-stored!(DualTurns { suits, attempt, last, work });
-
 impl DualTurns {
+    pub fn add_to(&self, hints: Hints) -> Hints {
+        let attempt = self.attempt.as_ref().map(|attempt| Blob::of(&attempt.hint()));
+        hints.with_encoded("dual-search", attempt).with("dual-turns", &(self.last, self.work))
+    }
+
+    pub fn restored(hints: &Hints) -> Self {
+        let (last, work) = hints.get("dual-turns").unwrap_or_default();
+        Self {
+            suits: None,
+            attempt: hints.get("dual-search").and_then(Duality::restored),
+            last,
+            work,
+        }
+    }
+
     pub fn bytes(&self) -> usize {
         self.attempt.iter().flat_map(Duality::trees).map(Tree::bytes).sum()
     }
@@ -37,7 +49,9 @@ impl DualTurns {
     /// Takes a turn if one is due, and gives its bound to the tree. Returns whether it did.
     pub fn take(&mut self, tree: &mut Tree, slice: Slice) -> bool {
         let (setting, work) = (tree.setting(slice), tree.state.work);
-        let is_due = slice.control.solver.uses(Device::Duality) && work >= START.max(self.work);
+        let is_due = slice.control.solver.uses(Device::Duality)
+            && work >= DUALITY.start
+            && DUALITY.allows(self.work, work);
         if !is_due || !*self.suits.get_or_insert_with(|| Duality::suits(&tree.model)) {
             return false;
         }

@@ -10,19 +10,19 @@ use crate::api::choices::Method;
 use crate::api::open::{Impasse, Obstacle, OpenEnd, Within};
 use crate::context::control::Control;
 use crate::presolve::restoration::Restoration;
-use crate::search::tree::{Halt, Slice};
+use crate::search::tree::{Slice, SliceEnd};
 
 impl Driver {
     /// `None` if the gap is closed, or open for another reason. The search inside may find a better
     /// point, which may close the gap after all or lead to a divergence.
-    pub(super) fn impasse(&mut self, control: &Control, halt: Halt) -> Option<Impasse> {
+    pub(super) fn impasse(&mut self, control: &Control, ending: SliceEnd) -> Option<Impasse> {
         let wanted = control.solver.tolerance;
         let is_open = |minimum: Interval| !minimum.is_empty() && !wanted.accepts(minimum);
         let is_due = control.solver.method == Method::Auto && is_open(self.minimum());
         (is_due && self.candidate().is_none()).then_some(())?;
-        let slice = Slice { tolerance: self.share(wanted), ..whole_slice(control) };
+        let slice = Slice { tolerance: self.part_tolerance(wanted), ..whole_slice(control) };
         let (ends, mut within) = (self.open_ends(slice), None);
-        if matches!(halt, Halt::Finished | Halt::Unbounded) {
+        if matches!(ending, SliceEnd::Finished | SliceEnd::Unbounded) {
             let mut divergence = self.divergence(control);
             if divergence.is_none() && !ends.is_empty() {
                 within = self.within(slice);

@@ -10,7 +10,7 @@ use super::part::Part;
 use crate::api::bounds::Bounds;
 use crate::model::Model;
 use crate::model::formulation::Formulation;
-use crate::search::tree::{Halt, Slice, Tree};
+use crate::search::tree::{Slice, SliceEnd, Tree};
 
 /// The work on all boxes together, which is about a second, and the most on a core and on a slab.
 const BUDGET: u64 = 3_000_000_000;
@@ -68,7 +68,7 @@ impl Face {
     }
 }
 
-struct Growth<'a, 'b> {
+struct GrowingBox<'a, 'b> {
     /// It keeps the best point, and counts the work.
     tree: &'a mut Tree,
     slice: Slice<'b>,
@@ -77,7 +77,7 @@ struct Growth<'a, 'b> {
 
 /// `None` if not even a small box can be proven.
 pub fn search(tree: &mut Tree, slice: Slice) -> Option<Inside> {
-    let mut growth = Growth { tree, slice, budget: BUDGET };
+    let mut growth = GrowingBox { tree, slice, budget: BUDGET };
     loop {
         match growth.around(&growth.tree.state.incumbent.point()?) {
             Ok(inside) => return Some(inside),
@@ -87,7 +87,7 @@ pub fn search(tree: &mut Tree, slice: Slice) -> Option<Inside> {
     }
 }
 
-impl Growth<'_, '_> {
+impl GrowingBox<'_, '_> {
     fn faces(&self, centre: &[f64]) -> Vec<Face> {
         let model = &self.tree.model;
         let face = |axis: usize, direction: f64| {
@@ -176,9 +176,9 @@ impl Growth<'_, '_> {
         let (model, best) = model.flatten().zip(incumbent.sides()).ok_or(Failure::TooHard)?;
         let (mut part, upper) = (Part::new(model), incumbent.upper());
         part.tree.state.incumbent.offer(upper, &best);
-        let (mut halt, memory) = (Halt::Paused, slice.memory.saturating_sub(tree.bytes()));
-        while halt == Halt::Paused && part.work() < work && slice.control.limit().is_none() {
-            halt = part.close_gap(Slice { work: TURN, memory, ..*slice });
+        let (mut ending, memory) = (SliceEnd::Paused, slice.memory.saturating_sub(tree.bytes()));
+        while ending == SliceEnd::Paused && part.work() < work && slice.control.limit().is_none() {
+            ending = part.close_gap(Slice { work: TURN, memory, ..*slice });
         }
         *budget = budget.saturating_sub(part.work() + TURN);
         tree.state.stats += &part.tree.state.stats;

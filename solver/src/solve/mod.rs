@@ -5,8 +5,8 @@ pub mod driver;
 mod dual_turns;
 mod impasse;
 mod inside;
-mod kept;
 mod part;
+mod record;
 mod verdict;
 mod violation;
 
@@ -23,8 +23,8 @@ use crate::api::problem::Problem;
 use crate::api::solution::{Maximum, Range, Solution, Status};
 use crate::api::solver::{Observer, Solver};
 use crate::context::control::Control;
-use crate::keep::Kept;
 use crate::papers;
+use crate::resume::Resumable;
 
 /// The global minimum of `objective` on a box, and all its minimizers, with the default options.
 ///
@@ -133,12 +133,11 @@ impl Search {
     /// starts the boxes afresh, since some that are now needed were discarded. A change of `feas_tol`
     /// makes it another problem, and keeps nothing.
     pub fn run(&mut self, solver: &Solver) -> Result<Solution, Error> {
-        let account = self.account.clone();
-        let mut control = Control::continuing(solver, &account)?;
+        let mut control = Control::new(solver)?;
         solver.check(self.problem.variables())?;
         papers::check(solver, &self.problem)?;
         self.resume(&mut control)?;
-        self.account = account;
+        control.continue_on(&self.account);
         self.driver.take_if(|driver| !driver.suits(solver));
         if self.problem.bounds.iter().any(|bounds| bounds.outer().is_empty()) {
             return Ok(Solution(verdict::without_whole_numbers()));

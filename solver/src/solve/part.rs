@@ -3,8 +3,6 @@
 //! Where terms couple as a chain, either dynamic programming or plain boxes can be faster by any
 //! factor. So both run, with one best point, until either closes the gap.
 
-mod saved;
-
 use infima_ad::Interval;
 
 use super::dual_turns::DualTurns;
@@ -18,46 +16,40 @@ use crate::context::setting::Aim;
 use crate::decompose::chain::Chain;
 use crate::model::Model;
 use crate::presolve::{bottleneck, probe, tails, tangent};
-use crate::search::tree::{Halt, Slice, State, Tree};
+use crate::search::portfolio::{AT_INFINITY, CHAIN, CONSTRAINED_AT_INFINITY, PROOF, TANGENT};
+use crate::search::tree::{Slice, SliceEnd, State, Tree};
 use crate::verify::{cusp, feasibility, regions, uniqueness};
 
 /// Boxes bounded before the structure of a chain is put to use, in few and in many variables.
 const BOXES_BEFORE_CHAIN: [u64; 2] = [1000, 4];
-/// Minimizers need boxes whatever the lower bound is, so for them a tangent waits for so many.
-const BOXES_BEFORE_TANGENT: u64 = 200_000;
-/// The chain and the boxes get equal work up to this much, which is a few milliseconds.
-const EVEN_WORK: u64 = 10_000_000;
-/// Beyond it, the one with the worse bound gets one part in this many of the other's work.
-const TRAILING_SHARE: u64 = 16;
-/// Once the gap to a candidate is closed, a proof gets as much work again, and this much more.
-const WORK_FOR_PROOF: u64 = 50_000_000;
 /// The most clusters in which a proof is sought when the boxes have run out.
 const LAST_TRIES: usize = 64;
-/// With a box at infinity, a search ends if it makes no headway in this much work, which is about half
-/// a second, and as much again as it had taken before. The second is for one with constraints.
-const PATIENCE: [u64; 2] = [1_000_000_000, 6_000_000_000];
 
 pub struct Part {
     pub tree: Tree,
     /// The options under which the boxes were made.
-    terms: Option<(Goal, Method, Tolerance)>,
-    chain: Option<Chain>,
-    chain_is_due: bool,
-    duality: DualTurns,
+    pub(super) terms: Option<(Goal, Method, Tolerance)>,
+    pub(super) chain: Option<Chain>,
+    pub(super) chain_is_due: bool,
+    pub(super) duality: DualTurns,
     /// The work at which the search for a proof in place of a candidate ends.
-    last_work: Option<u64>,
+    pub(super) last_work: Option<u64>,
     /// The gap and the work when the search last made headway.
-    headway: (f64, u64),
+    pub(super) headway: (f64, u64),
     /// The upper bound when cusps near the best point were last tried.
-    cusps_tried: f64,
+    pub(super) cusps_tried: f64,
     /// Once boxes are narrowed: for which `x_tol`, to what width, and until which count of boxes.
     pub narrowing: Option<(f64, f64, u64)>,
 }
 
 impl Part {
     pub fn new(model: Model) -> Self {
+        Self::of(Tree::new(model))
+    }
+
+    pub(super) fn of(tree: Tree) -> Self {
         Self {
-            tree: Tree::new(model),
+            tree,
             terms: None,
             chain: None,
             chain_is_due: false,
@@ -70,7 +62,7 @@ impl Part {
     }
 
     /// The chain, if its bound is the better one.
-    fn leading_chain(&self) -> Option<&Chain> {
+    pub(super) fn leading_chain(&self) -> Option<&Chain> {
         self.chain.as_ref().filter(|chain| chain.lower > self.tree.state.lower)
     }
 
@@ -92,6 +84,15 @@ impl Part {
 
     pub fn bytes(&self) -> usize {
         self.tree.bytes() + self.duality.bytes() + self.chain.as_ref().map_or(0, Chain::bytes)
+    }
+
+    /// The tree, with its tolerance if its boxes were made under these options and need more work.
+    pub fn lendable(&mut self, solver: &Solver) -> (&mut Tree, Option<Tolerance>) {
+        let open = self.terms.filter(|&(goal, method, tolerance)| {
+            let is_closed = self.tree.aims_at_value() && tolerance.accepts(self.minimum());
+            (goal, method) == (solver.goal, solver.method) && !is_closed
+        });
+        (&mut self.tree, open.map(|terms| terms.2))
     }
 
     /// Readies the boxes for the options of `slice`. It starts again from the whole box if what was
@@ -133,32 +134,35 @@ impl Part {
 
     /// Works on the boxes. A candidate may be infeasible, or no better than a point that can be proven.
     /// So when the gap to one is closed, the search begins again without it, on a budget.
-    fn branch(&mut self, slice: Slice) -> Halt {
+    fn branch(&mut self, slice: Slice) -> SliceEnd {
         let work = self
             .last_work
             .map_or(slice.work, |last| slice.work.min(last.saturating_sub(self.tree.state.work)));
-        let halt =
-            if work > 0 { self.tree.close_gap(Slice { work, ..slice }) } else { Halt::Finished };
-        if halt == Halt::Finished && !slice.tolerance.accepts(self.minimum()) {
+        let ending = if work > 0 {
+            self.tree.close_gap(Slice { work, ..slice })
+        } else {
+            SliceEnd::Finished
+        };
+        if ending == SliceEnd::Finished && !slice.tolerance.accepts(self.minimum()) {
             self.try_what_is_left(slice);
         }
         self.try_cusps(slice);
         let State { incumbent, work, .. } = &self.tree.state;
         let is_unproven =
             incumbent.target() < incumbent.upper() && !slice.tolerance.accepts(self.minimum());
-        if halt == Halt::Finished && is_unproven {
-            self.restart(slice.control.solver, Some(2 * work + WORK_FOR_PROOF));
-            return Halt::Paused;
+        if ending == SliceEnd::Finished && is_unproven {
+            self.restart(slice.control.solver, Some(work + PROOF.allowance(*work)));
+            return SliceEnd::Paused;
         }
-        match halt {
-            Halt::Paused if self.has_stalled(slice) => {
+        match ending {
+            SliceEnd::Paused if self.has_stalled(slice) => {
                 if self.minimum().is_bounded() {
-                    Halt::Finished
+                    SliceEnd::Finished
                 } else {
-                    Halt::Unbounded
+                    SliceEnd::Unbounded
                 }
             }
-            halt => halt,
+            ending => ending,
         }
     }
 
@@ -169,12 +173,12 @@ impl Part {
         let (minimum, work) = (self.minimum(), self.tree.state.work);
         let is_constrained = self.tree.model.constraints() > 0;
         let (shrinkage, examined) = if is_constrained { (1.0, 1) } else { (0.5, usize::MAX) };
-        let patience = match slice.control.is_half_over() {
-            _ if is_constrained => PATIENCE[1],
-            true => 0,
-            false => PATIENCE[0],
+        let (earlier, debt) = (self.headway.1, work.saturating_sub(self.headway.1));
+        let is_late = if is_constrained {
+            !CONSTRAINED_AT_INFINITY.allows(debt, earlier)
+        } else {
+            !AT_INFINITY.allows(debt, earlier) || (slice.control.is_half_over() && debt > earlier)
         };
-        let is_late = work > 2 * self.headway.1 + patience;
         let is_infinite = |sides: &[Interval]| !sides.iter().all(|side| side.is_bounded());
         let gains = minimum.wid() < shrinkage * self.headway.0;
         let has_stalled = is_late
@@ -232,16 +236,16 @@ impl Part {
     }
 
     /// Works on the gap in value.
-    pub fn close_gap(&mut self, slice: Slice) -> Halt {
-        let before = self.tree.state.stats.boxes;
-        let halt = self.take_turn(slice);
-        if (before..self.tree.state.stats.boxes).contains(&BOXES_BEFORE_TANGENT) {
+    pub fn close_gap(&mut self, slice: Slice) -> SliceEnd {
+        let before = self.work();
+        let ending = self.take_turn(slice);
+        if (before..self.work()).contains(&TANGENT.start) {
             self.take_tangent(slice);
         }
-        halt
+        ending
     }
 
-    fn take_turn(&mut self, slice: Slice) -> Halt {
+    fn take_turn(&mut self, slice: Slice) -> SliceEnd {
         self.prepare(slice);
         self.try_cusps(slice);
         if slice.tolerance.accepts(self.minimum()) || self.minimum().is_empty() {
@@ -250,10 +254,10 @@ impl Part {
             if slice.control.solver.goal == Goal::Minimum {
                 self.tree.rest();
             }
-            return Halt::Finished;
+            return SliceEnd::Finished;
         }
         if self.duality.take(&mut self.tree, slice) {
-            return Halt::Paused;
+            return SliceEnd::Paused;
         }
         let Tree { model, state, .. } = &self.tree;
         if self.chain_is_due
@@ -266,19 +270,18 @@ impl Part {
             return self
                 .branch(Slice { work: if self.chain_is_due { 1 } else { slice.work }, ..slice });
         };
-        let share = |leader: u64| leader.min(EVEN_WORK + leader / TRAILING_SHARE);
         let due = match leads {
-            true => share(chain.work).saturating_sub(done),
-            false if chain.work <= share(done) => 0,
+            true => CHAIN.for_trailer(done, chain.work),
+            false if CHAIN.for_trailer(chain.work, done) > 0 => 0,
             false => slice.work,
         };
         if due > 0 {
             let memory = slice.memory.saturating_sub(chain.bytes());
-            let halt = self.tree.close_gap(Slice { work: due, memory, ..slice });
-            if halt != Halt::Paused {
+            let ending = self.tree.close_gap(Slice { work: due, memory, ..slice });
+            if ending != SliceEnd::Paused {
                 self.end_chain();
             }
-            return Halt::Paused;
+            return SliceEnd::Paused;
         }
         let (memory, mut stats) =
             (slice.memory.saturating_sub(self.tree.bytes()), Stats::default());
@@ -286,7 +289,7 @@ impl Part {
             self.end_chain();
         }
         self.tree.state.stats += &stats;
-        Halt::Paused
+        SliceEnd::Paused
     }
 
     /// Goes on from the boxes that the chain has left, if it has got further.
@@ -298,7 +301,7 @@ impl Part {
     }
 
     /// Works on the width of the boxes that are left.
-    pub fn narrow(&mut self, width: f64, slice: Slice) -> Halt {
+    pub fn narrow(&mut self, width: f64, slice: Slice) -> SliceEnd {
         self.prepare(slice);
         self.end_chain();
         self.tree.branch(Aim::Width(width), slice)
@@ -316,8 +319,7 @@ impl Part {
     /// If memory is short, frees what can be made again, so that other parts can use it.
     pub fn make_room(&mut self, control: &Control) {
         if control.is_short_of_memory() {
-            self.tree.rest();
-            self.tree.model.forget_programs();
+            self.tree.shrink();
         }
     }
 

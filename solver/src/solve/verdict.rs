@@ -11,7 +11,7 @@ use crate::api::stats::Stats;
 use crate::context::control::Control;
 use crate::model::sides;
 use crate::presolve::restoration::Restoration;
-use crate::search::tree::Halt;
+use crate::search::tree::SliceEnd;
 use crate::verify::feasibility::CANDIDATE_VIOLATION;
 use crate::verify::regions::{self, MOST_REGIONS};
 
@@ -49,20 +49,25 @@ pub fn without_whole_numbers() -> Outcome {
 
 impl Driver {
     /// The status, the bounds, the points and the regions. With `is_done`, more work on the gap would not help.
-    pub(super) fn verdict(&mut self, control: &Control, halt: Halt, is_done: bool) -> Outcome {
+    pub(super) fn verdict(
+        &mut self,
+        control: &Control,
+        ending: SliceEnd,
+        is_done: bool,
+    ) -> Outcome {
         let solver = control.solver;
         let (minimum, best_box) = self.attained();
         let is_met = minimum.is_empty() || solver.tolerance.accepts(minimum);
-        let limit = match halt {
-            Halt::Finished if solver.stopping.ignores_value() && !is_met => Some(Limit::Width),
-            Halt::OutOfMemory => Some(Limit::Memory),
-            Halt::Paused => control.limit(),
-            Halt::Finished | Halt::Unbounded => None,
+        let limit = match ending {
+            SliceEnd::Finished if solver.stopping.ignores_value() && !is_met => Some(Limit::Width),
+            SliceEnd::OutOfMemory => Some(Limit::Memory),
+            SliceEnd::Paused => control.limit(),
+            SliceEnd::Finished | SliceEnd::Unbounded => None,
         };
-        let status = match halt {
+        let status = match ending {
             _ if minimum.is_empty() => Status::Infeasible,
             _ if solver.tolerance.accepts(minimum) => Status::Optimal,
-            Halt::Unbounded => Status::Unbounded,
+            SliceEnd::Unbounded => Status::Unbounded,
             _ if is_done && limit != Some(Limit::Width) => Status::Precision,
             _ => Status::Limit,
         };
@@ -72,7 +77,7 @@ impl Driver {
             Vec::new()
         };
         let final_boxes = self.parts().iter().map(|part| part.tree.left().count() as u64).sum();
-        let seconds = self.journal.elapsed(control).as_secs_f64();
+        let seconds = self.log.elapsed(control).as_secs_f64();
         let state = &self.whole.tree.state;
         Outcome {
             status,

@@ -8,13 +8,15 @@ use infima_ad::{Function, Real};
 use super::driver::whole_slice;
 use super::part::Part;
 use crate::api::bounds::Bounds;
+use crate::api::choices::Goal;
 use crate::api::problem::Problem;
 use crate::api::solution::Violation;
+use crate::api::solver::Solver;
 use crate::api::tolerance::Tolerance;
 use crate::context::control::Control;
 use crate::model::Model;
 use crate::model::formulation::Formulation;
-use crate::search::tree::{Halt, Slice};
+use crate::search::tree::{Slice, SliceEnd};
 
 /// The most work, which is about a tenth of a second, and that of one turn between looks at it.
 const BUDGET: u64 = 200_000_000;
@@ -25,12 +27,21 @@ const TOLERANCE: Tolerance = Tolerance { absolute: 1e-15, relative: 0.05 };
 /// The least violation that is found within the budget and the limits, if any point is.
 pub fn least(problem: &Problem, control: &Control) -> Option<Violation> {
     (!problem.relations.is_empty() && control.limit().is_none()).then_some(())?;
+    // Of the user's options only the limits apply. A paper's method may not even take the problem.
+    let Solver { time_limit, memory_limit, .. } = *control.solver;
+    let solver = Solver {
+        time_limit: time_limit.map(|limit| limit.saturating_sub(control.start.elapsed())),
+        memory_limit,
+        cancel: control.solver.cancel.clone(),
+        ..Solver::new().goal(Goal::Minimum).threads(1)
+    };
+    let control = &Control::new(&solver).ok()?;
     let original = Formulation::new(problem, 0.0).ok()?;
     let mut part = Part::new(Model::new(elastic(&original)?).ok()?);
     let slice = Slice { tolerance: TOLERANCE, work: TURN, ..whole_slice(control) };
-    let mut halt = Halt::Paused;
-    while halt == Halt::Paused && part.work() < BUDGET && control.limit().is_none() {
-        halt = part.close_gap(slice);
+    let mut ending = SliceEnd::Paused;
+    while ending == SliceEnd::Paused && part.work() < BUDGET && control.limit().is_none() {
+        ending = part.close_gap(slice);
     }
     let mut point = part.tree.state.incumbent.point()?;
     point.truncate(original.variables());

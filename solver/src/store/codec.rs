@@ -1,9 +1,9 @@
 //! The encoding of values: little-endian numbers of fixed size, lists after their length, and the fields
 //! of a record in order.
 //!
-//! Every release reads what earlier ones wrote. So a field that is added is read only from the
-//! [`VERSION`] that brings it on, which [`Reader::version`] tells.
+//! It is the same in every version of the format.
 
+use std::borrow::Cow;
 use std::io::{BufReader, Read};
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ use infima_ad::{Function, Interval};
 use xxhash_rust::xxh3::Xxh3;
 
 /// Of the format that is written.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 /// The bytes that are passed on at a time.
 pub const CHUNK: usize = 1 << 16;
 
@@ -157,13 +157,13 @@ stored_as!(bool => u8, |&flag| flag.into(), |byte| (byte < 2).then_some(byte == 
 stored_as!(Duration => f64, Duration::as_secs_f64, |x| Duration::try_from_secs_f64(x).ok());
 stored_as!(Interval => (f64, f64), |x| (x.inf(), x.sup()), |x| Some(Interval::between(x.0, x.1)));
 stored_as!(Ratio => [i64; 2], |ratio| ratio.parts(), Ratio::from_parts);
-stored_as!(String => Parcel, |text| Parcel(text.clone().into()), |own| String::from_utf8(own.0).ok());
+stored_as!(String => Blob, |text| Blob(text.clone().into()), |own| String::from_utf8(own.0).ok());
 stored_as!(Function => String, engine::listing, |text| engine::from_listing(&text));
 
 /// Values that a reader can pass over without knowing them.
-pub struct Parcel(Vec<u8>);
+pub struct Blob(Vec<u8>);
 
-impl Parcel {
+impl Blob {
     pub fn of(value: &impl Stored) -> Self {
         let mut all = Vec::new();
         Writer::pour(|out| value.put(out), |bytes| all.extend_from_slice(bytes));
@@ -175,7 +175,7 @@ impl Parcel {
     }
 }
 
-impl Stored for Parcel {
+impl Stored for Blob {
     fn put(&self, out: &mut Writer) {
         out.put(&self.0.len());
         self.0.chunks(CHUNK).for_each(|chunk| out.bytes(chunk));
@@ -195,6 +195,16 @@ impl<T: Stored> Stored for Vec<T> {
 
     fn get(from: &mut Reader) -> Option<Self> {
         (0..from.get::<u64>()?).map(|_| from.get()).collect()
+    }
+}
+
+impl<T: Stored + Clone> Stored for Cow<'_, [T]> {
+    fn put(&self, out: &mut Writer) {
+        out.list(self);
+    }
+
+    fn get(from: &mut Reader) -> Option<Self> {
+        from.get().map(Cow::Owned)
     }
 }
 

@@ -3,10 +3,10 @@
 use infima_ad::engine::{AffineForm, AffineForms, FastInterval};
 use infima_ad::{Function, Interval};
 
-use super::cell::{Cell, DEEPEST};
-use super::plan::{Site, WIDTH};
+use super::cell::{DEEPEST, DyadicCell};
+use super::plan::{BagPlace, WIDTH};
 use crate::context::control::Control;
-use crate::search::pass::Effort;
+use crate::search::pass::Tally;
 use crate::store::codec::digest;
 
 const LANES: usize = 64;
@@ -19,7 +19,7 @@ pub const LARGEST: f64 = 1e280;
 /// are zero.
 #[derive(Clone, Copy)]
 pub struct Tile {
-    pub cells: [Cell; WIDTH],
+    pub cells: [DyadicCell; WIDTH],
     /// The terms are at least this.
     pub lower: f64,
     /// They are also at least `base` + slopes·d, in the cells' coordinates.
@@ -37,7 +37,7 @@ pub struct Tile {
 
 impl Tile {
     /// Nothing is known of it yet.
-    pub fn new(cells: [Cell; WIDTH]) -> Self {
+    pub fn new(cells: [DyadicCell; WIDTH]) -> Self {
         let [lower, base, total] = [f64::NEG_INFINITY; 3];
         let (slopes, shares, cuts) = Default::default();
         Self { cells, lower, base, slopes, typical: 0.0, total, shares, cuts }
@@ -50,7 +50,7 @@ impl Tile {
 
     /// Whether its pieces are cells, and few.
     pub fn can_be_cut(&self) -> bool {
-        let is_shallow = |(cell, cuts): (&Cell, u8)| {
+        let is_shallow = |(cell, cuts): (&DyadicCell, u8)| {
             cuts <= FIRST_CUTS && cell.depth() + u32::from(cuts) <= DEEPEST
         };
         self.cells.iter().zip(self.cuts).all(is_shallow)
@@ -87,7 +87,7 @@ impl Tile {
 }
 
 pub struct Bag {
-    pub site: Site,
+    pub site: BagPlace,
     /// The sides of its variables.
     pub sides: Vec<Interval>,
     program: AffineForms,
@@ -98,28 +98,28 @@ pub struct Bag {
 
 impl Bag {
     /// One tile covers its sides, and is due to be cut in all of them.
-    pub fn new(site: Site, domain: &[Interval], terms: &Function) -> Option<Self> {
+    pub fn new(site: BagPlace, domain: &[Interval], terms: &Function) -> Option<Self> {
         let program = AffineForms::new(terms, usize::MAX).ok()?;
         let digest = digest(|out| _ = out.put(&site.axes).put(terms));
         let cuts = std::array::from_fn(|end| if end < site.axes.len() { FIRST_CUTS } else { 0 });
-        let tiles = vec![Tile { cuts, ..Tile::new([Cell::WHOLE; WIDTH]) }];
+        let tiles = vec![Tile { cuts, ..Tile::new([DyadicCell::WHOLE; WIDTH]) }];
         let sides = site.axes.iter().map(|&axis| domain[axis]).collect();
         Some(Self { site, sides, program, digest, tiles })
     }
 
     /// The bounded pieces of those of some tiles that are due, and what they took. `None` if a limit cuts
     /// it short.
-    pub fn pieces(&self, tiles: &[Tile], control: &Control) -> Option<(Vec<Tile>, Effort)> {
+    pub fn pieces(&self, tiles: &[Tile], control: &Control) -> Option<(Vec<Tile>, Tally)> {
         let due = tiles.iter().filter(|tile| tile.is_due());
         let mut pieces: Vec<Tile> = due.flat_map(|tile| tile.pieces()).collect();
         let (n, mut forms) = (self.sides.len(), self.program.clone());
         let mut covers = [[Interval::ZERO; WIDTH]; LANES];
-        let mut effort = Effort { boxes: pieces.len() as u64, work: 0 };
+        let mut tally = Tally { boxes: pieces.len() as u64, work: 0 };
         for chunk in pieces.chunks_mut(LANES) {
             for (cover, tile) in covers.iter_mut().zip(&*chunk) {
                 (0..n).for_each(|end| cover[end] = tile.cells[end].cover(self.sides[end]));
             }
-            effort.work +=
+            tally.work +=
                 forms.enclose(covers[..chunk.len()].iter().map(|cover| &cover[..n])) as u64;
             for (lane, tile) in chunk.iter_mut().enumerate() {
                 let mut skews = [0.0; WIDTH];
@@ -131,7 +131,7 @@ impl Bag {
             control.count_boxes(chunk.len());
             control.limit().is_none().then_some(())?;
         }
-        Some((pieces, effort))
+        Some((pieces, tally))
     }
 
     /// Disjoint intervals, ascending, that hold the cells of one variable.

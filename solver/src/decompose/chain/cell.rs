@@ -15,11 +15,11 @@ const FINEST: f64 = 4e-15;
 
 /// The halves of cell k are 2k and 2k + 1.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Cell(u64);
+pub struct DyadicCell(u64);
 
-stored_as!(Cell => u64, |cell| cell.0, |k| (k > 0).then_some(Cell(k)));
+stored_as!(DyadicCell => u64, |cell| cell.0, |k| (k > 0).then_some(DyadicCell(k)));
 
-impl Cell {
+impl DyadicCell {
     pub const WHOLE: Self = Self(1);
 
     pub fn halves(self) -> [Self; 2] {

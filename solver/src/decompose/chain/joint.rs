@@ -11,7 +11,7 @@ use infima_ad::engine::FastInterval;
 use rustc_hash::FxHashMap;
 
 use super::bag::{Bag, LARGEST, Tile};
-use super::cell::Cell;
+use super::cell::DyadicCell;
 use super::plan::WIDTH;
 
 /// a + b, rounded down.
@@ -22,12 +22,12 @@ pub fn plus(a: f64, b: f64) -> f64 {
 /// Two lower bounds of a partial sum on a tile or a node: it is at least `level`, and at least `tilted`
 /// plus the tilt. For a sum on the parent's side of a joint, that is less the tilt.
 #[derive(Clone, Copy)]
-pub struct Bound {
+pub struct SumBound {
     pub level: f64,
     pub tilted: f64,
 }
 
-impl Bound {
+impl SumBound {
     /// Where there are no points. Sums that take it in stay near it.
     const BLOCKED: Self = Self { level: f64::MAX, tilted: f64::MAX };
 
@@ -62,7 +62,7 @@ pub enum Party {
 }
 
 /// The cells of the shared variables. If there are two, they are equally deep. Otherwise the second is whole.
-type Cells = [Cell; 2];
+type Cells = [DyadicCell; 2];
 
 /// The root bag's has one node.
 pub struct Joint {
@@ -112,11 +112,11 @@ impl Joint {
             let place = |axis: &usize| bag.site.axes.iter().position(|own| own == axis);
             shared.iter().filter_map(place).collect::<Vec<_>>()
         });
-        let root = ([Cell::WHOLE; 2], 0);
+        let root = ([DyadicCell::WHOLE; 2], 0);
         let (mut nodes, mut places) = (vec![root], FxHashMap::from_iter([root]));
         let keys = [(bag, &ends[0]), (parent, &ends[1])].map(|(bag, ends)| {
             let cells = |tile: &Tile| {
-                [0, 1].map(|k| ends.get(k).map_or(Cell::WHOLE, |&end| tile.cells[end]))
+                [0, 1].map(|k| ends.get(k).map_or(DyadicCell::WHOLE, |&end| tile.cells[end]))
             };
             bag.tiles.iter().map(|tile| place(cells(tile), &mut nodes, &mut places)).collect()
         });
@@ -163,10 +163,10 @@ impl Joint {
     pub fn spread(
         &self,
         from: Party,
-        bounds: impl Iterator<Item = Bound>,
+        bounds: impl Iterator<Item = SumBound>,
         tilts: &[Tilt],
-    ) -> Vec<Bound> {
-        let mut inner = vec![Bound::BLOCKED; self.nodes.len()];
+    ) -> Vec<SumBound> {
+        let mut inner = vec![SumBound::BLOCKED; self.nodes.len()];
         for (&key, bound) in self.keys[from as usize].iter().zip(bounds) {
             inner[key as usize] =
                 inner[key as usize].min(bound.mixed(tilts[key as usize].steepness));
@@ -175,8 +175,8 @@ impl Joint {
             Party::Child => tilts[node].step,
             Party::Parent => -tilts[node].step,
         };
-        let moved = |bound: Bound, gain: f64, to: usize| {
-            Bound { tilted: plus(bound.tilted, gain), ..bound }.mixed(tilts[to].steepness)
+        let moved = |bound: SumBound, gain: f64, to: usize| {
+            SumBound { tilted: plus(bound.tilted, gain), ..bound }.mixed(tilts[to].steepness)
         };
         let mut outer = inner.clone();
         for (node, parent) in self.links() {
@@ -199,7 +199,7 @@ fn place(cells: Cells, nodes: &mut Vec<(Cells, u32)>, places: &mut FxHashMap<Cel
     if let Some(&known) = places.get(&cells) {
         return known;
     }
-    let parent = place(cells.map(Cell::parent), nodes, places);
+    let parent = place(cells.map(DyadicCell::parent), nodes, places);
     places.insert(cells, nodes.len() as u32);
     nodes.push((cells, parent));
     nodes.len() as u32 - 1

@@ -3,8 +3,8 @@
 use infima_ad::engine::FastInterval;
 
 use super::bag::{Bag, Tile};
-use super::cell::Cell;
-use super::joint::{Bound, Joint, Party, Tilt, Wish, plus};
+use super::cell::DyadicCell;
+use super::joint::{Joint, Party, SumBound, Tilt, Wish, plus};
 use super::plan::WIDTH;
 
 /// A total above this means that there is no way through.
@@ -14,7 +14,7 @@ pub const BLOCKED: f64 = 1e300;
 #[derive(Clone, Copy)]
 struct Passage {
     /// Of its bag and all beyond it, and after the second pass of the whole sum.
-    sum: Bound,
+    sum: SumBound,
     /// What the tilts leave of its slopes.
     slopes: [f64; WIDTH],
 }
@@ -42,7 +42,7 @@ pub struct Messages<'a> {
     passages: Vec<Vec<Passage>>,
     /// For each node of each joint, its tilt, and a bound of all beyond it.
     tilts: Vec<Vec<Tilt>>,
-    beyond: Vec<Vec<Bound>>,
+    beyond: Vec<Vec<SumBound>>,
 }
 
 /// Each node's wish: the slopes of the bag's most promising tile on it, or the opposite of those of the
@@ -74,7 +74,7 @@ fn fall(slopes: impl Iterator<Item = FastInterval>) -> f64 {
 impl<'a> Messages<'a> {
     pub fn new(bags: &'a [Bag], joints: &'a [Joint], handicap: f64) -> Self {
         let start = |tile: &Tile| Passage {
-            sum: Bound { level: tile.lower, tilted: 0.0 },
+            sum: SumBound { level: tile.lower, tilted: 0.0 },
             slopes: tile.slopes,
         };
         let mut passages: Vec<Vec<_>> =
@@ -130,7 +130,7 @@ impl<'a> Messages<'a> {
     }
 
     /// A cell for each variable that together have about the least bound.
-    pub fn lowest_cells(&self, variables: usize) -> Option<Vec<Cell>> {
+    pub fn lowest_cells(&self, variables: usize) -> Option<Vec<DyadicCell>> {
         cheapest_cells(self.bags, variables, |b, tile| {
             let Passage { sum, .. } = self.passages[b][tile];
             sum.mixed(self.tilts[b][self.joints[b].keys[0][tile] as usize].steepness).level
@@ -139,11 +139,11 @@ impl<'a> Messages<'a> {
 }
 
 /// A cell for each variable that together have the least sum of typical values.
-pub fn typical_cells(bags: &[Bag], joints: &[Joint], variables: usize) -> Option<Vec<Cell>> {
+pub fn typical_cells(bags: &[Bag], joints: &[Joint], variables: usize) -> Option<Vec<DyadicCell>> {
     let mut sums: Vec<Vec<f64>> =
         bags.iter().map(|bag| bag.tiles.iter().map(|tile| tile.typical).collect()).collect();
     for (b, (bag, joint)) in bags.iter().zip(joints).enumerate().skip(1).rev() {
-        let bounds = sums[b].iter().map(|&sum| Bound { level: sum, tilted: sum });
+        let bounds = sums[b].iter().map(|&sum| SumBound { level: sum, tilted: sum });
         let beyond = joint.spread(Party::Child, bounds, &vec![Tilt::NONE; joint.nodes()]);
         for (sum, &key) in sums[bag.site.parent].iter_mut().zip(&joint.keys[1]) {
             *sum = plus(*sum, beyond[key as usize].level);
@@ -158,8 +158,8 @@ fn cheapest_cells(
     bags: &[Bag],
     variables: usize,
     cost: impl Fn(usize, usize) -> f64,
-) -> Option<Vec<Cell>> {
-    let mut cells = vec![Cell::WHOLE; variables];
+) -> Option<Vec<DyadicCell>> {
+    let mut cells = vec![DyadicCell::WHOLE; variables];
     for (b, Bag { site, tiles, .. }) in bags.iter().enumerate() {
         let fits = |&tile: &usize| {
             site.axes[..site.shared]

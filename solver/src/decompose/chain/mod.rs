@@ -7,20 +7,20 @@
 
 mod bag;
 mod cell;
+mod hint;
 mod joint;
 mod messages;
 mod plan;
-pub mod saved;
 mod sieve;
 
 use infima_ad::Interval;
 use infima_ad::engine::Group;
 
 use self::bag::{Bag, LARGEST, Tile};
-use self::cell::Cell;
+use self::cell::DyadicCell;
 use self::joint::Joint;
 use self::messages::Messages;
-use self::plan::Site;
+use self::plan::BagPlace;
 use self::sieve::Sieve;
 use crate::api::choices::Device;
 use crate::api::stats::Stats;
@@ -72,7 +72,7 @@ impl Chain {
         (model.has_only_bounds() && domain.iter().all(|side| side.mag() < 1e9)).then_some(())?;
         let sites =
             plan::sites(domain.len(), &model.sum().supports()?).filter(|sites| sites.len() > 1)?;
-        let bag = |(site, terms): (Site, Vec<usize>)| {
+        let bag = |(site, terms): (BagPlace, Vec<usize>)| {
             let group = Group { variables: site.axes.clone(), terms, outputs: Vec::new() };
             let function =
                 model.sum().part(&group).ok().filter(|_| setting.control.limit().is_none())?;
@@ -140,22 +140,22 @@ impl Chain {
         let tasks =
             (0..bags.len()).flat_map(|b| bags[b].tiles.chunks(TASK).map(move |tiles| (b, tiles)));
         let done = setting.control.threads.map(threads, tasks, |(b, tiles)| {
-            let (pieces, effort) = bags[b].pieces(tiles, setting.control)?;
-            pieces.iter().all(|tile| tile.lower >= -LARGEST).then_some((b, pieces, effort))
+            let (pieces, tally) = bags[b].pieces(tiles, setting.control)?;
+            pieces.iter().all(|tile| tile.lower >= -LARGEST).then_some((b, pieces, tally))
         });
         let done: Vec<_> = done.into_iter().collect::<Option<_>>()?;
         self.bags.iter_mut().for_each(|bag| bag.tiles.retain(|tile| !tile.is_due()));
-        for (b, pieces, effort) in done {
+        for (b, pieces, tally) in done {
             self.bags[b].tiles.reserve_exact(pieces.len());
             self.bags[b].tiles.extend(pieces);
-            (stats.boxes, self.work) = (stats.boxes + effort.boxes, self.work + effort.work);
+            (stats.boxes, self.work) = (stats.boxes + tally.boxes, self.work + tally.work);
         }
         Some(())
     }
 
     /// Gives each tile its total. On the way it tries the tiles with the least typical values, and those
     /// with the least bounds, whose cells it returns.
-    fn pass_messages(&mut self, setting: Setting, threads: usize) -> Option<Vec<Cell>> {
+    fn pass_messages(&mut self, setting: Setting, threads: usize) -> Option<Vec<DyadicCell>> {
         let (bags, n, pool) = (&self.bags, self.domain.len(), &setting.control.threads);
         let joints = pool.map(threads, bags, |bag| Joint::new(bag, &bags[bag.site.parent]));
         let try_typical =
@@ -171,7 +171,7 @@ impl Chain {
         lowest
     }
 
-    fn try_cells(&self, cells: Option<&[Cell]>, setting: Setting) {
+    fn try_cells(&self, cells: Option<&[DyadicCell]>, setting: Setting) {
         if let Some(cells) = cells {
             let middles =
                 cells.iter().zip(&self.domain).map(|(cell, &side)| cell.cover(side).mid());
@@ -191,7 +191,7 @@ impl Chain {
         leasts.into_iter().fold(f64::NEG_INFINITY, f64::max)
     }
 
-    fn mark_cuts(&mut self, lowest: Option<&[Cell]>, setting: Setting, threads: usize) {
+    fn mark_cuts(&mut self, lowest: Option<&[DyadicCell]>, setting: Setting, threads: usize) {
         let (margin, pool) = (self.margin(), &setting.control.threads);
         let worst = pool.map(threads, &self.bags, |bag| sieve::worst(bag, margin));
         let fair = 2.0 * self.gap / (self.reach.sqrt() * self.bags.len() as f64);

@@ -11,7 +11,7 @@ pub const WIDTH: usize = 3;
 
 /// A bag's place in the tree.
 #[derive(Default)]
-pub struct Site {
+pub struct BagPlace {
     /// Its variables. The first `shared` of them are those that its parent has too.
     pub axes: Vec<usize>,
     pub shared: usize,
@@ -49,14 +49,14 @@ fn eliminate(variables: usize, terms: &[Vec<usize>]) -> Option<Vec<(usize, Vec<u
 
 /// The bags from the root on, each with the places of its terms, given the variables of each term.
 /// `None` if the variables are not connected, or need larger bags.
-pub fn sites(variables: usize, terms: &[Vec<usize>]) -> Option<Vec<(Site, Vec<usize>)>> {
+pub fn sites(variables: usize, terms: &[Vec<usize>]) -> Option<Vec<(BagPlace, Vec<usize>)>> {
     let order = eliminate(variables, terms)?;
     // For each variable, its turn and the bag that holds it with the neighbours it had then.
     let mut homes = vec![(0, 0); variables];
     let home_of = |axes: &[usize], homes: &[(usize, usize)]| {
         axes.iter().map(|&axis| homes[axis]).min().map_or(0, |home| home.1)
     };
-    let mut sites = vec![(Site::default(), Vec::new())];
+    let mut sites = vec![(BagPlace::default(), Vec::new())];
     for (turn, (axis, near)) in order.into_iter().enumerate().rev() {
         let mut home = home_of(&near, &homes);
         if sites[home].0.axes.len() > near.len() {
@@ -67,7 +67,7 @@ pub fn sites(variables: usize, terms: &[Vec<usize>]) -> Option<Vec<(Site, Vec<us
             }
             let joints = std::array::from_fn(|end| usize::from(end < shared));
             sites.push((
-                Site { axes: near, shared, parent: home, joints, is_even: shared > 1 },
+                BagPlace { axes: near, shared, parent: home, joints, is_even: shared > 1 },
                 Vec::new(),
             ));
             home = sites.len() - 1;

@@ -7,7 +7,7 @@
 use infima_ad::engine::FastInterval;
 
 use super::bag::{Bag, Tile};
-use super::cell::Cell;
+use super::cell::DyadicCell;
 use super::messages::BLOCKED;
 use super::plan::WIDTH;
 
@@ -43,7 +43,7 @@ pub struct Sieve<'a> {
     /// The error from which a low tile is cut.
     pub notable: f64,
     /// The finest cell of each variable among the tiles with the least bound.
-    pub lowest: Option<&'a [Cell]>,
+    pub lowest: Option<&'a [DyadicCell]>,
 }
 
 impl Sieve<'_> {
@@ -57,8 +57,9 @@ impl Sieve<'_> {
             let is_cause = |end: usize| f64::from(tile.shares[end]) >= FAIR_SHARE * f64::from(most);
             // Bags that meet only through a coarse cell may pick different points of it.
             let lags = |end: usize| {
-                let is_finer =
-                    |cells: &[Cell]| cells[site.axes[end]].depth() > tile.cells[end].depth() + 1;
+                let is_finer = |cells: &[DyadicCell]| {
+                    cells[site.axes[end]].depth() > tile.cells[end].depth() + 1
+                };
                 site.joints[end] > 1 && self.lowest.is_some_and(is_finer)
             };
             let wanted: [bool; WIDTH] = std::array::from_fn(|end| {

@@ -124,11 +124,11 @@ impl Step for Deletion {
 
 /// Evaluates f at the ends of the domain as soon as they are peeled (section 4).
 #[derive(Default)]
-pub struct Ends {
+pub struct EndValues {
     natural: RangeTest,
 }
 
-impl Step for Ends {
+impl Step for EndValues {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         for &k in chosen {
             let side = batch.sides(k)[0];

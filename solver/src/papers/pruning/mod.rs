@@ -34,7 +34,7 @@ struct Heritage {
 }
 
 /// What the examination of an interval found.
-struct Finding {
+struct PruningResult {
     /// The whole line where f is not proven continuous.
     slope: Interval,
     centre: Anchor,
@@ -46,7 +46,7 @@ pub struct Pruning {
     prunes: bool,
     natural: RangeTest,
     /// Of the intervals in the list, by their ends.
-    records: HashMap<[u64; 2], Finding>,
+    records: HashMap<[u64; 2], PruningResult>,
 }
 
 fn key(side: Interval) -> [u64; 2] {
@@ -83,7 +83,7 @@ impl Pruning {
         k: usize,
         heritage: Heritage,
         pass: &mut Pass,
-    ) -> Option<Finding> {
+    ) -> Option<PruningResult> {
         Gradient.apply(batch, &[k], pass);
         // The enclosure that comes with the derivative does unless some point may be ruled out.
         let is_whole =
@@ -110,17 +110,18 @@ impl Pruning {
                 batch.settle(k);
             }
         }
-        batch.facts[k].live.then_some(Finding { slope, centre, heritage })
+        batch.facts[k].live.then_some(PruningResult { slope, centre, heritage })
     }
 
     /// Algorithms 1 and 2. The centre must be strictly inside `side`.
     fn pieces(
         &self,
         side: Interval,
-        record: &Finding,
+        record: &PruningResult,
         pass: &mut Pass,
     ) -> Vec<(Interval, Heritage)> {
-        let Finding { slope, centre, heritage: Heritage { ends: [left, right], stalls } } = *record;
+        let PruningResult { slope, centre, heritage: Heritage { ends: [left, right], stalls } } =
+            *record;
         let cutoff = if self.prunes { pass.cutoff() } else { f64::INFINITY };
         let mut inner = centre.not_above(slope, cutoff);
         if inner.iter().any(|piece| piece.contains(centre.point)) {

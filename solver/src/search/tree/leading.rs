@@ -1,7 +1,7 @@
 //! One slice of a search on several ranks, as the leading one sees it.
 //!
-//! It lends boxes to each idle rank, works on its own in short stints, and between them passes better
-//! points on and takes lots back. When it runs short, it recalls some. A slice ends only when every lot
+//! It lends boxes to each idle rank, works on its own for short spells, and between them passes better
+//! points on and takes loans back. When it runs short, it recalls some. A slice ends only when every loan
 //! has returned or has been reclaimed. So between slices all boxes are in this tree, and whatever ends
 //! a search, saves it or judges it needs to know nothing of ranks.
 
@@ -9,25 +9,25 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::{Slice, Tree, WORK_FOR_THREADS};
-use crate::context::crew::{Crew, pause};
+use crate::context::assistants::{Assistants, pause};
 use crate::model::formulation::Formulation;
-use crate::search::message::{Allowance, Message, Task};
+use crate::search::message::{Allowance, Briefing, Message};
 use crate::store::codec::digest;
 
 /// The work between two looks for messages, on one thread and on each of several. It is about 2 ms, and
 /// enough to repay waking the threads.
-const STINTS: [u64; 2] = [4_000_000, 20_000_000];
+const BRIEF_WORK: [u64; 2] = [4_000_000, 20_000_000];
 /// The fewest boxes that are worth a message.
-const LEAST_LOT: usize = 4;
+const LEAST_LOAN: usize = 4;
 /// A slice grows by its own length for each so many ranks, as the leader serves each at its ends.
 const RANKS_FOR_SLICE: usize = 16;
-/// How long lots are awaited once a limit has struck. The work on those that are later is lost.
+/// How long loans are awaited once a limit has struck. The work on those that are later is lost.
 const PATIENCE: Duration = Duration::from_millis(50);
 
-/// No ticket comes twice, so a lot that was given up on is never taken for another.
+/// No ticket comes twice, so a loan that was given up on is never taken for another.
 static TICKETS: AtomicU64 = AtomicU64::new(0);
 
-/// What the leader knows of a rank that has a lot.
+/// What the leader knows of a rank that has a loan.
 #[derive(Clone, Copy)]
 struct Borrower {
     ticket: u128,
@@ -41,7 +41,7 @@ struct Borrower {
 struct Round<'a> {
     tree: &'a mut Tree,
     slice: Slice<'a>,
-    crew: &'a Crew<'a>,
+    assistants: &'a Assistants<'a>,
     /// The digest of the task.
     name: u128,
     /// By rank. The first, which is the leader, stays empty.
@@ -52,13 +52,13 @@ impl Tree {
     /// Works for a slice, with the other ranks if there are any and it is long enough for them.
     pub(super) fn run_everywhere(&mut self, slice: Slice) {
         let is_long = self.state.work.min(slice.work) > WORK_FOR_THREADS;
-        match slice.control.crew.as_ref().filter(|_| is_long) {
-            Some(crew) => {
+        match slice.control.assistants.as_ref().filter(|_| is_long) {
+            Some(assistants) => {
                 let control = slice.control;
                 let task = (self.model.digest(), control.seeks_roots);
                 let name = digest(|out| _ = out.put(&task).put(control.solver));
-                let borrowers = vec![None; crew.link.ranks()];
-                Round { tree: self, slice, crew, name, borrowers }.run();
+                let borrowers = vec![None; assistants.link.ranks()];
+                Round { tree: self, slice, assistants, name, borrowers }.run();
             }
             None => {
                 let threads = if is_long { slice.control.threads.count() } else { 1 };
@@ -68,9 +68,9 @@ impl Tree {
     }
 
     /// Works for a moment, on all threads.
-    pub fn stint(&mut self, slice: Slice) {
+    pub fn work_briefly(&mut self, slice: Slice) {
         let threads = slice.control.threads.count();
-        let work = STINTS[usize::from(threads > 1)];
+        let work = BRIEF_WORK[usize::from(threads > 1)];
         self.run_workers(Slice { work, ..slice }, threads, work / threads.min(4) as u64);
     }
 
@@ -80,9 +80,9 @@ impl Tree {
         frontier.bytes() <= memory && frontier.settled_lower > f64::NEG_INFINITY
     }
 
-    fn task(&self, slice: Slice) -> Task {
+    fn task(&self, slice: Slice) -> Briefing {
         let (control, formulation) = (slice.control, Formulation::clone(&self.model));
-        Task { seeks_roots: control.seeks_roots, options: control.solver.clone(), formulation }
+        Briefing { seeks_roots: control.seeks_roots, options: control.solver.clone(), formulation }
     }
 }
 
@@ -96,7 +96,7 @@ impl Round<'_> {
             self.serve(Self::share_out);
             if self.tree.waiting() > 0 {
                 let before = self.tree.state.work;
-                self.tree.stint(self.slice);
+                self.tree.work_briefly(self.slice);
                 quota = quota.saturating_sub(self.tree.state.work - before);
                 since = Instant::now();
             } else if self.busy().next().is_some() {
@@ -113,7 +113,7 @@ impl Round<'_> {
         self.gather();
     }
 
-    /// Waits for every lot.
+    /// Waits for every loan.
     fn gather(&mut self) {
         let (since, mut stopped) = (Instant::now(), None);
         while self.busy().next().is_some() {
@@ -149,10 +149,10 @@ impl Round<'_> {
     fn send(&mut self, rank: usize, message: &Message) {
         let bytes = message.to_bytes();
         self.count(&bytes);
-        self.crew.link.send(rank, &bytes);
+        self.assistants.link.send(rank, &bytes);
     }
 
-    /// Passes on the best point, lends to the idle, and recalls lots for those who get none.
+    /// Passes on the best point, lends to the idle, and recalls loans for those who get none.
     fn share_out(&mut self) {
         let bounds = self.tree.state.incumbent.bounds();
         let behind: Vec<_> = self.busy().filter(|busy| busy.1.bounds != bounds).collect();
@@ -162,7 +162,7 @@ impl Round<'_> {
         }
         let ranks = self.borrowers.len();
         let idle: Vec<usize> = (1..ranks).filter(|&rank| self.borrowers[rank].is_none()).collect();
-        let served = idle.len().min((self.tree.waiting() / LEAST_LOT).saturating_sub(1));
+        let served = idle.len().min((self.tree.waiting() / LEAST_LOAN).saturating_sub(1));
         // Those who have just been served may have only a few boxes, and are left alone.
         self.recall(idle.len() - served + usize::from(self.tree.waiting() == 0));
         if served > 0 {
@@ -172,28 +172,28 @@ impl Round<'_> {
 
     fn lend(&mut self, takers: &[usize]) {
         let (control, ranks, most) =
-            (self.slice.control, self.borrowers.len(), self.crew.roster().lot);
+            (self.slice.control, self.borrowers.len(), self.assistants.state().loan_size);
         let room = self.slice.memory.saturating_sub(self.tree.state.frontier.bytes()) / ranks;
         let mut hands = self.tree.deal(takers.len() + 1, most * (takers.len() + 1));
         self.tree.take_back(&hands.swap_remove(0));
         for (&rank, hand) in takers.iter().zip(hands) {
-            if self.crew.roster().briefed[rank].insert(self.name) {
+            if self.assistants.state().briefed[rank].insert(self.name) {
                 self.send(rank, &Message::Brief(self.name, self.tree.task(self.slice).into()));
             }
             let (is_full, ticket) = (hand.len() == most, TICKETS.fetch_add(1, Relaxed).into());
-            let lot = self.tree.lend(hand, self.slice.tolerance, |_| ticket);
+            let loan = self.tree.lend(hand, self.slice.tolerance, self.tree.is_lean, |_| ticket);
             let allowance = Allowance {
                 threads: control.solver.threads,
                 boxes: control.boxes_left() / ranks as u64,
-                memory: lot.frontier.bytes().saturating_add(room),
+                memory: loan.frontier.bytes().saturating_add(room),
             };
-            let bounds = lot.incumbent.bounds();
+            let bounds = loan.incumbent.bounds();
             self.borrowers[rank] = Some(Borrower { ticket, bounds, is_recalled: false, is_full });
-            self.send(rank, &Message::Lend(self.name, allowance, lot.into()));
+            self.send(rank, &Message::Lend(self.name, allowance, loan.into()));
         }
     }
 
-    /// Sees to it that so many lots are on their way back: those that have been out longest.
+    /// Sees to it that so many loans are on their way back: those that have been out longest.
     fn recall(&mut self, count: usize) {
         let mut busy: Vec<_> = self.busy().collect();
         busy.sort_by_key(|(_, borrower)| (!borrower.is_recalled, borrower.ticket));
@@ -203,26 +203,26 @@ impl Round<'_> {
         }
     }
 
-    /// Takes in what has come. What speaks of a lot that was reclaimed is ignored.
+    /// Takes in what has come. What speaks of a loan that was reclaimed is ignored.
     fn listen(&mut self) {
-        while let Some((rank, bytes)) = self.crew.link.receive() {
+        while let Some((rank, bytes)) = self.assistants.link.receive() {
             self.count(&bytes);
             let Some(&Some(borrower)) = self.borrowers.get(rank) else { continue };
             match Message::from_bytes(&bytes) {
                 Ok(Message::Best(ticket, best)) if ticket == borrower.ticket => {
                     self.tree.state.incumbent.absorb(&best);
                 }
-                Ok(Message::Return(lot)) if lot.ticket == borrower.ticket => {
-                    let ran_dry = lot.frontier.waiting.is_empty();
+                Ok(Message::Return(loan)) if loan.ticket == borrower.ticket => {
+                    let ran_dry = loan.frontier.waiting.is_empty();
                     if borrower.is_full {
-                        self.crew.roster().adapt(ran_dry);
+                        self.assistants.state().adapt(ran_dry);
                     }
-                    self.slice.control.count_boxes(lot.stats.boxes as usize);
-                    self.tree.redeem(&lot);
+                    self.slice.control.count_boxes(loan.stats.boxes as usize);
+                    self.tree.redeem(&loan);
                     self.borrowers[rank] = None;
                 }
                 Ok(_) => {}
-                // It may have been the lot, which would then be awaited for ever.
+                // It may have been the loan, which would then be awaited for ever.
                 Err(_) => {
                     self.tree.reclaim();
                     self.borrowers.fill(None);

@@ -2,7 +2,7 @@
 //! infinity, a pole or the edge of a function's domain.
 //!
 //! It removes only boxes that are undefined, infeasible or above the cut-off, so it needs no
-//! regularity. It costs as much as hundreds of other boxes, so it lives on an allowance.
+//! regularity. It costs as much as hundreds of other boxes, so it runs only while it pays.
 
 use infima_ad::engine::Asymptotics;
 use infima_ad::{Interval, Regularity};
@@ -10,10 +10,8 @@ use infima_ad::{Interval, Regularity};
 use crate::model::{Model, sides};
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step, own};
+use crate::search::portfolio::{ASYMPTOTICS, NEEDED_ASYMPTOTICS, Share};
 
-/// The work that may be spent in vain from the start, and one part in how many of all work beyond
-/// that: first where other steps may well cope, and then where they seldom can.
-const ALLOWANCES: [(i64, i64); 2] = [(300_000, 20), (20_000_000, 3)];
 /// The depth from which it runs. Many searches are over before that, and would only be slowed.
 const LEAST_DEPTH: u32 = 5;
 /// A box pays if no more than this part of its gap is left, and then earns its cost this many times.
@@ -27,8 +25,8 @@ pub struct Asymptotic {
     debt: i64,
 }
 
-/// The allowance on which a box is tried, unless there is nothing singular about it.
-fn allowance(batch: &Batch, k: usize, model: &Model) -> Option<(i64, i64)> {
+/// The share on which a box is tried, unless there is nothing singular about it.
+fn share(batch: &Batch, k: usize, model: &Model) -> Option<Share> {
     let (facts, is_far) = (batch.facts[k], batch.sides(k).iter().any(|&side| sides::is_far(side)));
     let is_singular = facts.is_bottomless || facts.has_bottomless_constraint;
     (is_singular || is_far || facts.regularity == Regularity::Partial).then_some(())?;
@@ -39,13 +37,13 @@ fn allowance(batch: &Batch, k: usize, model: &Model) -> Option<(i64, i64)> {
         _ if is_far => batch.lower(k) == f64::NEG_INFINITY,
         _ => facts.is_bottomless,
     };
-    Some(ALLOWANCES[usize::from(is_needed)])
+    Some(if is_needed { NEEDED_ASYMPTOTICS } else { ASYMPTOTICS })
 }
 
 impl Asymptotic {
     fn is_due(&self, batch: &Batch, k: usize, pass: &Pass) -> bool {
-        let Some((free, share)) = allowance(batch, k, pass.model) else { return false };
-        let is_affordable = self.debt < free + pass.effort.work as i64 / share;
+        let Some(share) = share(batch, k, pass.model) else { return false };
+        let is_affordable = share.allows(self.debt.max(0) as u64, pass.tally.work);
         // A box that cannot be split gets no other chance.
         let is_last = || batch.sides(k).iter().all(|side| side.sup() <= side.inf().next_up());
         !pass.is_settled(batch, k)

@@ -5,11 +5,7 @@ use infima_ad::Interval;
 use crate::local;
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step};
-
-/// Searches from points that improve nothing may take one part in this many of all work.
-const SHARE: u64 = 12;
-/// The same while no feasible point is known.
-const FIRST_SHARE: u64 = 3;
+use crate::search::portfolio::{BETTER_POINT, FIRST_POINT, POLISHING};
 
 #[derive(Default)]
 pub struct LocalSearch {
@@ -26,18 +22,18 @@ impl Step for LocalSearch {
             value => value.map_or(f64::INFINITY, Interval::sup),
         };
         let share = if pass.incumbent.upper().is_finite() {
-            SHARE + self.failures
+            BETTER_POINT.after(self.failures)
         } else {
-            FIRST_SHARE + self.failures / 4
+            FIRST_POINT.after(self.failures / 4)
         };
         let start = match (0..batch.boxes.len()).rfind(|&k| batch.facts[k].is_best) {
-            Some(best) if self.work <= pass.effort.work / 2 + 1_000_000 => Some(best),
-            _ if self.work * share > pass.effort.work => None,
+            Some(best) if POLISHING.allows(self.work, pass.tally.work) => Some(best),
+            _ if !share.allows(self.work, pass.tally.work) => None,
             _ => chosen.iter().copied().min_by(|a, b| promise(a).total_cmp(&promise(b))),
         };
         if let Some(k) = start.filter(|&k| !pass.is_settled(batch, k)) {
             let work = local::descend(**pass, &batch.start(k), self.failures % 2 == 1);
-            (self.work, pass.effort.work) = (self.work + work, pass.effort.work + work);
+            (self.work, pass.tally.work) = (self.work + work, pass.tally.work + work);
             self.failures =
                 if pass.incumbent.target() < pass.enough() { 0 } else { self.failures + 1 };
             pass.stats.local_searches += 1;

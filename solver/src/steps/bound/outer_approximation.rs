@@ -14,16 +14,11 @@ use crate::linear::program::LinearProgram;
 use crate::model::Model;
 use crate::search::batch::{Batch, Facts};
 use crate::search::pass::{Pass, Step};
+use crate::search::portfolio::{LATE_OUTER_APPROXIMATION, OUTER_APPROXIMATION};
 use crate::steps::branch::{fractional, violation};
 use crate::steps::contract::obbt;
 use crate::verify::feasibility;
 
-/// The work before the first program on bounded boxes. Many searches are over by then.
-const START: u64 = 300_000;
-/// The same with only inequalities and no integers, where the affine relaxation does much alone.
-const LATE_START: u64 = 4_000_000;
-/// What does not seem to pay still gets one part in this many of the work.
-const RETRY: f64 = 8.0;
 /// The boxes that stay seldom fill more dimensions than this.
 const MOST_DIMENSIONS: f64 = 10.0;
 /// OBBT pays if it halves this many sides in the time of one bound.
@@ -33,7 +28,7 @@ const NEARLY_FEASIBLE: f64 = 1e-5;
 
 /// What some work has lately cost and gained, for one box.
 #[derive(Default)]
-struct Ledger {
+struct Returns {
     cost: f64,
     gain: f64,
     count: f64,
@@ -42,11 +37,11 @@ struct Ledger {
     last: u64,
 }
 
-impl Ledger {
+impl Returns {
     fn spend(&mut self, work: usize, pass: &mut Pass) {
         pass.charge(work);
         self.cost += (work as f64 - self.cost) / (self.count + 1.0).min(16.0);
-        (self.total, self.last) = (self.total + work as u64, pass.effort.work);
+        (self.total, self.last) = (self.total + work as u64, pass.tally.work);
     }
 
     fn earn(&mut self, gain: f64) {
@@ -54,8 +49,9 @@ impl Ledger {
         self.gain += (gain - self.gain) / self.count.min(16.0);
     }
 
+    /// Whether the work done since allows one more try without gain.
     fn is_due(&self, pass: &Pass) -> bool {
-        (pass.effort.work - self.last) as f64 >= RETRY * self.cost
+        OUTER_APPROXIMATION.allows(self.cost as u64, pass.tally.work - self.last)
     }
 }
 
@@ -69,16 +65,17 @@ struct Relaxer {
     /// The first finite width of each column.
     widths: Vec<f64>,
     /// The gain is the logarithm of the factor by which the gap shrinks.
-    bounding: Ledger,
+    bounding: Returns,
     /// The gain is in halvings of sides.
-    tightening: Ledger,
+    tightening: Returns,
 }
 
 impl Step for OuterApproximation {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let model = pass.model;
         let is_plain = model.integers.is_empty() && model.equalities().next().is_none();
-        let is_time = pass.effort.work >= if is_plain { LATE_START } else { START };
+        let share = if is_plain { LATE_OUTER_APPROXIMATION } else { OUTER_APPROXIMATION };
+        let is_time = pass.tally.work >= share.start;
         if self.0.is_none() && (is_time || chosen.iter().any(|&k| !batch.is_bounded(k))) {
             self.0 = model.lifted().map(|lifted| Relaxer::new(lifted.clone(), model));
         }
@@ -112,16 +109,16 @@ impl Relaxer {
             planes,
             lp: LinearProgram::default(),
             widths,
-            bounding: Ledger::default(),
-            tightening: Ledger::default(),
+            bounding: Returns::default(),
+            tightening: Returns::default(),
         }
     }
 
     /// In d dimensions, a bound whose error is r times smaller needs about r^(d/2) times fewer boxes.
     fn pays(&self, pass: &Pass) -> bool {
         let Self { bounding, tightening, .. } = self;
-        let others = (pass.effort.work - bounding.total - tightening.total) as f64
-            / pass.effort.boxes as f64;
+        let others =
+            (pass.tally.work - bounding.total - tightening.total) as f64 / pass.tally.boxes as f64;
         let dimensions = (pass.model.variables() as f64).min(MOST_DIMENSIONS);
         bounding.count < 8.0
             || 0.5 * dimensions * bounding.gain >= (1.0 + bounding.cost / others).ln()

@@ -1,14 +1,23 @@
-//! How options and results are stored.
+//! How plain values are stored: bounds, models, options and results. All formats share these.
 
-use super::choices::{Device, Extension, Goal, Method, Stopping, Strategy};
-use super::problem::Relation;
-use super::solution::Candidate;
-use super::solver::Solver;
-use super::stats::{Progress, Stats};
-use super::tolerance::Tolerance;
+use crate::api::bounds::{Bounds, VariableKind};
+use crate::api::choices::{Device, Extension, Goal, Method, Stopping, Strategy};
+use crate::api::problem::Relation;
+use crate::api::solution::Candidate;
+use crate::api::solver::Solver;
+use crate::api::stats::{Progress, Stats};
+use crate::api::tolerance::Tolerance;
+use crate::model::boxes::Inherited;
+use crate::model::formulation::Formulation;
 use crate::store::codec::{Reader, Stored, Writer, stored, stored_as};
 
 stored!(Relation: [AtMost, Equal]);
+stored!(VariableKind: [Continuous, Integer, Unordered]);
+stored!(Bounds { lower, upper, exact, kind });
+stored!(Inherited { lower, depth, peeled });
+stored!(Formulation { function, bounds, relations } if |read| {
+    (read.function.variables(), read.function.outputs()) == (read.variables(), 1 + read.constraints())
+});
 stored!(Tolerance { absolute, relative });
 stored!(Candidate { point, value, violation });
 stored!(Progress { minimum, boxes, waiting, elapsed });

@@ -8,7 +8,7 @@ use super::control::Control;
 use crate::api::error::Error;
 use crate::api::saving::Checkpoint;
 use crate::api::solver::Solver;
-use crate::api::statement::Statement;
+use crate::checkpoint::statement::StatedProblem;
 use crate::store::codec::Writer;
 use crate::store::envelope::Kind;
 use crate::store::fault::Fault;
@@ -23,7 +23,7 @@ const FIRST_PACE: f64 = 5e-9;
 const TELLING_BYTES: usize = 1 << 24;
 
 /// Fails if a run on this problem must not replace the file.
-pub type Vet = fn(&Path, &Statement, &Solver) -> Result<(), Fault>;
+pub type MayReplace = fn(&Path, &StatedProblem, &Solver) -> Result<(), Fault>;
 
 struct Clock {
     last: Instant,
@@ -33,21 +33,21 @@ struct Clock {
     stamp: Option<Stamp>,
 }
 
-pub struct Keeper<'a> {
+pub struct CheckpointFile<'a> {
     path: &'a Path,
     kind: Kind,
-    statement: Statement,
-    vet: Vet,
+    statement: StatedProblem,
+    vet: MayReplace,
     clock: Mutex<Clock>,
 }
 
-impl<'a> Keeper<'a> {
+impl<'a> CheckpointFile<'a> {
     pub fn new(
         path: &'a Path,
         kind: Kind,
-        statement: Statement,
+        statement: StatedProblem,
         stamp: Option<Stamp>,
-        vet: Vet,
+        vet: MayReplace,
     ) -> Self {
         Self {
             path,
@@ -67,8 +67,8 @@ impl Control<'_> {
     /// Writes a checkpoint if one is due, of a `state` of about so many bytes. It also ends the run if
     /// the last could not be written within the time limit any later.
     pub fn checkpoint_if_due(&self, bytes: usize, state: impl FnOnce(&mut Writer)) {
-        let Some(keeper) = &self.keeper else { return };
-        let Clock { last, pace, .. } = *keeper.clock();
+        let Some(checkpoint_file) = &self.checkpoint_file else { return };
+        let Clock { last, pace, .. } = *checkpoint_file.clock();
         let cost = Duration::from_secs_f64(pace * bytes as f64);
         let interval = self.solver.saving.interval.unwrap_or(INTERVAL.max(SPACING * cost));
         if self.budget.deadline().is_some_and(|end| Instant::now() + cost > end) {
@@ -81,22 +81,26 @@ impl Control<'_> {
 
     /// Writes a checkpoint, if the run has a file for one.
     pub fn checkpoint(&self, bytes: usize, state: impl FnOnce(&mut Writer)) {
-        let Some(keeper @ Keeper { path, kind, statement, vet, .. }) = &self.keeper else { return };
+        let Some(checkpoint_file @ CheckpointFile { path, kind, statement, vet, .. }) =
+            &self.checkpoint_file
+        else {
+            return;
+        };
         let (saving, start) = (&self.solver.saving, Instant::now());
         saving.tell(&Checkpoint::Writing);
-        let known = keeper.clock().stamp;
+        let known = checkpoint_file.clock().stamp;
         let may_replace =
             || if Stamp::at(path) == known { Ok(()) } else { vet(path, statement, self.solver) };
         match file::write_if(path, *kind, |out| state(out.put(statement).put(&true)), may_replace) {
             Ok(stamp) => {
-                keeper.clock().stamp = Some(stamp);
+                checkpoint_file.clock().stamp = Some(stamp);
                 if bytes >= TELLING_BYTES {
-                    keeper.clock().pace = start.elapsed().as_secs_f64() / bytes as f64;
+                    checkpoint_file.clock().pace = start.elapsed().as_secs_f64() / bytes as f64;
                 }
                 saving.tell(&Checkpoint::Written);
             }
             Err(fault) => saving.tell(&Checkpoint::Failed(Error::of_file(path, fault))),
         }
-        keeper.clock().last = Instant::now();
+        checkpoint_file.clock().last = Instant::now();
     }
 }

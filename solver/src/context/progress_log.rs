@@ -7,24 +7,24 @@ use infima_ad::check_environment;
 use super::control::Control;
 use crate::api::error::Error;
 use crate::api::stats::Progress;
-use crate::store::codec::stored_as;
 
 const OBSERVER_PERIOD: Duration = Duration::from_millis(100);
 const LONGEST_HISTORY: usize = 512;
 
 #[derive(Default)]
-pub struct Journal {
+pub struct ProgressLog {
     pub history: Vec<Progress>,
     earlier_runs: Duration,
     last_observed: Duration,
 }
 
-stored_as!(Journal => Vec<Progress>, |journal| journal.history.clone(), |history| {
-    let elapsed = history.last().map_or(Duration::ZERO, Progress::elapsed);
-    Some(Journal { history, earlier_runs: elapsed, last_observed: elapsed })
-});
+impl ProgressLog {
+    /// The log of a search that has this history.
+    pub fn continuing(history: Vec<Progress>) -> Self {
+        let elapsed = history.last().map_or(Duration::ZERO, Progress::elapsed);
+        Self { history, earlier_runs: elapsed, last_observed: elapsed }
+    }
 
-impl Journal {
     /// The time of all runs so far.
     pub fn elapsed(&self, control: &Control) -> Duration {
         self.earlier_runs + control.start.elapsed()

@@ -78,6 +78,11 @@ impl Boxes {
         self.truncate(0);
     }
 
+    pub fn shrink(&mut self) {
+        self.sides.shrink_to_fit();
+        self.inherited.shrink_to_fit();
+    }
+
     pub fn copy_from(&mut self, other: &Self) {
         self.sides.clone_from(&other.sides);
         self.inherited.clone_from(&other.inherited);

@@ -7,10 +7,10 @@ use std::path::Path;
 use crate::api::error::Error;
 use crate::api::saving::Checkpoint;
 use crate::api::solver::Solver;
-use crate::api::statement::Statement;
 use crate::api::tolerance::Tolerance;
+use crate::checkpoint::statement::StatedProblem;
+use crate::context::checkpoint_file::{CheckpointFile, MayReplace};
 use crate::context::control::Control;
-use crate::context::keeper::{Keeper, Vet};
 use crate::search::tree::Tree;
 use crate::store::codec::{Reader, Writer};
 use crate::store::envelope::Kind;
@@ -18,16 +18,16 @@ use crate::store::fault::Fault;
 use crate::store::file;
 use crate::store::place::Stamp;
 
-pub trait Kept: Sized {
+pub trait Resumable: Sized {
     const KIND: Kind;
 
-    fn statement(&self) -> Statement;
+    fn statement(&self) -> StatedProblem;
     fn has_begun(&self) -> bool;
     /// Whether it can go on under these options.
     fn suits(&self, solver: &Solver) -> bool;
     fn put_state(&self, out: &mut Writer);
     /// The search of a problem, with the state that follows if it has begun.
-    fn get_state(statement: Statement, from: Option<&mut Reader>) -> Option<Self>;
+    fn get_state(statement: StatedProblem, from: Option<&mut Reader>) -> Option<Self>;
     /// Each tree, with its tolerance if its boxes may be lent under these options.
     fn trees(&mut self, solver: &Solver) -> Vec<(&mut Tree, Option<Tolerance>)>;
 
@@ -41,7 +41,7 @@ pub trait Kept: Sized {
     }
 
     /// The search in a file, if it is of this problem.
-    fn namesake(path: &Path, statement: &Statement) -> Result<Self, Fault> {
+    fn read_same_problem(path: &Path, statement: &StatedProblem) -> Result<Self, Fault> {
         let stored = file::read(path, Self::KIND, Self::get)?;
         if stored.statement().is_same(statement) { Ok(stored) } else { Err(Fault::OtherProblem) }
     }
@@ -49,13 +49,13 @@ pub trait Kept: Sized {
     /// The checkpoint at `path`, if there is one. It fails on a file that this run could not resume.
     fn resumable(
         path: &Path,
-        statement: &Statement,
+        statement: &StatedProblem,
         solver: &Solver,
     ) -> Result<Option<Self>, Fault> {
         if path.try_exists().is_ok_and(|exists| !exists) {
             return Ok(None);
         }
-        let stored = Self::namesake(path, statement)?;
+        let stored = Self::read_same_problem(path, statement)?;
         if stored.suits(solver) { Ok(Some(stored)) } else { Err(Fault::OtherOptions) }
     }
 
@@ -71,9 +71,10 @@ pub trait Kept: Sized {
                 *self = stored;
                 solver.saving.tell(&Checkpoint::Resumed);
             }
-            let vet: Vet =
+            let vet: MayReplace =
                 |path, statement, solver| Self::resumable(path, statement, solver).map(drop);
-            control.keeper = Some(Keeper::new(path, Self::KIND, self.statement(), stamp, vet));
+            control.checkpoint_file =
+                Some(CheckpointFile::new(path, Self::KIND, self.statement(), stamp, vet));
         }
         self.trees(solver).into_iter().for_each(|(tree, _)| tree.reclaim());
         Ok(())
@@ -102,7 +103,7 @@ macro_rules! saving {
                 $problem: &$type,
             ) -> Result<Self, Error> {
                 let _masked = infima_ad::engine::MaskedTraps::checked()?;
-                Self::namesake(path.as_ref(), &Self::new($problem).statement())
+                Self::read_same_problem(path.as_ref(), &Self::new($problem).statement())
                     .map_err(|fault| Error::of_file(path.as_ref(), fault))
             }
 

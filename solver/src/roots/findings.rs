@@ -6,7 +6,6 @@ use infima_ad::{Interval, Real};
 
 use super::proof::{Proof, Prover};
 use crate::context::control::Control;
-use crate::store::codec::stored;
 use crate::verify::regions;
 
 /// How many undecided boxes are split further in the hope of deciding them, and how often.
@@ -20,18 +19,16 @@ const FINEST: f64 = 1e-9;
 
 /// Every root is in one of these, or in a box of the search.
 #[derive(Default)]
-pub struct Ledger {
+pub struct Findings {
     /// Boxes that the prover has yet to see.
     pub fresh: Vec<Vec<Interval>>,
-    proofs: Vec<Proof>,
+    pub proofs: Vec<Proof>,
     pub undecided: Vec<Vec<Interval>>,
     /// How many of them `coarsen` has noticed.
-    noticed: usize,
+    pub noticed: usize,
     /// The size under which the search should give a side up.
     pub least_size: f64,
 }
-
-stored!(Ledger { fresh, proofs, undecided, noticed, least_size });
 
 /// A proof, with a first side that sets it apart from most others: a combination of all its sides.
 /// Boxes with a common point have that point's combination in common. Without it, many roots with the
@@ -53,12 +50,7 @@ impl AsRef<[Interval]> for Keyed<'_> {
     }
 }
 
-impl Ledger {
-    pub fn has_variables(&self, count: usize) -> bool {
-        let roots = self.proofs.iter().map(|proof| &proof.root);
-        self.fresh.iter().chain(&self.undecided).chain(roots).all(|sides| sides.len() == count)
-    }
-
+impl Findings {
     pub fn bytes(&self, variables: usize) -> usize {
         let boxes = self.fresh.len() + 4 * self.proofs.len() + self.undecided.len();
         boxes * (size_of::<Vec<Interval>>() + variables * size_of::<Interval>())

@@ -3,19 +3,19 @@
 use infima_ad::{Function, engine};
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::bounds::Bounds;
-use super::problem::Relation;
+use crate::api::bounds::Bounds;
+use crate::api::problem::Relation;
 use crate::store::codec::{Reader, Stored, Writer, digest};
 
 #[derive(Clone)]
-pub struct Statement {
+pub struct StatedProblem {
     pub functions: Vec<Function>,
     pub bounds: Vec<Bounds>,
     /// One for each of the last outputs.
     pub relations: Vec<Relation>,
 }
 
-impl Statement {
+impl StatedProblem {
     /// The same on every build and processor.
     fn fingerprint(&self) -> u128 {
         let outputs = self.functions.iter().flat_map(|f| engine::fingerprints(f, xxh3_128));
@@ -48,7 +48,7 @@ impl Statement {
     }
 }
 
-impl Stored for Statement {
+impl Stored for StatedProblem {
     fn put(&self, out: &mut Writer) {
         out.put(&self.fingerprint()).put(&self.functions).put(&self.bounds).put(&self.relations);
     }
