@@ -21,7 +21,8 @@ const FIRST: [Weights; 2] =
 const HIGHEST_PENALTY: f64 = 1e5;
 /// How far a scaled constraint may be off for a point to be worth correcting.
 const NEARLY_FEASIBLE: f64 = 1e-5;
-/// A constraint in more variables than this borders the matrix, which it would otherwise fill.
+/// A constraint in more variables than this gets its own row and column in the matrix. Adding its outer
+/// product, as for the others, would make the matrix dense.
 const SHORT_ROW: usize = 48;
 /// The most entries in the matrix.
 const MOST_ENTRIES: usize = 1_000_000;

@@ -15,10 +15,12 @@ use crate::store::fault::Fault;
 use crate::store::file;
 use crate::store::place::Stamp;
 
-/// The default interval, and the least multiple of the time for writing that it is stretched to.
+/// By default checkpoints are `INTERVAL` apart, or `SPACING` times as long as one takes to write if that
+/// is longer.
 const INTERVAL: Duration = Duration::from_secs(60);
 const SPACING: u32 = 50;
-/// The seconds for a byte that are assumed until a checkpoint of so many bytes has been timed.
+/// Writing is assumed to take `FIRST_PACE` seconds for each byte, until a checkpoint of at least
+/// `TELLING_BYTES` has been timed.
 const FIRST_PACE: f64 = 5e-9;
 const TELLING_BYTES: usize = 1 << 24;
 
@@ -64,8 +66,8 @@ impl<'a> CheckpointFile<'a> {
 }
 
 impl Control<'_> {
-    /// Writes a checkpoint if one is due, of a `state` of about so many bytes. It also ends the run if
-    /// the last could not be written within the time limit any later.
+    /// Writes a checkpoint if one is due. `bytes` estimates its size. If the time that is left only just
+    /// suffices to write one, this ends the run, so that its final checkpoint is within the time limit.
     pub fn checkpoint_if_due(&self, bytes: usize, state: impl FnOnce(&mut Writer)) {
         let Some(checkpoint_file) = &self.checkpoint_file else { return };
         let Clock { last, pace, .. } = *checkpoint_file.clock();

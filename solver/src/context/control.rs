@@ -16,8 +16,8 @@ use crate::api::solver::{LEAST_MEMORY, Solver};
 
 /// The most sides in the regions of a result, and how many of them even the shortest run may report.
 const REPORTED_SIDES: [usize; 2] = [1 << 20, 1 << 17];
-/// About what one side takes to report: in bytes, and in seconds of a time limit, a tenth of which
-/// is allowed for reporting.
+/// The memory for reporting one side of a region, and the seconds of a time limit that each reported
+/// side needs. The second is ten times the real cost, so reporting takes a tenth of the limit.
 const SIDE_BYTES: usize = 192;
 const SIDE_SECONDS: f64 = 8e-6;
 

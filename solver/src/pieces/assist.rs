@@ -21,7 +21,7 @@ fn garbled(fault: Fault) -> Error {
     Error::Stored { origin: "a message from rank 0".into(), fault }
 }
 
-/// A task, with the steps that have learnt what pays in it.
+/// A model that the leader has sent. Its tree is kept between loans, so the steps keep their statistics.
 struct Assignment {
     seeks_roots: bool,
     options: Solver,
@@ -77,7 +77,8 @@ impl Solver {
 }
 
 impl Assignment {
-    /// Works on a loan and returns it. If the leader has given up on it, this gives its next message.
+    /// Works on a loan and sends it back. If the leader has given the loan up and sent something else,
+    /// nothing is sent back, and that message is returned.
     fn work(
         &mut self,
         mut loan: Box<Loan>,

@@ -1,8 +1,8 @@
 //! Splits a search into pieces, and merges them again.
 //!
-//! Why that is sound is told where a tree lends its boxes. Here a loan's ticket is the hash of its model,
-//! its options and all that it starts with. So whatever bears an awaited ticket has come from those very
-//! boxes, in whichever process it was split off.
+//! `search/tree/lending.rs` explains why no box is lost. Here a loan's ticket is a hash of its model,
+//! its options, its boxes and its best point. So a piece with a known ticket started from exactly those
+//! boxes, whichever process split it off.
 
 use std::time::Instant;
 
@@ -22,7 +22,8 @@ use crate::store::fault::Fault;
 
 /// With so many boxes each, pieces tend to take about equally long.
 const BOXES_IN_PIECE: usize = 32;
-/// A search that holds few boxes at a time is split after it has bounded this many times as many.
+/// If the queue stays short, the split is made anyway after bounding this many boxes for each one
+/// wanted.
 const PATIENCE: u64 = 256;
 
 /// Runs a search until enough boxes wait. Returns whether it has work left.

@@ -30,10 +30,10 @@ pub struct Findings {
     pub least_size: f64,
 }
 
-/// A proof, with a first side that sets it apart from most others: a combination of all its sides.
-/// Boxes with a common point have that point's combination in common. Without it, many roots with the
-/// same first coordinate would all be compared with one another. The sides are compressed, or a large
-/// one would swamp the others in rounding.
+/// A proof's root box with an extra first side, a weighted sum of all its sides, by which it is sorted.
+/// Boxes that overlap also overlap in that sum. Without it, roots that share their first coordinate
+/// would all be compared with one another. `asinh` keeps a large side from hiding the others in
+/// rounding.
 struct Keyed<'a>(Vec<Interval>, &'a Proof);
 
 impl<'a> Keyed<'a> {

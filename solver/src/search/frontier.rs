@@ -51,7 +51,7 @@ impl Frontier {
         self.settled.take_from(&mut batch.settled, 0);
     }
 
-    /// Adds the boxes of another, but for the waiting ones above `cutoff`.
+    /// Adds the boxes of another frontier, except waiting ones whose lower bound is above `cutoff`.
     pub fn absorb(&mut self, other: &Self, cutoff: f64) {
         let waiting = other.waiting.iter().filter(|(_, inherited)| inherited.lower <= cutoff);
         waiting.for_each(|(sides, inherited)| self.waiting.push(sides, inherited));

@@ -6,13 +6,13 @@ use super::batch::Batch;
 use super::pass::{Pass, Tally};
 use super::portfolio::STAGE;
 
-/// The depths that have a record, in splits of each variable.
+/// The number of records. A box's level is its depth divided by the number of variables.
 const LEVELS: usize = 48;
 /// Boxes on which a step is tried before it is judged.
 const TRIAL: f32 = 24.0;
 /// The fraction of its boxes that a step has to remove if it costs far more than all the others.
 const DEAREST: f32 = 0.3;
-/// The most boxes of a pass on which a stage is tried against its record.
+/// The most boxes of one pass on which a stage is retried although it has not paid at their depth.
 const RETRIES: usize = 8;
 
 #[derive(Clone, Copy, Default)]
@@ -24,7 +24,7 @@ struct DepthRecord {
 pub struct Payoff {
     records: [DepthRecord; LEVELS],
     spent: Tally,
-    /// The part of that work which was spent against the record.
+    /// The part of that work which went to retries, at depths where the stage has not been paying.
     debt: u64,
     /// The thread's work when the stage last began, its boxes, and their widths.
     start: u64,

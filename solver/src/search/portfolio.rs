@@ -33,7 +33,7 @@ pub const OUTER_APPROXIMATION: Share = share(300_000, 0, 1.0 / 8.0);
 pub const LATE_OUTER_APPROXIMATION: Share = Share { start: 4_000_000, ..OUTER_APPROXIMATION };
 /// Bounds from leading behaviour, on boxes where other steps may well cope.
 pub const ASYMPTOTICS: Share = share(0, 300_000, 1.0 / 20.0);
-/// The same where they seldom can.
+/// Bounds from leading behaviour, on boxes that other steps can seldom discard.
 pub const NEEDED_ASYMPTOTICS: Share = share(0, 20_000_000, 1.0 / 3.0);
 /// Local searches from a point that has just become the best.
 pub const POLISHING: Share = share(0, 1_000_000, 1.0 / 2.0);
@@ -50,7 +50,8 @@ pub const RIVAL: Share = share(10_000_000, 0, 1.0 / 8.0);
 pub const CHAIN: Share = share(0, 10_000_000, 1.0 / 16.0);
 /// The search of the Lagrangian's groups.
 pub const DUALITY: Share = share(20_000_000, 0, 1.0);
-/// The one tangent plane, if minimizers are wanted. They need boxes whatever the lower bound is.
+/// When the tangent plane is tried with the goal `Minimizers`; only `start` is used. It comes late, as
+/// that goal needs the boxes even when the lower bound is known.
 pub const TANGENT: Share = share(600_000_000, 0, 0.0);
 
 // Going on where the search may have done all that it can.
@@ -77,7 +78,8 @@ impl Share {
         debt <= self.allowance(others)
     }
 
-    /// The work that is due to whichever of two rivals trails. It never gets ahead of the leader.
+    /// How much more work the trailing one of two rivals may do, given the work that each has done. Its
+    /// total never exceeds the leader's.
     pub fn for_trailer(self, trailer: u64, leader: u64) -> u64 {
         self.allowance(leader).min(leader).saturating_sub(trailer)
     }

@@ -20,7 +20,7 @@ impl BoundHistory {
         self.0.last().map_or(0, |mark| mark.0)
     }
 
-    /// The bound at the first mark with so much work.
+    /// The first bound that was noted after at least this much work, or −∞ if there is none.
     fn lower(&self, work: u64) -> f64 {
         let place = self.0.partition_point(|mark| mark.0 < work);
         self.0.get(place).map_or(f64::NEG_INFINITY, |mark| mark.1)
@@ -29,7 +29,7 @@ impl BoundHistory {
 
 pub struct Rival {
     pub frontier: Frontier,
-    /// Of the main search, and of this one.
+    /// How the lower bound rose in the main search (0) and in the rival (1).
     pub histories: [BoundHistory; 2],
 }
 

@@ -30,8 +30,8 @@ use crate::model::boxes::{Boxes, Inherited};
 /// The work after which more threads repay their start.
 const WORK_FOR_THREADS: u64 = 5_000_000;
 
-/// How many workers fit in half of the memory that is left, beside those `present`. A new one is taken
-/// to need as much as is in use for each of them.
+/// How many workers there may be: those `present`, plus as many as fit in half of the memory that is
+/// left. A new worker is assumed to need the memory in use, divided by the number present.
 fn affordable_workers(budget: &Budget, present: usize) -> usize {
     let present = present.max(1);
     present + budget.left() / 2 / (budget.used() / present).max(1)
@@ -61,11 +61,12 @@ pub struct Slice<'a> {
 pub struct State {
     pub incumbent: Incumbent,
     frontier: Frontier,
-    /// The same problem in other boxes.
+    /// A copy of the frontier that is searched with fewer steps. Either one covers the problem alone.
     rival: Option<Rival>,
     /// Whether a rival may still be started.
     may_race: bool,
-    /// Boxes that are searched elsewhere. They are back before any slice begins, and when it ends.
+    /// Copies of the boxes that are lent out. Ranks return theirs before a slice ends. Those of pieces
+    /// stay here until they are merged, or until the next run takes them back.
     loans: Vec<LoanCopy>,
     /// A proven lower bound of the infimum.
     pub lower: f64,
@@ -84,7 +85,7 @@ pub struct Tree {
     pub state: State,
     workers: Vec<Worker>,
     rival_workers: Vec<Worker>,
-    /// Whether the rival has traded places with the main search.
+    /// Whether `state.frontier` and `workers` are the rival's for the moment, during its turn.
     is_lean: bool,
 }
 
@@ -141,13 +142,14 @@ impl Tree {
         self.state.may_race = true;
     }
 
-    /// Makes more boxes wait.
+    /// Adds boxes to the queue, each with the tree's lower bound.
     pub fn reopen(&mut self, boxes: impl Iterator<Item = Vec<Interval>>) {
         let State { frontier, lower, .. } = &mut self.state;
         boxes.for_each(|sides| frontier.waiting.push(&sides, Inherited::root(*lower)));
     }
 
-    /// Hands over the settled boxes, for which the caller then answers.
+    /// Removes the settled boxes and returns them. The caller must keep them, as they may hold
+    /// solutions.
     pub fn take_settled(&mut self) -> Boxes {
         self.state.frontier.settled_lower = f64::INFINITY;
         std::mem::replace(&mut self.state.frontier.settled, Boxes::new(self.model.variables()))
@@ -166,7 +168,7 @@ impl Tree {
         self.state.frontier.settled.shrink();
     }
 
-    /// Makes the settled boxes wait again.
+    /// Sets the aim, drops any rival, and puts the settled boxes back in the queue.
     pub fn turn_to(&mut self, aim: Aim) {
         (self.state.aim, self.state.last_box, self.state.rival) = (aim, None, None);
         self.state.frontier.unsettle(self.state.incumbent.upper());
@@ -179,8 +181,8 @@ impl Tree {
         }
         let ending = self.race(slice);
         let State { frontier, incumbent, stats, last_box, .. } = &mut self.state;
-        // A box that doubles cannot resolve pins the lower bound. Only a better point could then close
-        // the gap, and the search for one gets a budget.
+        // A settled box that is too small to split can keep the lower bound too low. Only a better point
+        // could then close the gap, so the search goes on for a limited number of boxes.
         let is_stuck = frontier.settled_lower < slice.tolerance.enough(incumbent.target())
             && stats.boxes >= *last_box.get_or_insert(stats.boxes + STUCK.allowance(stats.boxes));
         match ending {
@@ -279,8 +281,8 @@ impl Tree {
 
         let (cutoff, state) = (self.setting(slice).cutoff(), &mut self.state);
         let Frontier { waiting, settled_lower, .. } = &state.frontier;
-        // A crowded queue is long and out of order, and its least bound hardly moves. No point was
-        // discarded for a value under the present cut-off.
+        // When memory is short the queue is depth-first, so finding its least bound takes a full scan,
+        // which is put off until the search stops. The cut-off bounds every point that was discarded.
         if !crowded || waiting.is_empty() || control.limit().is_some() {
             state.lower = state.lower.max(waiting.lower().min(*settled_lower).min(cutoff));
         }
@@ -314,7 +316,7 @@ impl Tree {
         }
     }
 
-    /// The boxes whose lower bound is under `enough`: those that cannot be split, and then the next.
+    /// The boxes whose lower bound is under `enough`: first the settled ones, then those that wait.
     pub fn open(&self, enough: f64) -> impl Iterator<Item = &[Interval]> {
         let Frontier { settled, waiting, .. } = &self.state.frontier;
         let boxes = settled.iter().chain(waiting.iter());

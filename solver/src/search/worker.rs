@@ -15,10 +15,10 @@ const LONGEST_DIVE: u64 = 64;
 /// After this much work on one batch, the time is looked at between its stages.
 const LONG_PASS: u64 = 1_000_000;
 
-/// About what the steps take, beside their lanes.
+/// An estimate of the memory of one worker's steps, without the tables that they evaluate in.
 const STEPS_BYTES: usize = 16 << 10;
 
-/// What a box costs beside its steps.
+/// The work that is counted for each box in a pass, in addition to what the steps count.
 pub fn box_cost(variables: usize) -> usize {
     300 + 100 * variables
 }
@@ -54,7 +54,8 @@ impl Worker {
         let (mut pass, mut discarded) = (Pass::new(setting, self.tally), Vec::new());
         let size = self.recipe.batch_size;
         while let Some(lease) = exchange.lease(&mut self.batch, size, &pass) {
-            // A long search stays with its own pieces for a while, which spares the shared heap.
+            // Once it has done many boxes, a thread works on the halves of its own boxes for several
+            // passes before it returns to the shared queue. That saves locking and heap operations.
             let longest = if self.recipe.dives { LONGEST_DIVE } else { 0 };
             let start = pass.tally;
             for _ in 0..=longest.min(start.boxes / (64 * size as u64)) {

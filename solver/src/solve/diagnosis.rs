@@ -16,7 +16,8 @@ const NEAR: f64 = 1e-6;
 const RAY: f64 = 1e30;
 /// A best point beyond this, in a direction that is open, is taken to be on its way there.
 const RUNAWAY: f64 = 1e15;
-/// So is one that is this near to a face, relative to that face's place and to its side's width.
+/// So is one this near to a face of the proven box, as a fraction of the side's width or of the face's
+/// distance from zero, whichever is less.
 const AT_FACE: f64 = 0.05;
 
 /// The places that the boxes with a lower bound under `enough` reach: infinite ends, and points at
@@ -41,8 +42,8 @@ pub fn open_ends(tree: &Tree, enough: f64, control: &Control) -> Vec<OpenEnd> {
     ends
 }
 
-/// The variables that alone take the best point to a singularity in the box. If none does, and the
-/// box is a speck with a singularity, all of them together.
+/// The variables for which moving the best point to a bound in this box, or onto its tiny side, may make
+/// a function undefined. If there is none and the whole box is tiny, all variables.
 fn singular_ends(
     model: &Model,
     best: Option<Vec<f64>>,

@@ -29,21 +29,22 @@ use crate::{local, steps};
 const SLICES: [u64; 2] = [50_000, 200_000_000];
 
 pub struct Driver {
-    /// The problem as given, but loosened by the margin beside it.
+    /// The problem before presolve, with its constraints loosened by `feas_tol`, and that `feas_tol`.
     pub(super) original: (Formulation, f64),
     pub(super) substitution: Option<Restoration>,
-    /// It keeps the first bounds and the best point, and does the searching unless it is separated.
+    /// The problem after presolve. It holds the first bounds and the best point. If there is a
+    /// separation, `groups` are searched in its place.
     pub(super) whole: Part,
     pub(super) separation: Option<Separation>,
     /// One for each group of the separation.
     pub(super) groups: Vec<Part>,
     pub(super) is_planned: bool,
-    /// The tolerance of the whole, and that of each part which went with it.
+    /// The tolerance that the user last asked for, and the one that each part was given to meet it.
     pub(super) tolerances: Option<(Tolerance, Tolerance)>,
     pub(super) log: ProgressLog,
 }
 
-/// A slice for work that has no budget of its own.
+/// A slice with the run's method, tolerance and free memory. Its `work` is 0, for the caller to set.
 pub fn whole_slice<'a>(control: &'a Control) -> Slice<'a> {
     let Solver { method, tolerance, memory_limit, .. } = *control.solver;
     let memory = memory_limit.min(control.budget.left());
@@ -75,7 +76,8 @@ impl Driver {
         })
     }
 
-    /// Whether it can go on under these options. A picture and a paper's method need all the variables.
+    /// Whether the search can continue under these options. `feas_tol` must be the same. Recording boxes
+    /// for a plot, and the papers' methods, need a model from which presolve removed no variable.
     pub fn suits(&self, solver: &Solver) -> bool {
         let needs_all = solver.method != Method::Auto || solver.recorded_boxes > 0;
         self.original.1 == solver.feas_tol && !(needs_all && self.substitution.is_some())

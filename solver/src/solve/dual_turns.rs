@@ -9,7 +9,7 @@ use crate::search::portfolio::DUALITY;
 use crate::search::tree::{Slice, Tree};
 use crate::store::codec::Blob;
 
-/// The first turn of an attempt. Most that fail do so within it.
+/// The most work in an attempt's first turn. Most attempts that fail do so within it.
 const FIRST_TURN: u64 = 200_000;
 
 #[derive(Default)]

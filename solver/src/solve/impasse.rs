@@ -48,7 +48,7 @@ impl Driver {
         diagnosis::divergence(&self.whole.tree, control).map(|end| self.in_problem(end))
     }
 
-    /// An end of the whole, in the problem's own variables.
+    /// Renumbers an open end's variable from the presolved model to the user's problem.
     fn in_problem(&self, end: OpenEnd) -> OpenEnd {
         let place = |substitution: &Restoration| substitution.place(end.variable);
         OpenEnd { variable: self.substitution.as_ref().map_or(end.variable, place), ..end }

@@ -16,7 +16,7 @@ use crate::search::tree::{Slice, SliceEnd, Tree};
 const BUDGET: u64 = 3_000_000_000;
 const CORE_WORK: u64 = 400_000_000;
 const SLAB_WORK: u64 = 200_000_000;
-/// The work of one turn, between looks at those.
+/// The work between two checks of the limits above.
 const TURN: u64 = 4_000_000;
 /// The radii of the cores that are tried, relative to the size of each variable.
 const CORES: [f64; 3] = [1e-2, 1e-4, 1e-6];
@@ -160,8 +160,9 @@ impl GrowingBox<'_, '_> {
         Ok(())
     }
 
-    /// Encloses the lesser of the best value and the minimum on a box, to the tolerance. A better point
-    /// is kept only if that succeeds, or else with the news that all must start again from there.
+    /// Encloses, to the tolerance, the lesser of the best value and the minimum on a box. A better point
+    /// found there is kept if this succeeds. If it fails, the point is kept only if it is much better,
+    /// and `Misplaced` then tells the caller to start again around it.
     fn prove(&mut self, sides: &[Interval], work: u64) -> Result<Interval, Failure> {
         let Self { tree, slice, budget } = self;
         let (work, incumbent) = (work.min(*budget), &tree.state.incumbent);

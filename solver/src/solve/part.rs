@@ -20,7 +20,7 @@ use crate::search::portfolio::{AT_INFINITY, CHAIN, CONSTRAINED_AT_INFINITY, PROO
 use crate::search::tree::{Slice, SliceEnd, State, Tree};
 use crate::verify::{cusp, feasibility, regions, uniqueness};
 
-/// Boxes bounded before the structure of a chain is put to use, in few and in many variables.
+/// The boxes that are bounded before a chain is started: with up to 4 variables, and with more.
 const BOXES_BEFORE_CHAIN: [u64; 2] = [1000, 4];
 /// The most clusters in which a proof is sought when the boxes have run out.
 const LAST_TRIES: usize = 64;
@@ -34,7 +34,7 @@ pub struct Part {
     pub(super) duality: DualTurns,
     /// The work at which the search for a proof in place of a candidate ends.
     pub(super) last_work: Option<u64>,
-    /// The gap and the work when the search last made headway.
+    /// The gap and the work when the gap last shrank enough to count, as `has_stalled` judges it.
     pub(super) headway: (f64, u64),
     /// The upper bound when cusps near the best point were last tried.
     pub(super) cusps_tried: f64,
@@ -120,7 +120,8 @@ impl Part {
         }
     }
 
-    /// Starts from the whole box. With a `last_work`, candidates rule nothing out.
+    /// Starts again from the whole box. With a `last_work`, only proven points may discard boxes, and
+    /// the search ends when the tree has done that much work.
     fn restart(&mut self, solver: &Solver, last_work: Option<u64>) {
         let Tree { model, state, .. } = &mut self.tree;
         state.incumbent.doubt_candidates(last_work.is_some());
@@ -166,9 +167,10 @@ impl Part {
         }
     }
 
-    /// Whether boxes at infinity have held the gap open for too long. Headway is a halving of the gap.
-    /// With constraints, which may yet rule those boxes out, it is any gain, and only the next box counts.
-    /// Without them, half of a time limit is kept for the search inside.
+    /// Whether to give up because unbounded boxes keep the gap open and it has long stopped shrinking.
+    /// Without constraints the gap must halve, any open box that is unbounded counts, and it gives up
+    /// sooner once half of a time limit is gone, to leave time for `inside::search`. With constraints
+    /// any shrinking counts, and only the first open box is looked at.
     fn has_stalled(&mut self, slice: Slice) -> bool {
         let (minimum, work) = (self.minimum(), self.tree.state.work);
         let is_constrained = self.tree.model.constraints() > 0;
@@ -196,7 +198,7 @@ impl Part {
         has_stalled
     }
 
-    /// Tries the cusps near the best point, once for each.
+    /// Tries the cusps near the best point, once for each new upper bound.
     fn try_cusps(&mut self, slice: Slice) {
         let Tree { model, state: State { incumbent, .. }, .. } = &self.tree;
         let is_due =
@@ -292,7 +294,8 @@ impl Part {
         SliceEnd::Paused
     }
 
-    /// Goes on from the boxes that the chain has left, if it has got further.
+    /// Drops the chain. If its bound is better than the tree's, the tree restarts from the chain's
+    /// boxes.
     fn end_chain(&mut self) {
         if let Some(chain) = self.chain.take().filter(|chain| chain.lower > self.tree.state.lower) {
             self.tree.state.lower = chain.lower;

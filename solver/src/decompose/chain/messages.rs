@@ -45,9 +45,10 @@ pub struct Messages<'a> {
     beyond: Vec<Vec<SumBound>>,
 }
 
-/// Each node's wish: the slopes of the bag's most promising tile on it, or the opposite of those of the
-/// parent's, if that promises more by `handicap`, since its other children's are still missing. Of tiles with one total, which are pieces of one, the
-/// lowest is taken.
+/// The slopes that each node's tilt should have: those of the child bag's tile on it with the least
+/// total. If a tile of the parent has a total that is less by more than `handicap`, the negatives of its
+/// slopes are taken. The handicap is there because the parent's slopes still lack its other children's
+/// tilts. Ties in the total go to the tile with the lower value.
 fn wishes(joint: &Joint, parties: [(&Bag, &[Passage]); 2], handicap: f64) -> Vec<Wish> {
     let (mut wishes, mut values) = (vec![Wish::NONE; joint.nodes()], vec![0.0; joint.nodes()]);
     for (party, handicap, sign) in [(Party::Child, 0.0, 1.0), (Party::Parent, handicap, -1.0)] {

@@ -55,7 +55,8 @@ pub struct Chain {
     domain: Vec<Interval>,
     constant: Interval,
     rounds: usize,
-    /// How many bags' parts of the gap the low tiles span. The larger it is, the smaller errors count.
+    /// A tile may be cut if its total is within `reach`/(number of bags) of the gap from the least,
+    /// capped by `LOW`. A larger reach also lowers the error from which such a tile is cut.
     reach: f64,
     /// As of the last round.
     gap: f64,

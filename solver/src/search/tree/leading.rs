@@ -19,7 +19,8 @@ use crate::store::codec::digest;
 const BRIEF_WORK: [u64; 2] = [4_000_000, 20_000_000];
 /// The fewest boxes that are worth a message.
 const LEAST_LOAN: usize = 4;
-/// A slice grows by its own length for each so many ranks, as the leader serves each at its ends.
+/// A slice is made one length longer for every so many ranks, because the leader has to lend to each
+/// rank at its start and collect from each at its end.
 const RANKS_FOR_SLICE: usize = 16;
 /// How long loans are awaited once a limit has struck. The work on those that are later is lost.
 const PATIENCE: Duration = Duration::from_millis(50);
@@ -34,7 +35,7 @@ struct Borrower {
     /// The target and the upper bound that it has.
     bounds: [f64; 2],
     is_recalled: bool,
-    /// Whether it got as many boxes as any may.
+    /// Whether its loan had the full size. Only such loans are used to adapt that size.
     is_full: bool,
 }
 
@@ -127,7 +128,7 @@ impl Round<'_> {
         }
     }
 
-    /// Does something for the others, and counts its time if a message was involved.
+    /// Runs `chore`, and adds its time to `message_seconds` if it sent or received a message.
     fn serve(&mut self, chore: impl FnOnce(&mut Self)) {
         let (start, before) = (Instant::now(), self.tree.state.stats.messages);
         chore(self);
@@ -222,7 +223,7 @@ impl Round<'_> {
                     self.borrowers[rank] = None;
                 }
                 Ok(_) => {}
-                // It may have been the loan, which would then be awaited for ever.
+                // The unreadable message may have been a returning loan, so take all loans back.
                 Err(_) => {
                     self.tree.reclaim();
                     self.borrowers.fill(None);

@@ -4,8 +4,9 @@
 //! same steps. So it discards only what the tree could have discarded, given the borrower's best point,
 //! and that point comes back with the boxes. What is left of a loan proves nothing by itself.
 //!
-//! The tree keeps a copy of each loan, under a ticket, until the loan returns. A loan without a ticket that
-//! is awaited is refused, and the copy of one that never returns waits again. So no box is ever lost.
+//! The tree keeps a copy of each loan under a ticket. A loan that returns replaces its copy, and one
+//! with an unknown ticket is refused. If a loan never returns, its copy is queued again. So no box is
+//! lost.
 //! Loans return to the boxes that they came from: a split ends a race with a rival, and ranks return
 //! theirs within the slice.
 
@@ -32,7 +33,7 @@ pub struct Loan {
     pub is_lean: bool,
     pub incumbent: Incumbent,
     pub frontier: Frontier,
-    /// The borrower's alone, as is the work.
+    /// What the borrower has done. This and `work` start at zero, and are added to the lender's.
     pub stats: Stats,
     pub work: u64,
 }
@@ -44,7 +45,8 @@ impl Loan {
 }
 
 impl Tree {
-    /// Takes the next `most` boxes, and deals them out in turn, so that all hands are alike.
+    /// Takes up to `most` boxes from the queue and deals them round-robin into `hands` lists, so that
+    /// the lists are about equally hard.
     pub fn deal(&mut self, hands: usize, most: usize) -> Vec<Boxes> {
         let mut dealt = vec![Boxes::new(self.model.variables()); hands];
         for hand in (0..hands).cycle().take(most) {
@@ -54,7 +56,7 @@ impl Tree {
         dealt
     }
 
-    /// Makes a hand wait here again.
+    /// Puts boxes that were dealt out back in the queue.
     pub(super) fn take_back(&mut self, hand: &Boxes) {
         hand.iter()
             .for_each(|(sides, inherited)| self.state.frontier.waiting.push(sides, inherited));
@@ -110,7 +112,7 @@ impl Tree {
         }
     }
 
-    /// Puts a loan in a borrower's tree for as long as `work` takes.
+    /// Swaps a loan's boxes, best point and counts into this tree, calls `work`, and swaps them back.
     pub fn with_loan<R>(&mut self, loan: &mut Loan, work: impl FnOnce(&mut Self) -> R) -> R {
         let trade = |tree: &mut Self, loan: &mut Loan| {
             std::mem::swap(&mut tree.state.incumbent, &mut loan.incumbent);
