@@ -70,7 +70,7 @@ pub struct Limits {
     /// Stop after this many boxes
     #[arg(long, value_name = "N")]
     box_limit: Option<u64>,
-    /// Keep the waiting boxes within this much memory [default: 2048]
+    /// Keep the model, its code and its boxes within this much memory [default: 2048]
     #[arg(long, value_name = "MIB")]
     memory_limit: Option<NonZeroUsize>,
     /// The most threads to use [default: all cores]

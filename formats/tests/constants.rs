@@ -22,6 +22,7 @@ fn an_exponent_that_is_or_may_be_whole_keeps_negative_bases() {
     for exponent in ["sqrt(5)^2", "ln(exp(5))", "[4.5, 5.5]", "floor(0.5/0.1)"] {
         assert!(power(exponent).minimum().contains(-32.0), "{exponent}");
     }
+    assert!(power("sqrt(sqrt(2)^2 - 2) + 5").minimum().contains(-32.0));
     assert!(power("5.00000000000000000001").minimum().contains(0.0));
     assert_eq!(power("sqrt(26)").minimum().inf(), 0.0);
 }

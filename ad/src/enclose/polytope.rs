@@ -59,6 +59,8 @@ impl Polytope {
 
     /// A lower bound of cost·x, from multipliers of some rows.
     pub fn bound(&mut self, cost: &[(usize, Interval)], multipliers: &[(usize, f64)]) -> f64 {
+        let are_numbers = multipliers.iter().all(|(_, y)| y.is_finite());
+        let multipliers = if are_numbers { multipliers } else { &[] };
         let mut reduced = std::mem::take(&mut self.reduced);
         self.least = self.combine(cost, multipliers, FastInterval::point, &mut reduced);
         self.reduced = reduced;

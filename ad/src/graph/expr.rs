@@ -5,6 +5,8 @@ mod comparison;
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use rustc_hash::FxHashSet;
+
 use super::node::{Builder, CallSite, Graph, Id, Node, fold};
 use crate::budget;
 use crate::environment::MaskedTraps;
@@ -183,6 +185,24 @@ impl Expr {
             }
             Value::Undefined | Value::Foreign { .. } => None,
         }
+    }
+
+    /// Whether it is computed from an input of the trace in progress.
+    #[doc(hidden)]
+    pub fn reads_variable(self) -> bool {
+        let Value::Node { trace: serial, id } = self.0 else { return false };
+        let search = |trace: &mut Trace| {
+            let (mut waiting, mut seen) = (vec![id], FxHashSet::default());
+            while let Some(id) = waiting.pop().filter(|_| trace.serial == serial) {
+                let graph = &trace.builder.graph;
+                match graph.node(id) {
+                    Node::Input => return true,
+                    node => waiting.extend(graph.operands(node).filter(|&a| seen.insert(a))),
+                }
+            }
+            false
+        };
+        with_trace(search) == Some(true)
     }
 
     /// Whether the two are one node, or equal constants. This asks about the record, and not about

@@ -304,6 +304,10 @@ impl Value {
                 let bases = base.as_constant().unwrap_or(Interval::ENTIRE);
                 Ok(Self::Number(match exponent.as_constant() {
                     Some(p) if !p.is_singleton() => engine::power(base, exponent, [bases, p]),
+                    // It has no enclosure if rounding hides whether it is defined.
+                    None if !exponent.reads_variable() => {
+                        engine::power(base, exponent, [bases, Interval::ENTIRE])
+                    }
                     _ => base.pow(exponent),
                 }))
             }

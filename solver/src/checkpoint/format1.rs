@@ -72,7 +72,7 @@ fn dual_search(from: &mut Reader) -> Option<Blob> {
 }
 
 fn part(from: &mut Reader) -> Option<PartRecord<'static>> {
-    let (tree, terms) = (tree(from)?, from.get()?);
+    let (tree, options) = (tree(from)?, from.get()?);
     let hints = Hints::default()
         .read::<bool>("chain-is-due", from)?
         .read::<Option<u64>>("last-work", from)?
@@ -87,7 +87,7 @@ fn part(from: &mut Reader) -> Option<PartRecord<'static>> {
     let chain: Option<(f64, u32, Blob)> = from.get()?;
     let lower = chain.as_ref().map_or(tree.lower, |chain| chain.0.max(tree.lower));
     let hints = hints.with_encoded("chain", chain.map(|(_, _layout, tiles)| tiles));
-    Some(PartRecord { tree, lower, terms, hints })
+    Some(PartRecord { tree, lower, options, hints })
 }
 
 pub fn optimum(from: &mut Reader) -> Option<OptimumRecord<'static>> {

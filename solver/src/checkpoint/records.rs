@@ -131,7 +131,7 @@ pub struct PartRecord<'a> {
     /// A proven lower bound, which may come from elsewhere than the tree.
     pub lower: f64,
     /// The options under which boxes were discarded, once there are boxes.
-    pub terms: Option<(Goal, Method, Tolerance)>,
+    pub options: Option<(Goal, Method, Tolerance)>,
     pub hints: Hints,
 }
 
@@ -214,7 +214,7 @@ pub struct PieceRecord<'a> {
 stored!(StoredFrontier<'_> { waiting, settled });
 stored!(BestPoint { target, upper, sides, candidate, doubts_candidates });
 stored!(TreeRecord<'_> { model, best, lower, width, cover, lent, hints } if Self::is_consistent);
-stored!(PartRecord<'_> { tree, lower, terms, hints });
+stored!(PartRecord<'_> { tree, lower, options, hints });
 stored!(RestorationRecord { kept, function, domain, pushed });
 stored!(SeparationRecord { groups, variables, constant, outer });
 stored!(OptimumRecord<'_> { feas_tol, restoration, whole, separation, groups, hints });

@@ -18,7 +18,7 @@ use crate::model::formulation::Formulation;
 use crate::search::tree::{Slice, SliceEnd, Tree};
 
 /// The most variables and constraints, as the multipliers come from a dense matrix.
-const LARGEST: usize = 300;
+const MOST_DIMENSIONS: usize = 300;
 /// The part of the tolerance that the groups share. The attempt ends when their best values leave less.
 const SHARE: f64 = 0.7;
 
@@ -83,8 +83,8 @@ impl Duality {
             let largest = sum.groups().iter().map(|group| group.variables.len()).max();
             largest.is_some_and(|largest| 3 * largest <= 2 * n)
         };
-        (1..=LARGEST).contains(&m)
-            && n <= LARGEST
+        (1..=MOST_DIMENSIONS).contains(&m)
+            && n <= MOST_DIMENSIONS
             && model.domain().iter().all(|side| side.is_bounded())
             && lagrangian(model, &vec![1.0; m]).is_some_and(falls_apart)
     }

@@ -3,13 +3,13 @@
 //! The simplex method runs in plain doubles and only suggests multipliers. Every bound, and every claim
 //! that nothing is feasible, comes from the polytope, which holds the exact data.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::Deref;
 
 use infima_ad::Interval;
 use infima_ad::engine::Polytope;
 use infima_heuristics::Simplex;
 
-/// It dereferences to the simplex method, for the estimates: its point, multipliers and work.
+/// It dereferences to the simplex method, for the estimates: its point and its multipliers.
 #[derive(Default)]
 pub struct LinearProgram {
     polytope: Polytope,
@@ -22,12 +22,6 @@ impl Deref for LinearProgram {
 
     fn deref(&self) -> &Simplex {
         &self.simplex
-    }
-}
-
-impl DerefMut for LinearProgram {
-    fn deref_mut(&mut self) -> &mut Simplex {
-        &mut self.simplex
     }
 }
 
@@ -51,6 +45,7 @@ impl LinearProgram {
 
     /// Goes to the least cost. Returns false if the polytope is proven empty.
     pub fn solve(&mut self) -> bool {
+        // The answer is the polytope's, whatever the simplex method returns.
         let mut is_empty = false;
         self.simplex.solve(&mut |multipliers| {
             is_empty |= self.polytope.bound(&[], multipliers) > 0.0;
@@ -74,6 +69,16 @@ impl LinearProgram {
     /// After `bound`, what is left of a column where the cost is at `most` so much.
     pub fn confined(&self, column: usize, most: f64) -> Interval {
         self.polytope.confined(column, most)
+    }
+
+    /// Counts work that was done for it, such as making a cut.
+    pub fn charge(&mut self, work: usize) {
+        self.simplex.work += work;
+    }
+
+    /// The work since this was last asked.
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.simplex.work)
     }
 
     pub fn range(&self, column: usize) -> Interval {

@@ -24,7 +24,7 @@ use crate::store::fault::Fault;
 const BOXES_IN_PIECE: usize = 32;
 /// If the queue stays short, the split is made anyway after bounding this many boxes for each one
 /// wanted.
-const PATIENCE: u64 = 256;
+const BOXES_PER_WANTED: u64 = 256;
 
 /// Runs a search until enough boxes wait. Returns whether it has work left.
 fn spread<S: Resumable>(
@@ -34,7 +34,8 @@ fn spread<S: Resumable>(
     run: impl Fn(&mut S, &Solver) -> Result<Option<Limit>, Error>,
 ) -> Result<bool, Error> {
     let (start, mut turn) = (Instant::now(), Solver { spreads: true, ..solver.clone() });
-    let (mut left, mut step) = (solver.box_limit.min(PATIENCE.saturating_mul(wanted as u64)), 64);
+    let (mut left, mut step) =
+        (solver.box_limit.min(BOXES_PER_WANTED.saturating_mul(wanted as u64)), 64);
     loop {
         turn.time_limit = solver.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
         turn.box_limit = left.min(step);

@@ -10,10 +10,8 @@ use crate::api::tolerance::Tolerance;
 use crate::local;
 use crate::model::formulation::Formulation;
 use crate::model::{Model, sides};
+use crate::search::portfolio::BOTTLENECK;
 use crate::search::tree::{Slice, Tree};
-
-/// The most work on the outer function, in the units of a program's cost.
-const BUDGET: u64 = 2_000_000;
 
 /// Raises the tree's lower bound if its objective has a bottleneck, and tries a point at which the
 /// inner value may be the best one.
@@ -26,7 +24,7 @@ pub fn search(tree: &mut Tree, slice: Slice) -> Option<()> {
     let mut line =
         Tree::new(Model::new(Formulation::of_inequalities(outer, vec![range.into()])).ok()?);
     let (own, mut root) =
-        (Slice { tolerance, work: BUDGET, memory: usize::MAX, ..slice }, vec![range]);
+        (Slice { tolerance, work: BOTTLENECK.grace, memory: usize::MAX, ..slice }, vec![range]);
     line.state.lower = probe::first_bounds(line.setting(own));
     tails::cut(&line.model, &line.state.incumbent, &mut root);
     line.restart(&[root]);

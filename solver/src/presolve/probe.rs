@@ -10,11 +10,10 @@ use infima_ad::engine::{Enclosures, Hc4, cost_of};
 use crate::api::choices::{Device, Method};
 use crate::context::setting::Setting;
 use crate::model::sides;
+use crate::search::portfolio::PROBE;
 
 /// The targets above the lower bound, as fractions of the tolerance.
 const TARGETS: [f64; 4] = [1e-20, 1e-7, 1e-3, 0.5];
-/// The most work on narrowing, in the units of a program's cost.
-const BUDGET: usize = 20_000_000;
 
 /// A lower bound on the whole box, which is +∞ if the objective is defined nowhere. Good points go
 /// to the incumbent.
@@ -52,7 +51,9 @@ fn narrow(setting: Setting, mut hc4: Hc4, lower: f64) -> Vec<Vec<Interval>> {
     let tolerance = setting.tolerance.allowance(lower.into());
     let mut boxes = vec![model.domain(); count];
     hc4.enclose(boxes.iter().map(Vec::as_slice));
-    for round in 0..(BUDGET / (8 * cost_of(&model.values))).clamp(2, 3 * model.variables() + 8) {
+    for round in
+        0..(PROBE.grace as usize / (8 * cost_of(&model.values))).clamp(2, 3 * model.variables() + 8)
+    {
         if round > 0 {
             hc4.forward();
         }

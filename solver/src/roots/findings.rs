@@ -12,9 +12,9 @@ use crate::verify::regions;
 const CLOSE_LOOKS: usize = 2000;
 const CLOSE_SPLITS: usize = 8;
 /// After this many undecided boxes, the roots are taken for a continuum, and the size at which a side
-/// is given up doubles each time that `PATIENCE` more are noticed, from `FINEST` on.
+/// is given up doubles each time that `UNDECIDED_PER_STEP` more are noticed, from `FINEST` on.
 const NARROWING_BUDGET: usize = 20_000;
-const PATIENCE: usize = 256;
+const UNDECIDED_PER_STEP: usize = 256;
 const FINEST: f64 = 1e-9;
 
 /// Every root is in one of these, or in a box of the search.
@@ -76,7 +76,7 @@ impl Findings {
 
     /// Returns whether many undecided boxes have come since it last said so.
     pub fn coarsen(&mut self) -> bool {
-        let are_many = self.undecided.len() >= self.noticed + PATIENCE;
+        let are_many = self.undecided.len() >= self.noticed + UNDECIDED_PER_STEP;
         if are_many {
             self.noticed = self.undecided.len();
             if self.noticed > NARROWING_BUDGET {

@@ -12,6 +12,10 @@ const LEVELS: usize = 48;
 const TRIAL: f32 = 24.0;
 /// The fraction of its boxes that a step has to remove if it costs far more than all the others.
 const DEAREST: f32 = 0.3;
+/// What shrinking a box to nothing counts for, beside discarding it.
+const SHRINKING: f32 = 0.75;
+/// A long record is multiplied by this for each new box, so that it follows the search.
+const FADING: f32 = 0.99;
 /// The most boxes of one pass on which a stage is retried although it has not paid at their depth.
 const RETRIES: usize = 8;
 
@@ -84,12 +88,12 @@ impl Payoff {
                     .iter()
                     .zip(widths)
                     .map(|(side, old)| ((side.sup() - side.inf()) / old).min(1.0));
-                0.75 * (1.0 - ratios.product::<f64>()) as f32
+                SHRINKING * (1.0 - ratios.product::<f64>()) as f32
             } else {
                 1.0
             };
             let record = &mut self.records[level(batch, k)];
-            let fading = if record.boxes > 4.0 * TRIAL { 0.99 } else { 1.0 };
+            let fading = if record.boxes > 4.0 * TRIAL { FADING } else { 1.0 };
             *record = DepthRecord {
                 boxes: record.boxes * fading + 1.0,
                 gain: record.gain * fading + gain,

@@ -15,7 +15,8 @@
 pub struct Share {
     /// The other work before it begins. Many searches are over by then, and would only be slowed.
     pub start: u64,
-    grace: u64,
+    /// What it may spend even in a short search.
+    pub grace: u64,
     fraction: f64,
 }
 
@@ -27,6 +28,8 @@ const fn share(start: u64, grace: u64, fraction: f64) -> Share {
 
 /// A stage, at a depth where it has removed too little.
 pub const STAGE: Share = share(0, 0, 1.0 / 40.0);
+/// Taylor models as a further bound. Its start counts boxes.
+pub const LATE_TAYLOR_MODELS: Share = Share { start: 20_000, ..STAGE };
 /// The outer approximation, and its bound tightening.
 pub const OUTER_APPROXIMATION: Share = share(300_000, 0, 1.0 / 8.0);
 /// The same with only inequalities and no integers, where the affine relaxation does much alone.
@@ -46,13 +49,26 @@ pub const BETTER_POINT: Share = share(0, 0, 1.0 / 12.0);
 
 /// Whichever has the worse bound, of a tree and its leaner rival.
 pub const RIVAL: Share = share(10_000_000, 0, 1.0 / 8.0);
-/// Whichever has the worse bound, of a tree and a chain.
-pub const CHAIN: Share = share(0, 10_000_000, 1.0 / 16.0);
-/// The search of the Lagrangian's groups.
+/// Whichever has the worse bound, of a tree and a chain. Its start counts boxes.
+pub const CHAIN: Share = share(4, 10_000_000, 1.0 / 16.0);
+/// The same in up to four variables, where the tree alone is usually fast.
+pub const SHORT_CHAIN: Share = Share { start: 1000, ..CHAIN };
+/// The search of the Lagrangian's groups. It gains nothing until it closes the gap.
 pub const DUALITY: Share = share(20_000_000, 0, 1.0);
 /// When the tangent plane is tried with the goal `Minimizers`; only `start` is used. It comes late, as
 /// that goal needs the boxes even when the lower bound is known.
 pub const TANGENT: Share = share(600_000_000, 0, 0.0);
+
+// Efforts that are made once, and get only their grace.
+
+/// Narrowing the whole box to the first lower bound, for a guess at the minimizer.
+pub const PROBE: Share = share(0, 20_000_000, 0.0);
+/// The search over the one inner value of a bottleneck.
+pub const BOTTLENECK: Share = share(0, 2_000_000, 0.0);
+/// The proof on a finite box, where the outside stays open.
+pub const INSIDE: Share = share(0, 3_000_000_000, 0.0);
+/// The search for the least violation of an infeasible problem.
+pub const LEAST_VIOLATION: Share = share(0, 200_000_000, 0.0);
 
 // Going on where the search may have done all that it can.
 

@@ -3,7 +3,7 @@
 use infima_ad::engine::Evaluated;
 use infima_ad::{Interval, engine};
 
-use super::part::Part;
+use super::part::{Narrowing, Part};
 use crate::api::choices::{Device, Goal, Method, Stopping};
 use crate::api::error::Error;
 use crate::api::problem::Problem;
@@ -25,12 +25,22 @@ use crate::search::tree::{Slice, SliceEnd, Tree};
 use crate::verify::cusp;
 use crate::{local, steps};
 
-/// The work of the first and of the longest slices, between which progress is noted.
-const SLICES: [u64; 2] = [50_000, 200_000_000];
+/// Progress is noted between slices, whose work grows from the first to the longest.
+const FIRST_SLICE: u64 = 50_000;
+const LONGEST_SLICE: u64 = 200_000_000;
+/// The least slice for one of several parts. A small part should end in one turn, so that the next can
+/// use its memory.
+const LEAST_TURN: u64 = 1_000_000;
+/// The parts of the absolute and of the relative tolerance that independent groups get at first.
+const ABSOLUTE_FOR_GROUPS: f64 = 0.9;
+const RELATIVE_FOR_GROUPS: f64 = 1.0 / 16.0;
+/// A box takes at least about this much work.
+const BOX_WORK: u64 = 1000;
 
 pub struct Driver {
-    /// The problem before presolve, with its constraints loosened by `feas_tol`, and that `feas_tol`.
-    pub(super) original: (Formulation, f64),
+    /// The problem before presolve, with its constraints loosened by `feas_tol`.
+    pub(super) original: Formulation,
+    pub(super) feas_tol: f64,
     pub(super) substitution: Option<Restoration>,
     /// The problem after presolve. It holds the first bounds and the best point. If there is a
     /// separation, `groups` are searched in its place.
@@ -65,7 +75,8 @@ impl Driver {
             ..reduced
         })?;
         Ok(Self {
-            original: (original, solver.feas_tol),
+            original,
+            feas_tol: solver.feas_tol,
             substitution,
             whole: Part::new(model.without_idle_constraints()?),
             separation: None,
@@ -80,7 +91,7 @@ impl Driver {
     /// for a plot, and the papers' methods, need a model from which presolve removed no variable.
     pub fn suits(&self, solver: &Solver) -> bool {
         let needs_all = solver.method != Method::Auto || solver.recorded_boxes > 0;
-        self.original.1 == solver.feas_tol && !(needs_all && self.substitution.is_some())
+        self.feas_tol == solver.feas_tol && !(needs_all && self.substitution.is_some())
     }
 
     pub fn run(&mut self, control: &Control) -> Result<Outcome, Error> {
@@ -177,13 +188,13 @@ impl Driver {
     ) -> Result<SliceEnd, Error> {
         let mut open: Vec<usize> = (0..self.parts().len()).collect();
         // A picture of a short search needs the bounds after each pass.
-        let mut work = if control.solver.recorded_boxes > 0 { SLICES[0] / 100 } else { SLICES[0] };
+        let mut work =
+            if control.solver.recorded_boxes > 0 { FIRST_SLICE / 100 } else { FIRST_SLICE };
         loop {
             let (parts, mut stop) = (self.parts(), None);
             let mut bytes: usize = parts.iter().map(Part::bytes).sum();
-            // A small part should end in one turn, so that the next can use its memory.
             let share =
-                if parts.len() > 1 { (work / open.len() as u64).max(20 * SLICES[0]) } else { work };
+                if parts.len() > 1 { (work / open.len() as u64).max(LEAST_TURN) } else { work };
             open.retain(|&k| {
                 let memory = control.memory_for_boxes(bytes);
                 bytes -= parts[k].bytes();
@@ -210,7 +221,7 @@ impl Driver {
                 _ if open.is_empty() || self.minimum().is_empty() => return Ok(SliceEnd::Finished),
                 Some(ending) => return Ok(ending),
                 None if control.limit().is_some() => return Ok(SliceEnd::Paused),
-                None => work = (work + work / 2).min(SLICES[1]),
+                None => work = (work + work / 2).min(LONGEST_SLICE),
             }
         }
     }
@@ -240,8 +251,9 @@ impl Driver {
         if self.separation.is_none() {
             return wanted;
         }
-        let absolute = 0.9 * wanted.allowance(self.minimum()) / self.groups.len() as f64;
-        let fresh = Tolerance { absolute, relative: wanted.relative / 16.0 };
+        let absolute =
+            ABSOLUTE_FOR_GROUPS * wanted.allowance(self.minimum()) / self.groups.len() as f64;
+        let fresh = Tolerance { absolute, relative: RELATIVE_FOR_GROUPS * wanted.relative };
         self.tolerances.filter(|pair| pair.0 == wanted).map_or(fresh, |pair| pair.1)
     }
 
@@ -282,18 +294,18 @@ impl Driver {
         self.take_turns(control, tolerance, |part, slice| {
             part.prepare(slice);
             let boxes = part.tree.state.stats.boxes;
-            let fresh = (x_tol, 0.5 * x_tol, boxes + share.allowance(part.tree.own_boxes()));
-            let (_, width, last_box) =
-                part.narrowing.filter(|plan| plan.0 == x_tol).unwrap_or(fresh);
-            part.narrowing = Some((x_tol, width, last_box));
+            let last_box = boxes + share.allowance(part.tree.own_boxes());
+            let fresh = Narrowing { x_tol, width: 0.5 * x_tol, last_box };
+            let plan = part.narrowing.filter(|plan| plan.x_tol == x_tol).unwrap_or(fresh);
+            let Narrowing { width, last_box, .. } = *part.narrowing.insert(plan);
             let left = last_box.saturating_sub(boxes);
-            match part.narrow(width, Slice { work: slice.work.min(1 + 1000 * left), ..slice }) {
+            match part.narrow(width, Slice { work: slice.work.min(1 + BOX_WORK * left), ..slice }) {
                 _ if left == 0 => SliceEnd::Finished,
                 SliceEnd::Finished
                     if width > 1e-3 * x_tol
                         && !part.clusters(x_tol).iter().all(|c| sides::is_narrow(c, x_tol)) =>
                 {
-                    part.narrowing = Some((x_tol, width / 8.0, last_box));
+                    part.narrowing = Some(Narrowing { width: width / 8.0, ..plan });
                     SliceEnd::Paused
                 }
                 ending => ending,

@@ -10,10 +10,10 @@ use super::part::Part;
 use crate::api::bounds::Bounds;
 use crate::model::Model;
 use crate::model::formulation::Formulation;
-use crate::search::tree::{Slice, SliceEnd, Tree};
+use crate::search::portfolio::INSIDE;
+use crate::search::tree::{Slice, Tree};
 
-/// The work on all boxes together, which is about a second, and the most on a core and on a slab.
-const BUDGET: u64 = 3_000_000_000;
+/// The most work on a core, and on a slab.
 const CORE_WORK: u64 = 400_000_000;
 const SLAB_WORK: u64 = 200_000_000;
 /// The work between two checks of the limits above.
@@ -77,7 +77,7 @@ struct GrowingBox<'a, 'b> {
 
 /// `None` if not even a small box can be proven.
 pub fn search(tree: &mut Tree, slice: Slice) -> Option<Inside> {
-    let mut growth = GrowingBox { tree, slice, budget: BUDGET };
+    let mut growth = GrowingBox { tree, slice, budget: INSIDE.grace };
     loop {
         match growth.around(&growth.tree.state.incumbent.point()?) {
             Ok(inside) => return Some(inside),
@@ -177,10 +177,8 @@ impl GrowingBox<'_, '_> {
         let (model, best) = model.flatten().zip(incumbent.sides()).ok_or(Failure::TooHard)?;
         let (mut part, upper) = (Part::new(model), incumbent.upper());
         part.tree.state.incumbent.offer(upper, &best);
-        let (mut ending, memory) = (SliceEnd::Paused, slice.memory.saturating_sub(tree.bytes()));
-        while ending == SliceEnd::Paused && part.work() < work && slice.control.limit().is_none() {
-            ending = part.close_gap(Slice { work: TURN, memory, ..*slice });
-        }
+        let memory = slice.memory.saturating_sub(tree.bytes());
+        part.close_gap_within(work, Slice { work: TURN, memory, ..*slice });
         *budget = budget.saturating_sub(part.work() + TURN);
         tree.state.stats += &part.tree.state.stats;
 

@@ -16,30 +16,50 @@ use crate::context::setting::Aim;
 use crate::decompose::chain::Chain;
 use crate::model::Model;
 use crate::presolve::{bottleneck, probe, tails, tangent};
-use crate::search::portfolio::{AT_INFINITY, CHAIN, CONSTRAINED_AT_INFINITY, PROOF, TANGENT};
+use crate::search::portfolio::{
+    AT_INFINITY, CHAIN, CONSTRAINED_AT_INFINITY, PROOF, SHORT_CHAIN, TANGENT,
+};
 use crate::search::tree::{Slice, SliceEnd, State, Tree};
+use crate::store::codec::stored;
 use crate::verify::{cusp, feasibility, regions, uniqueness};
 
-/// The boxes that are bounded before a chain is started: with up to 4 variables, and with more.
-const BOXES_BEFORE_CHAIN: [u64; 2] = [1000, 4];
 /// The most clusters in which a proof is sought when the boxes have run out.
 const LAST_TRIES: usize = 64;
+
+/// The gap and the work when the gap last shrank enough to count, as `has_stalled` judges it.
+pub struct Headway {
+    gap: f64,
+    work: u64,
+}
+
+/// How the boxes are being narrowed.
+#[derive(Clone, Copy)]
+pub struct Narrowing {
+    /// What the user asked for.
+    pub x_tol: f64,
+    /// The width at which a box is settled.
+    pub width: f64,
+    /// The count of boxes at which narrowing gives up.
+    pub last_box: u64,
+}
+
+// Both are hints in a checkpoint, whose names must change if their fields do.
+stored!(Headway { gap, work });
+stored!(Narrowing { x_tol, width, last_box });
 
 pub struct Part {
     pub tree: Tree,
     /// The options under which the boxes were made.
-    pub(super) terms: Option<(Goal, Method, Tolerance)>,
+    pub(super) options: Option<(Goal, Method, Tolerance)>,
     pub(super) chain: Option<Chain>,
     pub(super) chain_is_due: bool,
     pub(super) duality: DualTurns,
     /// The work at which the search for a proof in place of a candidate ends.
     pub(super) last_work: Option<u64>,
-    /// The gap and the work when the gap last shrank enough to count, as `has_stalled` judges it.
-    pub(super) headway: (f64, u64),
+    pub(super) headway: Headway,
     /// The upper bound when cusps near the best point were last tried.
     pub(super) cusps_tried: f64,
-    /// Once boxes are narrowed: for which `x_tol`, to what width, and until which count of boxes.
-    pub narrowing: Option<(f64, f64, u64)>,
+    pub narrowing: Option<Narrowing>,
 }
 
 impl Part {
@@ -50,12 +70,12 @@ impl Part {
     pub(super) fn of(tree: Tree) -> Self {
         Self {
             tree,
-            terms: None,
+            options: None,
             chain: None,
             chain_is_due: false,
             duality: DualTurns::default(),
             last_work: None,
-            headway: (f64::INFINITY, 0),
+            headway: Headway { gap: f64::INFINITY, work: 0 },
             cusps_tried: f64::INFINITY,
             narrowing: None,
         }
@@ -88,24 +108,24 @@ impl Part {
 
     /// The tree, with its tolerance if its boxes were made under these options and need more work.
     pub fn lendable(&mut self, solver: &Solver) -> (&mut Tree, Option<Tolerance>) {
-        let open = self.terms.filter(|&(goal, method, tolerance)| {
+        let open = self.options.filter(|&(goal, method, tolerance)| {
             let is_closed = self.tree.aims_at_value() && tolerance.accepts(self.minimum());
             (goal, method) == (solver.goal, solver.method) && !is_closed
         });
-        (&mut self.tree, open.map(|terms| terms.2))
+        (&mut self.tree, open.map(|options| options.2))
     }
 
     /// Readies the boxes for the options of `slice`. It starts again from the whole box if what was
     /// discarded may now be needed, and keeps both bounds.
     pub fn prepare(&mut self, slice: Slice) {
         let solver = slice.control.solver;
-        let terms = (solver.goal, solver.method, slice.tolerance);
-        if self.terms != Some(terms) {
+        let options = (solver.goal, solver.method, slice.tolerance);
+        if self.options != Some(options) {
             self.narrowing = None;
             self.duality.end();
         }
-        match self.terms.replace(terms) {
-            Some(old) if old == terms => {}
+        match self.options.replace(options) {
+            Some(old) if old == options => {}
             Some((Goal::Minimizers, method, _)) if method == solver.method => {
                 self.tree.turn_to(Aim::Value)
             }
@@ -175,14 +195,14 @@ impl Part {
         let (minimum, work) = (self.minimum(), self.tree.state.work);
         let is_constrained = self.tree.model.constraints() > 0;
         let (shrinkage, examined) = if is_constrained { (1.0, 1) } else { (0.5, usize::MAX) };
-        let (earlier, debt) = (self.headway.1, work.saturating_sub(self.headway.1));
+        let (earlier, debt) = (self.headway.work, work.saturating_sub(self.headway.work));
         let is_late = if is_constrained {
             !CONSTRAINED_AT_INFINITY.allows(debt, earlier)
         } else {
             !AT_INFINITY.allows(debt, earlier) || (slice.control.is_half_over() && debt > earlier)
         };
         let is_infinite = |sides: &[Interval]| !sides.iter().all(|side| side.is_bounded());
-        let gains = minimum.wid() < shrinkage * self.headway.0;
+        let gains = minimum.wid() < shrinkage * self.headway.gap;
         let has_stalled = is_late
             && !gains
             && minimum.sup().is_finite()
@@ -193,7 +213,7 @@ impl Part {
                 .take(examined)
                 .any(is_infinite);
         if gains || has_stalled {
-            self.headway = (minimum.wid(), work);
+            self.headway = Headway { gap: minimum.wid(), work };
         }
         has_stalled
     }
@@ -247,6 +267,14 @@ impl Part {
         ending
     }
 
+    /// The same in slices, until the part has done so much `work` or can do no more.
+    pub fn close_gap_within(&mut self, work: u64, slice: Slice) {
+        let mut ending = SliceEnd::Paused;
+        while ending == SliceEnd::Paused && self.work() < work && slice.control.limit().is_none() {
+            ending = self.close_gap(slice);
+        }
+    }
+
     fn take_turn(&mut self, slice: Slice) -> SliceEnd {
         self.prepare(slice);
         self.try_cusps(slice);
@@ -263,7 +291,7 @@ impl Part {
         }
         let Tree { model, state, .. } = &self.tree;
         if self.chain_is_due
-            && state.stats.boxes >= BOXES_BEFORE_CHAIN[usize::from(model.variables() > 4)]
+            && state.stats.boxes >= (if model.variables() > 4 { CHAIN } else { SHORT_CHAIN }).start
         {
             (self.chain, self.chain_is_due) = (Chain::new(self.tree.setting(slice)), false);
         }
@@ -313,7 +341,7 @@ impl Part {
     /// Merged boxes that hold every global minimizer.
     pub fn clusters(&self, x_tol: f64) -> Vec<Vec<Interval>> {
         // A limit may have struck before this part's first turn at that goal.
-        if !matches!(self.terms, Some((Goal::Minimizers, ..))) {
+        if !matches!(self.options, Some((Goal::Minimizers, ..))) {
             return vec![self.tree.model.domain()];
         }
         self.leading_chain().map_or_else(|| regions::merged(self.tree.left(), x_tol), Chain::boxes)

@@ -65,7 +65,7 @@ impl Resumable for Search {
 impl Driver {
     pub(super) fn record(&self) -> OptimumRecord<'_> {
         OptimumRecord {
-            feas_tol: self.original.1,
+            feas_tol: self.feas_tol,
             restoration: self.substitution.as_ref().map(Restoration::record),
             whole: self.whole.record(),
             separation: self.separation.as_ref().map(Separation::record),
@@ -92,7 +92,8 @@ impl Driver {
             None => None,
         };
         Some(Self {
-            original: (Formulation::new(problem, feas_tol).ok()?, feas_tol),
+            original: Formulation::new(problem, feas_tol).ok()?,
+            feas_tol,
             substitution,
             whole: Part::restored(whole)?,
             is_planned: separation.is_some() || hints.get("is-planned") == Some(true),
@@ -117,14 +118,17 @@ impl Part {
         PartRecord {
             tree: self.tree.record(),
             lower,
-            terms: self.terms,
+            options: self.options,
             hints: self.duality.add_to(hints),
         }
     }
 
-    fn restored(PartRecord { tree, lower, terms, hints }: PartRecord) -> Option<Self> {
-        let mut part =
-            Self { terms, duality: DualTurns::restored(&hints), ..Self::of(Tree::restored(tree)?) };
+    fn restored(PartRecord { tree, lower, options, hints }: PartRecord) -> Option<Self> {
+        let mut part = Self {
+            options,
+            duality: DualTurns::restored(&hints),
+            ..Self::of(Tree::restored(tree)?)
+        };
         hints.restore("chain-is-due", &mut part.chain_is_due);
         hints.restore("last-work", &mut part.last_work);
         hints.restore("headway", &mut part.headway);

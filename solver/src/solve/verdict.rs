@@ -20,21 +20,23 @@ pub fn unstarted(problem: &Problem, control: &Control, limit: Limit) -> Outcome 
     let bounds = problem.bounds.iter().map(|bounds| bounds.outer()).collect();
     let region = Region { bounds, unique: false, narrow: false };
     Outcome {
-        status: Status::Limit,
         limit: Some(limit),
-        optimum: Interval::ENTIRE,
         regions: (control.solver.goal == Goal::Minimizers).then_some(region).into_iter().collect(),
         stats: Stats { seconds: control.start.elapsed().as_secs_f64(), ..Stats::default() },
-        ..without_whole_numbers()
+        ..nothing_known()
     }
 }
 
 /// What is known when the bounds of an integer variable hold no whole number.
 pub fn without_whole_numbers() -> Outcome {
+    Outcome { status: Status::Infeasible, optimum: Interval::EMPTY, ..nothing_known() }
+}
+
+fn nothing_known() -> Outcome {
     Outcome {
-        status: Status::Infeasible,
+        status: Status::Limit,
         limit: None,
-        optimum: Interval::EMPTY,
+        optimum: Interval::ENTIRE,
         best_point: None,
         best_box: None,
         candidate: None,
@@ -90,7 +92,7 @@ impl Driver {
             regions,
             stats: Stats { seconds, final_boxes, ..self.stats() },
             discarded: state.discarded.iter().take(solver.recorded_boxes).cloned().collect(),
-            ..without_whole_numbers()
+            ..nothing_known()
         }
     }
 
@@ -107,7 +109,7 @@ impl Driver {
         let minimum = self.minimum();
         let sides = self.whole.tree.state.incumbent.sides().map(|sides| self.restored(sides));
         let both = self.substitution.as_ref().zip(sides.as_ref());
-        match both.and_then(|(back, sides)| back.off_the_inequalities(&self.original.0, sides)) {
+        match both.and_then(|(back, sides)| back.off_the_inequalities(&self.original, sides)) {
             Some((upper, point)) => {
                 (Interval::between(minimum.inf(), upper.max(minimum.sup())), Some(point))
             }
@@ -129,13 +131,13 @@ impl Driver {
             of_groups.or_else(|| point(&self.whole))?.into_iter().map(Interval::from).collect(),
         );
         let candidate =
-            self.original.0.candidate(&sides.into_iter().map(Interval::mid).collect::<Vec<_>>())?;
+            self.original.candidate(&sides.into_iter().map(Interval::mid).collect::<Vec<_>>())?;
         (candidate.violation <= CANDIDATE_VIOLATION && candidate.value < self.minimum().sup())
             .then_some(candidate)
     }
 
     fn regions(&mut self, control: &Control) -> Vec<Region> {
-        let most = MOST_REGIONS.min(control.most_regions(self.original.0.variables()));
+        let most = MOST_REGIONS.min(control.most_regions(self.original.variables()));
         let regions = match &self.separation {
             Some(separation) => {
                 let of_group = |part: &mut Part| {

@@ -16,10 +16,10 @@ use crate::api::tolerance::Tolerance;
 use crate::context::control::Control;
 use crate::model::Model;
 use crate::model::formulation::Formulation;
-use crate::search::tree::{Slice, SliceEnd};
+use crate::search::portfolio::LEAST_VIOLATION;
+use crate::search::tree::Slice;
 
-/// The most work, which is about a tenth of a second, and that of one turn between looks at it.
-const BUDGET: u64 = 200_000_000;
+/// The work between two checks of the limits.
 const TURN: u64 = 1_000_000;
 /// Only the size of the violation matters.
 const TOLERANCE: Tolerance = Tolerance { absolute: 1e-15, relative: 0.05 };
@@ -28,10 +28,11 @@ const TOLERANCE: Tolerance = Tolerance { absolute: 1e-15, relative: 0.05 };
 pub fn least(problem: &Problem, control: &Control) -> Option<Violation> {
     (!problem.relations.is_empty() && control.limit().is_none()).then_some(())?;
     // Of the user's options only the limits apply. A paper's method may not even take the problem.
-    let Solver { time_limit, memory_limit, .. } = *control.solver;
+    let time_limit = control.solver.time_limit;
     let solver = Solver {
         time_limit: time_limit.map(|limit| limit.saturating_sub(control.start.elapsed())),
-        memory_limit,
+        memory_limit: control.memory_for_boxes(0),
+        box_limit: control.boxes_left(),
         cancel: control.solver.cancel.clone(),
         ..Solver::new().goal(Goal::Minimum).threads(1)
     };
@@ -39,10 +40,7 @@ pub fn least(problem: &Problem, control: &Control) -> Option<Violation> {
     let original = Formulation::new(problem, 0.0).ok()?;
     let mut part = Part::new(Model::new(elastic(&original)?).ok()?);
     let slice = Slice { tolerance: TOLERANCE, work: TURN, ..whole_slice(control) };
-    let mut ending = SliceEnd::Paused;
-    while ending == SliceEnd::Paused && part.work() < BUDGET && control.limit().is_none() {
-        ending = part.close_gap(slice);
-    }
+    part.close_gap_within(LEAST_VIOLATION.grace, slice);
     let mut point = part.tree.state.incumbent.point()?;
     point.truncate(original.variables());
     let values = original.function.eval(&original.admit(&point)).ok()?;

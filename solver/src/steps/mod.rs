@@ -3,6 +3,7 @@
 pub mod bound;
 pub mod branch;
 pub mod contract;
+mod outer;
 
 use infima_ad::engine;
 
@@ -10,17 +11,15 @@ use self::bound::affine::Affine;
 use self::bound::asymptotic::Asymptotic;
 use self::bound::centre::Centre;
 use self::bound::convexity::Convexity;
-use self::bound::cutting_planes::MOST_ROWS;
 use self::bound::gradient::Gradient;
 use self::bound::hessian::Hessian;
 use self::bound::local_search::LocalSearch;
 use self::bound::mean_value::MeanValue;
 use self::bound::natural::Natural;
-use self::bound::outer_approximation::OuterApproximation;
 use self::bound::relaxation::Relaxation;
 use self::bound::squares::SumOfSquares;
 use self::bound::taylor_centre::TaylorCentre;
-use self::bound::taylor_models::{LATE, MOST_VARIABLES, TaylorModels};
+use self::bound::taylor_models::{LATE_DEPTH, MOST_VARIABLES, TaylorModels};
 use self::branch::bisection::Bisection;
 use self::branch::faces::Faces;
 use self::branch::smear::Smear;
@@ -33,11 +32,14 @@ use self::contract::propagation::Propagation;
 use self::contract::shaving::Shaving;
 use self::contract::stationarity::Stationarity;
 use self::contract::taylor_newton::TaylorNewton;
+use self::outer::OuterApproximation;
+use self::outer::tuning::MOST_ROWS;
 use crate::api::choices::Device;
 use crate::api::solver::Solver;
 use crate::context::setting::Aim;
 use crate::model::{MOST_DENSE, Model};
 use crate::search::pass::Step;
+use crate::search::portfolio::LATE_TAYLOR_MODELS;
 use crate::search::queue::Priority;
 use crate::search::recipe::{Recipe, Scheme, Stage};
 
@@ -78,7 +80,7 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
     let (recurrence, few) = (model.recurrence(solver).is_some(), n <= MOST_VARIABLES);
     let taylor = recurrence && few && model.taylor_sum().is_some();
     let late =
-        uses(Device::TaylorModels) && few && several && !recurrence && model.depth() >= LATE.0;
+        uses(Device::TaylorModels) && few && several && !recurrence && model.depth() >= LATE_DEPTH;
     let relaxation = uses(Device::Relaxation) && model.constraints() > 0;
     let outer = approximates(model, solver);
     let [concavity, newton] = [Device::Concavity, Device::Newton].map(uses);
@@ -118,7 +120,8 @@ fn recipe(model: &Model, solver: &Solver) -> Recipe {
         Stage::while_it_pays(steps![
             uses(Device::Affine) && several && !squares && !relaxation && !taylor => Affine::default(),
         ]),
-        Stage::while_it_pays(steps![late => TaylorModels::default()]).after(LATE.1),
+        Stage::while_it_pays(steps![late => TaylorModels::default()])
+            .after(LATE_TAYLOR_MODELS.start),
         Stage::while_it_pays(
             steps![uses(Device::Stationarity) && several => Stationarity::default()],
         ),

@@ -18,6 +18,7 @@ use super::place::{self, Stamp};
 /// How often, and how long, to wait for another process that is replacing the same file.
 const TRIES: usize = 100;
 const PAUSE: Duration = Duration::from_millis(10);
+const BUSY: &str = "another process is writing it";
 
 /// The names that drafts of this process have.
 static NAMES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -41,19 +42,20 @@ impl Draft {
 
     fn open(target: &Path, nameless: fn(&Path) -> Option<File>) -> io::Result<Self> {
         let target = place::resolved(target);
-        let old = match fs::symlink_metadata(&target) {
+        match fs::symlink_metadata(&target) {
             // Renaming would replace a device or a pipe, and not write to it.
             Ok(old) if !old.is_file() => return Err(io::Error::other("it is not a regular file")),
             Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(cause),
-            old => old.ok(),
-        };
+            _ => {}
+        }
         let name = name_beside(&target);
         remove_leftover(&name)?;
         let (file, has_name) = match name.parent().and_then(nameless) {
             Some(file) => (file, false),
             None => (claim(&name, || File::create_new(&name))?, true),
         };
-        if let Some(old) = old.map(|old| old.permissions()).filter(|old| !old.readonly()) {
+        // A draft that others could read would show them the content of a private file.
+        if let Some(old) = permissions(&target).filter(|old| !old.readonly()) {
             _ = file.set_permissions(old);
         }
         Ok(Self { target, file: BufWriter::new(file), has_name })
@@ -75,6 +77,12 @@ impl Draft {
             self.has_name = true;
         }
         may_replace(&self.target)?;
+        // Where there are no locks, another process may have put its own draft there.
+        if !is_at(file, &name) {
+            self.has_name = false;
+            return release(&name, || Ok(())).and(Err(io::Error::other(BUSY)));
+        }
+        _ = permissions(&self.target).map(|old| file.set_permissions(old));
         release(&name, || fs::rename(&name, &self.target))?;
         self.has_name = false;
         // Not every system can flush a folder. After a power cut the file is then an earlier good one.
@@ -115,6 +123,10 @@ impl Drop for Draft {
     }
 }
 
+fn permissions(path: &Path) -> Option<fs::Permissions> {
+    fs::metadata(path).ok().map(|found| found.permissions())
+}
+
 fn name_beside(target: &Path) -> PathBuf {
     let mut name = target.as_os_str().to_owned();
     name.push(".partial");
@@ -136,7 +148,7 @@ fn claim(name: &Path, create: impl Fn() -> io::Result<File>) -> io::Result<File>
         }
         std::thread::sleep(PAUSE);
     }
-    Err(io::Error::other("another process is writing it"))
+    Err(io::Error::other(BUSY))
 }
 
 /// Gives a draft's name up, if `vacate` succeeds in taking the draft away from it.
@@ -164,9 +176,12 @@ fn remove_leftover(name: &Path) -> io::Result<()> {
 /// Locks an open file, and tells whether it still has this name, which another process may have taken
 /// from it. Some file systems have no locks, which is no reason to fail.
 fn lock(file: &File, name: &Path) -> bool {
+    !matches!(file.try_lock(), Err(TryLockError::WouldBlock)) && is_at(file, name)
+}
+
+fn is_at(file: &File, name: &Path) -> bool {
     let identity = |found: io::Result<_>| found.ok().as_ref().map(place::identity);
-    !matches!(file.try_lock(), Err(TryLockError::WouldBlock))
-        && identity(fs::symlink_metadata(name)) == identity(file.metadata())
+    identity(fs::symlink_metadata(name)) == identity(file.metadata())
 }
 
 /// Files that are in no folder until they are linked there.
@@ -241,6 +256,17 @@ mod tests {
             fs::write(name_beside(path), "left by a killed process").unwrap();
             assert!(draft().finish(|_| Ok(())).ok() == Stamp::at(path));
             assert_eq!(fs::read(path).unwrap(), b"new");
+        });
+    }
+
+    #[test]
+    fn a_file_keeps_its_permissions() {
+        with_each_kind("permissions", |path, opener| {
+            let mut protected = permissions(path).unwrap();
+            protected.set_readonly(true);
+            fs::set_permissions(path, protected.clone()).unwrap();
+            Draft::open(path, opener).unwrap().finish(|_| Ok(())).unwrap();
+            assert_eq!(permissions(path), Some(protected));
         });
     }
 

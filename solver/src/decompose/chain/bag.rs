@@ -5,13 +5,12 @@ use infima_ad::{Function, Interval};
 
 use super::cell::{DEEPEST, DyadicCell};
 use super::plan::{BagPlace, WIDTH};
+use super::tuning::FIRST_CUTS;
 use crate::context::control::Control;
 use crate::search::pass::Tally;
 use crate::store::codec::digest;
 
 const LANES: usize = 64;
-/// How often each side is halved for the first round.
-const FIRST_CUTS: u8 = 3;
 /// Bounds and slopes are kept within this, so that sums of them stay finite.
 pub const LARGEST: f64 = 1e280;
 

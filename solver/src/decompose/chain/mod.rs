@@ -12,6 +12,7 @@ mod joint;
 mod messages;
 mod plan;
 mod sieve;
+mod tuning;
 
 use infima_ad::Interval;
 use infima_ad::engine::Group;
@@ -22,32 +23,17 @@ use self::joint::Joint;
 use self::messages::Messages;
 use self::plan::BagPlace;
 use self::sieve::Sieve;
+use self::tuning::{
+    FADING, FEW, HANDICAP, LEAST_REACH, LOW, MOST_BOXES, MOST_ROUNDS, MOST_TILES, NOTABLE, STALL,
+    TASK, TILE_COST, TILES_FOR_THREADS, WIDEST,
+};
 use crate::api::choices::Device;
 use crate::api::stats::Stats;
 use crate::context::setting::Setting;
 use crate::local;
 
-const MOST_ROUNDS: usize = 1000;
-/// The most boxes handed on to the search.
-const MOST_BOXES: usize = 256;
-/// The most tiles. It keeps one round short beside a time limit.
-const MOST_TILES: usize = 8_000_000;
 /// What a tile takes during a round, with its piece, its passage and its nodes.
 const TILE_BYTES: usize = 3 * size_of::<Tile>();
-/// The tiles from which a round uses threads.
-const TILES_FOR_THREADS: usize = 5_000;
-/// The tiles that a thread cuts and bounds at a time.
-const TASK: usize = 2048;
-/// What the passes of one round cost for each tile.
-const TILE_COST: u64 = 300;
-
-/// Tiles in this lowest part of the gap may be cut. The others often go by themselves once those are finer.
-const LOW: f64 = 0.45;
-/// The reach doubles after a round that leaves more than `STALL` of the gap, if under `FEW` of the tiles
-/// were new. Otherwise it fades toward its least.
-const STALL: f64 = 0.7;
-const FEW: f64 = 0.12;
-const LEAST_REACH: f64 = 3.0;
 
 pub struct Chain {
     /// In order from the root.
@@ -70,7 +56,7 @@ impl Chain {
     /// `None` unless the model is bounded, has no constraints or integers, and fits a tree of bags.
     pub fn new(setting: Setting) -> Option<Self> {
         let (model, domain) = (setting.model, setting.model.domain());
-        (model.has_only_bounds() && domain.iter().all(|side| side.mag() < 1e9)).then_some(())?;
+        (model.has_only_bounds() && domain.iter().all(|side| side.mag() < WIDEST)).then_some(())?;
         let sites =
             plan::sites(domain.len(), &model.sum().supports()?).filter(|sites| sites.len() > 1)?;
         let bag = |(site, terms): (BagPlace, Vec<usize>)| {
@@ -130,7 +116,7 @@ impl Chain {
         let gap = (setting.incumbent.target().min(LARGEST) - least).max(0.0);
         let has_stalled = (due as f64) < FEW * tiles as f64 && gap > STALL * self.gap;
         (self.reach, self.gap) =
-            ((self.reach * if has_stalled { 2.0 } else { 0.7 }).max(LEAST_REACH), gap);
+            ((self.reach * if has_stalled { 2.0 } else { FADING }).max(LEAST_REACH), gap);
         self.mark_cuts(lowest.as_deref(), setting, threads);
         least < f64::INFINITY
     }
@@ -162,7 +148,7 @@ impl Chain {
         let try_typical =
             || self.try_cells(messages::typical_cells(bags, &joints, n).as_deref(), setting);
         let (lowest, totals) = pool.alongside(threads, try_typical, || {
-            let messages = Messages::new(bags, &joints, 0.1 * self.margin());
+            let messages = Messages::new(bags, &joints, HANDICAP * self.margin());
             (messages.lowest_cells(n), messages.totals())
         });
         self.try_cells(lowest.as_deref(), setting);
@@ -196,7 +182,7 @@ impl Chain {
         let (margin, pool) = (self.margin(), &setting.control.threads);
         let worst = pool.map(threads, &self.bags, |bag| sieve::worst(bag, margin));
         let fair = 2.0 * self.gap / (self.reach.sqrt() * self.bags.len() as f64);
-        let notable = fair.min(0.25 * worst.into_iter().fold(0.0, f64::max));
+        let notable = fair.min(NOTABLE * worst.into_iter().fold(0.0, f64::max));
         let sieve = Sieve { margin, notable, lowest };
         pool.map(threads, &mut self.bags, |bag| sieve.mark_cuts(bag));
     }

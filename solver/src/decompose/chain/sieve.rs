@@ -10,11 +10,7 @@ use super::bag::{Bag, Tile};
 use super::cell::DyadicCell;
 use super::messages::BLOCKED;
 use super::plan::WIDTH;
-
-/// A cell is cut if its share of the error is at least this part of the largest.
-const FAIR_SHARE: f64 = 0.4;
-/// On the lowest tiles, an error that is smaller by this factor is already notable.
-const LOWEST: f64 = 0.1;
+use super::tuning::{FAIR_SHARE, LOWEST};
 
 /// A lower bound of f, given its `constant` and a total. It is infinite if that is above the cut-off.
 pub fn lower(total: f64, constant: FastInterval, cutoff: f64) -> f64 {

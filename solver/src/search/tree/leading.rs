@@ -23,7 +23,7 @@ const LEAST_LOAN: usize = 4;
 /// rank at its start and collect from each at its end.
 const RANKS_FOR_SLICE: usize = 16;
 /// How long loans are awaited once a limit has struck. The work on those that are later is lost.
-const PATIENCE: Duration = Duration::from_millis(50);
+const LAST_WAIT: Duration = Duration::from_millis(50);
 
 /// No ticket comes twice, so a loan that was given up on is never taken for another.
 static TICKETS: AtomicU64 = AtomicU64::new(0);
@@ -119,7 +119,7 @@ impl Round<'_> {
         let (since, mut stopped) = (Instant::now(), None);
         while self.busy().next().is_some() {
             if self.slice.control.budget.is_spent()
-                && stopped.get_or_insert_with(Instant::now).elapsed() > PATIENCE
+                && stopped.get_or_insert_with(Instant::now).elapsed() > LAST_WAIT
             {
                 return self.tree.reclaim();
             }

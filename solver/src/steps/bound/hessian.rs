@@ -44,6 +44,7 @@ impl Step for Hessian {
                 let (at_centre, on_box) =
                     (at_centres.get(lane).output(g), on_boxes.get(lane).output(g));
                 if on_box.regularity() == Regularity::Smooth
+                    && multiplier.is_finite()
                     && (multiplier > 0.0 || pass.model.is_equality(g))
                 {
                     batch.expansions[k].add(multiplier.into(), at_centre, on_box);

@@ -15,7 +15,7 @@ use crate::search::pass::{Pass, Step, own};
 use crate::steps::contract::obbt;
 
 /// The most entries in a tableau.
-const LARGEST: usize = 40_000;
+const MOST_ENTRIES: usize = 40_000;
 
 /// The weight, in the choice of a split, of a constraint that the polytope's best point may break.
 const DOUBTFUL: f64 = 0.03;
@@ -160,7 +160,7 @@ impl Linearization {
 impl Step for Relaxation {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let (model, program) = (pass.model, &mut self.program);
-        let is_small = (1..=LARGEST).contains(&(model.variables() * model.constraints()));
+        let is_small = (1..=MOST_ENTRIES).contains(&(model.variables() * model.constraints()));
         let Some(forms) = own(&mut self.forms, is_small.then(|| model.affine()).flatten()) else {
             return;
         };
@@ -193,6 +193,6 @@ impl Step for Relaxation {
                 }
             }
         }
-        pass.charge(std::mem::take(&mut program.lp.work));
+        pass.charge(program.lp.take_work());
     }
 }

@@ -13,8 +13,8 @@ use crate::search::pass::{Pass, Step, own};
 /// The most variables in a polynomial, whose cost grows as their square.
 pub const MOST_VARIABLES: usize = 12;
 /// Short of a recurrence, the models still help where values cancel, as in a determinant. They are
-/// tried from this [depth](crate::model::Model::depth) on, once a search has taken so many boxes.
-pub const LATE: (usize, u64) = (3, 20_000);
+/// tried from this [depth](crate::model::Model::depth) on, once a search is long.
+pub const LATE_DEPTH: usize = 3;
 
 #[derive(Default)]
 pub struct TaylorModels {

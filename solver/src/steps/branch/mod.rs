@@ -3,7 +3,5 @@
 pub mod bisection;
 pub mod blockwise;
 pub mod faces;
-pub mod fractional;
 pub mod repetition;
 pub mod smear;
-pub mod violation;

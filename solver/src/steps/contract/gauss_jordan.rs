@@ -12,7 +12,7 @@ use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step, own};
 
 /// The most entries in the tableau of a block, whose elimination cannot be interrupted.
-const LARGEST: usize = 100_000;
+const MOST_ENTRIES: usize = 100_000;
 /// After this much work on one batch, the time is looked at between blocks.
 const LONG: usize = 1_000_000;
 /// What a variable's coefficient counts in its score, beside its share of the errors. Only the errors
@@ -49,7 +49,7 @@ fn score(form: JointForm, scores: &mut [f64]) {
 fn fits(block: &Block, forms: &JointForms) -> bool {
     let entries = block.outputs.iter().map(|&k| forms.get(k).columns.len()).sum::<usize>();
     let rows = block.outputs.len();
-    rows * (rows + block.axes.len() + entries.min(forms.columns())) <= LARGEST
+    rows * (rows + block.axes.len() + entries.min(forms.columns())) <= MOST_ENTRIES
 }
 
 impl Step for GaussJordan {

@@ -15,11 +15,11 @@ use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step, own};
 
 /// The most entries in a tableau.
-const LARGEST: usize = 40_000;
+const MOST_ENTRIES: usize = 40_000;
 /// A linear program has helped if it leaves less than this part of its side. The sides are taken by
-/// their scores, until `PATIENCE` programs in a row have not.
+/// their scores, until `MOST_FAILURES` programs in a row have not.
 const HELPFUL: f64 = 0.9;
-const PATIENCE: usize = 2;
+const MOST_FAILURES: usize = 2;
 
 #[derive(Default)]
 pub struct PolytopeHull {
@@ -51,7 +51,7 @@ fn tighten(lp: &mut LinearProgram, axes: &[usize], batch: &mut Batch, k: usize, 
         let is_live = batch.narrow_scaled(k, axis, frame[axis], range);
         let has_helped = shrinkage(old, batch.sides(k)[axis], x_tol) < HELPFUL;
         failures = if has_helped { 0 } else { failures + 1 };
-        is_live && failures < PATIENCE && !pass.control.budget.is_spent()
+        is_live && failures < MOST_FAILURES && !pass.control.budget.is_spent()
     };
     obbt::tighten(lp, &axes, |_| true, narrow);
 }
@@ -59,8 +59,9 @@ fn tighten(lp: &mut LinearProgram, axes: &[usize], batch: &mut Batch, k: usize, 
 impl Step for PolytopeHull {
     fn apply(&mut self, batch: &mut Batch, chosen: &[usize], pass: &mut Pass) {
         let (model, control, lp) = (pass.model, pass.control, &mut self.lp);
-        let fits =
-            |forms: &&JointForms| (1..=LARGEST).contains(&(forms.columns() * model.constraints()));
+        let fits = |forms: &&JointForms| {
+            (1..=MOST_ENTRIES).contains(&(forms.columns() * model.constraints()))
+        };
         let (Some(forms), Some(blocks)) =
             (own(&mut self.forms, model.joint().filter(fits)), model.blocks())
         else {
@@ -77,6 +78,6 @@ impl Step for PolytopeHull {
             }
             tighten(lp, &block.axes, batch, k, pass);
         }
-        pass.charge(std::mem::take(&mut lp.work));
+        pass.charge(lp.take_work());
     }
 }

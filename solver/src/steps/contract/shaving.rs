@@ -23,9 +23,9 @@ const OF_ONE_BOX: usize = 4;
 /// The forward and backward passes on each slice. More save boxes, at about the same time.
 const ROUNDS: usize = 4;
 /// Slicing a side has helped if less than this part of the box's volume is left. A box is let go after
-/// `PATIENCE` sides in a row that have not.
+/// `MOST_FAILURES` sides in a row that have not.
 const HELPFUL: f64 = 0.8;
-const PATIENCE: usize = 3;
+const MOST_FAILURES: usize = 3;
 /// A window is sliced up to this many times in a row, while each leaves no more than `WELL_SHRUNK` of
 /// the volume. That carries a narrowing along a chain in one pass.
 const VISITS: usize = 12;
@@ -155,7 +155,9 @@ impl Slicer {
                 *failures = if left < HELPFUL { 0 } else { *failures + 1 };
             }
             agendas.retain(|agenda| {
-                batch.facts[agenda.k].live && !agenda.axes.is_empty() && agenda.failures < PATIENCE
+                batch.facts[agenda.k].live
+                    && !agenda.axes.is_empty()
+                    && agenda.failures < MOST_FAILURES
             });
         }
     }

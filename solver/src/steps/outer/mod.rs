@@ -1,30 +1,29 @@
-//! All that a linear program in the lifted space tells of a box: a lower bound, narrower sides by
-//! reduced costs and by OBBT, a point to start from, and a split.
+//! The outer approximation: a linear program with a column for each nonlinear term, which is called the
+//! lifted space. It gives a box a lower bound, narrower sides, a point to start from, and a split.
 //!
 //! It can cost fifty times what the other steps do, and it can save any number of boxes. About half
 //! of the boxes go at any step that is always taken, so that share tells nothing, and it is judged
 //! instead by how much it shrinks the gap of those that stay.
 
+mod cutting_planes;
+mod fractional;
+mod products;
+pub mod tuning;
+mod violation;
+
 use infima_ad::Interval;
 use infima_ad::engine::Lifted;
 
-use super::cutting_planes::CuttingPlanes;
+use self::cutting_planes::CuttingPlanes;
+use self::tuning::{HALVINGS, MOST_DIMENSIONS, NEARLY_FEASIBLE};
 use crate::api::solution::Candidate;
 use crate::linear::program::LinearProgram;
 use crate::model::Model;
 use crate::search::batch::{Batch, Facts};
 use crate::search::pass::{Pass, Step};
 use crate::search::portfolio::{LATE_OUTER_APPROXIMATION, OUTER_APPROXIMATION};
-use crate::steps::branch::{fractional, violation};
 use crate::steps::contract::obbt;
 use crate::verify::feasibility;
-
-/// The boxes that stay seldom fill more dimensions than this.
-const MOST_DIMENSIONS: f64 = 10.0;
-/// OBBT pays if it halves this many sides in the time of one bound.
-const HALVINGS: f64 = 0.3;
-/// The point of a program is corrected if it breaks no constraint by more than this.
-const NEARLY_FEASIBLE: f64 = 1e-5;
 
 /// What some work has lately cost and gained, for one box.
 #[derive(Default)]
@@ -139,7 +138,7 @@ impl Relaxer {
         }
         let (Facts { own_lower, highest, .. }, lower) =
             (batch.facts[k], planes.minimize(lp, lifted, pass).unwrap_or(f64::INFINITY));
-        bounding.spend(std::mem::take(&mut lp.work), pass);
+        bounding.spend(lp.take_work(), pass);
         if !batch.raise(k, lower, pass.cutoff()) {
             return;
         }
@@ -208,7 +207,7 @@ impl Relaxer {
             .iter()
             .zip(before)
             .map(|(&axis, before)| (before / batch.sides(k)[axis].wid()).max(1.0).log2().min(2.0));
-        tightening.spend(std::mem::take(&mut lp.work), pass);
+        tightening.spend(lp.take_work(), pass);
         tightening.earn(if batch.facts[k].live { halvings.sum() } else { 3.0 });
     }
 }

@@ -8,15 +8,9 @@ use infima_ad::engine::{FastInterval, Lifted, LinearForm};
 use infima_ad::{Interval, Real};
 use nalgebra::DMatrix;
 
+use super::tuning::{LARGEST_CLIQUE, MOST_PRODUCTS, VIOLATED_PRODUCT};
 use crate::linear::program::LinearProgram;
 use crate::model::Model;
-
-/// The most products of constraints and variables.
-const MOST_PRODUCTS: usize = 400;
-/// The most variables in one square.
-const LARGEST_CLIQUE: usize = 12;
-/// A row must be violated by this part of its scale.
-const VIOLATED: f64 = 1e-6;
 
 #[derive(Default)]
 pub struct Products {
@@ -87,10 +81,11 @@ impl Products {
             let (g, side, at_point) =
                 (&lifted.outputs()[*k], lifted.columns()[*axis], product.at(lp.point()));
             let scale: f64 = product.terms.iter().map(|&(j, a)| a.mag() * lp.scale(j)).sum();
-            lp.work += 40 * product.terms.len();
+            lp.charge(40 * product.terms.len());
             for (end, sign) in [(side.inf(), 1.0), (side.sup(), -1.0)] {
                 let end = if model.is_equality(*k) { 0.0 } else { end };
-                if end.is_finite() && sign * (at_point - end * g.at(lp.point())) > VIOLATED * scale
+                if end.is_finite()
+                    && sign * (at_point - end * g.at(lp.point())) > VIOLATED_PRODUCT * scale
                 {
                     let mut row = LinearForm::default();
                     row.add_multiple(sign.into(), product);
@@ -100,7 +95,7 @@ impl Products {
             }
         }
         for (axes, columns) in &self.cliques {
-            lp.work += 1000 + 60 * axes.len().pow(3);
+            lp.charge(1000 + 60 * axes.len().pow(3));
             rows.extend(
                 negative_square(lp, axes, columns)
                     .map(|row| (row, Interval::between(0.0, f64::INFINITY))),
@@ -125,7 +120,7 @@ fn negative_square(
     spread.iter().all(|entry| entry.abs() < 1e100).then_some(())?;
     let eigen = spread.try_symmetric_eigen(1e-6, 30 * n)?;
     let (least, value) = eigen.eigenvalues.argmin();
-    (value < -1e3 * VIOLATED).then_some(())?;
+    (value < -1e3 * VIOLATED_PRODUCT).then_some(())?;
     let v: Vec<f64> = (0..n).map(|i| eigen.eigenvectors[(i, least)] * unit(i)).collect();
     let shift = Interval::from(v.iter().zip(axes).map(|(v, &axis)| -v * x[axis]).sum::<f64>());
     let times = |a: Interval, b: f64| Interval::from(FastInterval::from(a) * b);

@@ -6,18 +6,10 @@ use infima_ad::Interval;
 use infima_ad::engine::{FastInterval, Lifted, LinearForm, Side};
 
 use super::products::Products;
+use super::tuning::{MOST_ROWS, ROUNDS, VIOLATED_CUT, WEAK};
 use crate::linear::program::LinearProgram;
 use crate::model::{Model, sides};
 use crate::search::pass::Pass;
-
-/// The most rounds of cuts for the bound of one box.
-const ROUNDS: usize = 24;
-/// A cut must be violated by this part of its column's scale.
-const VIOLATED: f64 = 1e-8;
-/// A round is weak if it closes less than this part of the gap. Two weak ones end the cutting.
-const WEAK: f64 = 0.03;
-/// The most rows in a program.
-pub const MOST_ROWS: usize = 1500;
 
 /// The rows of the program of one box.
 #[derive(Default)]
@@ -120,7 +112,7 @@ impl CuttingPlanes {
         point: &[f64],
         least: f64,
     ) -> bool {
-        lp.work += 600;
+        lp.charge(600);
         let is_violated =
             lifted.cut(column, side, point, &mut self.cut) && self.cut.at(point) > least;
         if is_violated {
@@ -151,9 +143,9 @@ impl CuttingPlanes {
         let (before, mut point) = (lp.rows(), std::mem::take(&mut self.point));
         point.clear();
         point.extend(lp.point());
-        lp.work += 60 * lifted.terms().len();
+        lp.charge(60 * lifted.terms().len());
         for column in lifted.terms().filter(|_| before < MOST_ROWS) {
-            let least = VIOLATED * lp.scale(column).min(1.0 + point[column].abs())
+            let least = VIOLATED_CUT * lp.scale(column).min(1.0 + point[column].abs())
                 + 1e-14 * point[column].abs();
             if let Some((size, side)) =
                 self.violation(lp, lifted, column).filter(|found| found.0 > least)

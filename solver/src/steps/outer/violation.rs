@@ -4,15 +4,11 @@
 use infima_ad::Interval;
 use infima_ad::engine::Lifted;
 
+use super::cutting_planes::CuttingPlanes;
+use super::tuning::{TOWARD_POINT, UNPRICED};
 use crate::linear::program::LinearProgram;
 use crate::model::sides;
 use crate::model::sides::{OFF_CENTRE, is_vast};
-use crate::steps::bound::cutting_planes::CuttingPlanes;
-
-/// The weight of a violation that has no price, which matters where the program is degenerate.
-const UNPRICED: f64 = 0.01;
-/// How much of the way from the middle to the program's point a cut goes.
-const TOWARD_POINT: f64 = 0.5;
 
 /// Scores each variable by the violated terms that read it. `widths` are those that count as whole.
 /// Violations whose price is small beside the `gap` count for less.

@@ -1,10 +1,8 @@
 //! The split of an integer variable that is fractional at a relaxation's point.
 
+use super::tuning::FRACTIONAL;
 use crate::linear::program::LinearProgram;
 use crate::model::Model;
-
-/// How far from a whole number a value must be to count as fractional.
-const FRACTIONAL: f64 = 1e-6;
 
 /// The fractional variable whose two pieces are likely to raise the bound most.
 pub fn choose(lp: &LinearProgram, model: &Model, gap: f64) -> Option<(usize, f64)> {
