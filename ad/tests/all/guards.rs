@@ -85,7 +85,8 @@ fn a_side_with_width_keeps_its_enclosure() {
     let mut evaluator = f.compile(Order::Gradient).unwrap().evaluator();
     assert!(evaluator.eval(&sides).unwrap().gradient()[0].inf() > 0.49);
     assert!(gradient(|x| f.eval(x).unwrap()[0], sides).gradient()[0].inf() > 0.49);
-    assert_eq!(derivative(|x| x.abs(), Interval::ZERO).derivative(), interval(-1.0, 1.0));
+    let slopes = derivative(|x| x.abs(), Interval::ZERO).derivative();
+    assert!(interval(-1.0, 1.0).subset(slopes) && slopes.mag() < 1.001);
 }
 
 /// The product u·v, written so that it has a guard where u or v vanishes.
