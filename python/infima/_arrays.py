@@ -7,14 +7,27 @@ adds what NumPy could only do by asking, such as `maximum` and `where`.
 
 import sys
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache, partial
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._dtypes import REAL, TRUTH, DType, converted, dtype_of, is_discrete, result_dtype, uniform
+from ._dtypes import (
+    REAL,
+    TRUTH,
+    DType,
+    converted,
+    dtype_of,
+    is_discrete,
+    is_traced_as,
+    is_traced_real,
+    result_dtype,
+    scalar_dtype,
+    uniform,
+)
 from ._native import Elementwise, Number, Traced
 from ._refusals import refusal
 
@@ -46,7 +59,7 @@ class RealArray(np.ndarray):
         return super().__getitem__(_untraced(index))
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        if self.dtype == object and self.size:
+        if self.dtype == object and self.size and not (is_traced_real(value) and is_traced_real(self.item(0))):
             dtype = dtype_of(_plain(self).flat[:1])
             value = converted(value if isinstance(value, Number | float) else objects(value), dtype)
             value = value[()] if isinstance(value, np.ndarray) else value
@@ -85,6 +98,7 @@ class RealArray(np.ndarray):
 
 
 _ARRAYS = (np.ndarray, RealArray)
+_SCALARS = (Number, float, int)
 
 
 def real_array(values: Any) -> RealArray:
@@ -101,7 +115,7 @@ def objects(values: Any) -> NDArray[np.object_]:
 def _numbers(values: Any) -> NDArray[np.object_]:
     """As `objects`, and in one dtype. Those of an array of plain numbers are so already."""
     is_plain = isinstance(values, np.ndarray) and values.dtype != object
-    return objects(values) if is_plain or isinstance(values, Number | float | int) else uniform(objects(values))
+    return objects(values) if is_plain or isinstance(values, _SCALARS) else uniform(objects(values))
 
 
 def where(condition: Any, a: Any, b: Any) -> Any:
@@ -114,8 +128,8 @@ def where(condition: Any, a: Any, b: Any) -> Any:
     >>> 0 in minimize(lambda x: where(x[0] > 1, x[0] - 1, (1 - x[0]) ** 2), [(-3, 3)]).minimum
     True
     """
-    if isinstance(condition, Traced) and _are_reals(a, b):
-        return _choose(condition, a, b)
+    if isinstance(condition, Traced) and _are_scalars(a, b):
+        return _on_scalars(_choose, np.where, (condition, a, b), (a, b), is_whole=True)
     if _holds_objects(condition):
         chosen = _choice(objects(condition), objects(a), objects(b))
     elif _holds_objects(a) or _holds_objects(b):
@@ -127,10 +141,11 @@ def where(condition: Any, a: Any, b: Any) -> Any:
 
 def apply_ufunc(ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
     # A loop over data comes here for each row, so single numbers skip the arrays.
-    if method == "__call__" and not options and not _takes_objects(ufunc) and _are_reals(*inputs):
-        return _elementwise(ufunc)(*inputs)
+    if method == "__call__" and not options and not _takes_objects(ufunc) and _are_scalars(*inputs):
+        return _on_scalars(_elementwise(ufunc), ufunc, inputs, inputs, is_whole=ufunc is not np.reciprocal)
     outputs = options.get("out", ())
-    with _keeping_dtypes(*(inputs[:1] if method == "at" else outputs), is_whole=True):
+    targets = inputs[:1] if method == "at" else outputs
+    with _keeping_dtypes(*targets, is_whole=True) if targets else nullcontext():
         result = _apply_to_arrays(ufunc, method, inputs, dict(options))
     if outputs and result is not NotImplemented:
         return outputs[0] if len(outputs) == 1 else outputs
@@ -138,6 +153,13 @@ def apply_ufunc(ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> A
         return _restored(result)
     dtype = result_dtype(getattr(ufunc, method), inputs, options)
     return _restored(_typed(result, dtype, is_whole=ufunc is not np.reciprocal))
+
+
+def _on_scalars(operation: Callable[..., Any], original: Any, inputs: Any, numbers: Any, is_whole: bool) -> Any:
+    """The operation's result, in the dtype that NumPy's `original` gives. `numbers` decide that dtype."""
+    result = operation(*inputs)
+    dtype = None if any(map(_is_real, numbers)) else scalar_dtype(original, *inputs)
+    return result if dtype is None else converted(result, dtype, is_whole)
 
 
 def _apply_to_arrays(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: dict[str, Any]) -> Any:
@@ -154,7 +176,8 @@ def _apply_to_arrays(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], opti
     _check_type(ufunc, options.pop("dtype", None))
     has_indices = method in ("at", "reduceat")
     operands = [_untraced(x) if has_indices and k == 1 else _numbers(x) for k, x in enumerate(inputs)]
-    if method in ("reduce", "accumulate", "reduceat") and ufunc in _BEFORE_REDUCING:
+    is_reduction = method in ("reduce", "accumulate", "reduceat")
+    if is_reduction and ufunc in _BEFORE_REDUCING and not (ufunc is np.add and dtype_of(operands[0]) == REAL):
         operands[0] = objects(_BEFORE_REDUCING[ufunc](operands[0]))
     # Intervals overflow and divide by zero as a matter of course.
     with np.errstate(all="ignore"):
@@ -258,11 +281,11 @@ def _is_truth(x: Any) -> bool:
 
 def _is_real(x: Any) -> bool:
     """Whether it is a single number that makes a float of any arithmetic."""
-    return x.code == REAL.char if isinstance(x, Traced) else isinstance(x, Number | float)
+    return is_traced_real(x) if type(x) is Traced else isinstance(x, (Number, float))
 
 
-def _are_reals(*operands: Any) -> bool:
-    return all(isinstance(x, Number | float | int) for x in operands) and any(map(_is_real, operands))
+def _are_scalars(*operands: Any) -> bool:
+    return all(map(isinstance, operands, repeat(_SCALARS)))
 
 
 def _typed(result: Any, dtype: DType | None, is_whole: bool = False) -> Any:
@@ -278,7 +301,8 @@ def _keeping_dtypes(*targets: Any, is_whole: bool = False) -> Iterator[None]:
     arrays = [(_plain(x), dtype_of(x)) for x in targets if type(x) in _ARRAYS and x.dtype == object]
     yield
     for array, dtype in arrays:
-        array[...] = converted(array, dtype, is_whole)
+        if not is_traced_as(array, dtype):
+            array[...] = converted(array, dtype, is_whole)
 
 
 def _scalar(x: Any) -> Any:
@@ -299,7 +323,7 @@ def _check_type(ufunc: np.ufunc, dtype: Any) -> None:
 def _has_own_ufuncs(x: Any) -> bool:
     """Whether it is something like a pandas column, which has to align itself."""
     handler = getattr(type(x), "__array_ufunc__", np.ndarray.__array_ufunc__)
-    return handler is not np.ndarray.__array_ufunc__ and not isinstance(x, RealArray | Number)
+    return handler is not np.ndarray.__array_ufunc__ and not isinstance(x, (RealArray, Number))
 
 
 def _holds_objects(x: Any) -> bool:

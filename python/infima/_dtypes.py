@@ -8,8 +8,7 @@ traced value carries its dtype, and this module converts as NumPy would.
 import math
 import numbers
 from collections.abc import Callable
-from functools import cache
-from operator import attrgetter
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,17 +21,31 @@ REAL, TRUTH = np.dtype(np.float64), np.dtype(np.bool_)
 
 _truncated = Elementwise("trunc", np.trunc)
 _unequal = Elementwise("not_equal", np.not_equal)
-_code = attrgetter("code")
+# Asking the descriptor itself is several times as fast as asking the value.
+_code: Callable[[Traced], str] = vars(Traced)["code"].__get__
+_REAL_CODE = REAL.char
 
 
 def dtype_of(values: NDArray[np.object_]) -> DType:
     """The dtype of an array with these elements."""
-    return _common(_types(values))
+    # One float decides it, and most arrays begin with one.
+    return REAL if values.size and is_traced_real(values.item(0)) else _common(_types(values))
+
+
+def is_traced_real(x: Any) -> bool:
+    return type(x) is Traced and _code(x) == _REAL_CODE
+
+
+def is_traced_as(values: NDArray[np.object_], dtype: DType) -> bool:
+    """Whether all elements are traced values of this dtype."""
+    return _types(values) == {dtype.char}
 
 
 def uniform(values: NDArray[np.object_]) -> NDArray[np.object_]:
     """The array with all elements in one dtype. It is the same array if they were."""
     types = _types(values)
+    if types == {_REAL_CODE}:
+        return values
     dtype = _common(types)
     if all(kind in (dtype.char, dtype.type) or not _is_scalar(kind) for kind in types):
         return values
@@ -50,8 +63,8 @@ def converted(values: Any, dtype: DType, is_whole: bool = False) -> Any:
 def is_discrete(values: Any) -> bool:
     """Whether it is, or nests, traced conditions or integers."""
     if isinstance(values, Traced):
-        return values.code != REAL.char
-    if isinstance(values, list | tuple):
+        return _code(values) != _REAL_CODE
+    if isinstance(values, (list, tuple)):
         return any(map(is_discrete, values))
     return isinstance(values, np.ndarray) and values.dtype == object and dtype_of(values) != REAL
 
@@ -66,6 +79,16 @@ def result_dtype(function: Callable[..., Any], arguments: Any, options: dict[str
     except (ArithmeticError, TypeError, ValueError):
         return None
     return result.dtype if isinstance(result, np.ndarray | np.generic) and result.dtype.kind in "biuf" else None
+
+
+def scalar_dtype(function: Callable[..., Any], *arguments: Traced | int) -> DType | None:
+    """As `result_dtype`, for single numbers. It remembers, since a loop over data asks for each row."""
+    return _scalar_dtype(function, *[_code(x) if isinstance(x, Traced) else x for x in arguments])
+
+
+@lru_cache(maxsize=256, typed=True)
+def _scalar_dtype(function: Callable[..., Any], *arguments: str | int) -> DType | None:
+    return result_dtype(function, [np.dtype(x).type(1) if isinstance(x, str) else x for x in arguments], {})
 
 
 def _stand_in(x: Any) -> Any:
@@ -110,15 +133,17 @@ def _limits(dtype: DType) -> tuple[float, float]:
 
 @cache
 def _converter(dtype: DType, is_whole: bool) -> Callable[[Any], Any]:
-    limits = _limits(dtype) if dtype.kind in "iu" else None
+    limits, wanted = _limits(dtype) if dtype.kind in "iu" else None, dtype.char
 
     def convert(x: Any) -> Any:
         if not isinstance(x, Traced):
             return dtype.type(x) if isinstance(x, numbers.Real | np.bool_) else x
-        if dtype == TRUTH:
-            return x if x.is_condition else _unequal(x, 0.0)
-        if limits and x.code == REAL.char and not is_whole:
+        if (code := _code(x)) == wanted:
+            return x
+        if wanted == TRUTH.char:
+            return _unequal(x, 0.0)
+        if limits and code == _REAL_CODE and not is_whole:
             x = _truncated(x)
-        return x if x.code == dtype.char else x.retyped(dtype.char, None if x.is_condition else limits)
+        return x.retyped(wanted, None if code == TRUTH.char else limits)
 
     return convert

@@ -138,3 +138,15 @@ def test_random_mixtures_of_dtypes_are_right_or_refused():
         np.testing.assert_allclose(values, expected, rtol=1e-9, atol=1e-9, err_msg=code)
         right += 1
     assert right > 200
+
+
+@pytest.mark.parametrize("ufunc", [np.add, np.multiply, np.maximum, np.true_divide, np.floor_divide, np.less])
+@pytest.mark.parametrize("dtype", [np.uint8, np.int32, np.int64])
+@pytest.mark.parametrize("other", [True, 1, 3])
+def test_single_integers_get_numpys_dtype(ufunc, dtype, other):
+    def function(x):
+        y = ufunc((x[0] > 0).astype(dtype), other)
+        assert getattr(y, "code", None) in (None, ufunc(dtype(1), other).dtype.char)
+        return y
+
+    assert infima.gradient(function, [1.0]).value == ufunc(dtype(1), other)
