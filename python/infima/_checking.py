@@ -2,78 +2,96 @@
 
 Code can treat traced values otherwise than floats without their noticing, as `isinstance(x[0], float)`
 does. The trace is then of another function. Trying a few points proves nothing, but finds most such code.
+So it is with code that turns NaN into a number, since a traced value is never NaN.
 """
 
-import math
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ._native import Number, Recorded
+from ._points import Domain, Floats
 from ._refusals import refusal
 
-Floats = NDArray[np.float64]
+Outputs = Callable[[Any], Any]
 
 # A longer formula is tried at fewer points, which keeps the cost a small part of any search.
 _LONG = 50_000
 _POINTS_IF_LONG = 3
 _MOST_GIVEN = 16
-# How far from the origin most points lie, if the bounds allow. Wide bounds say little of the scale.
-_NEAR = 3.0
 # Some routines, such as an FFT, err in proportion to the largest of their results.
 _SHARED_ROUNDING = 1e-13
 
-
-def sample(bounds: Sequence[tuple[float, float]], integers: Sequence[int]) -> Floats:
-    """Points within the bounds: inside, on faces and at whole numbers. They are the same on each call."""
-    lower, upper = np.array(bounds).T
-    center = np.clip(0.0, lower, upper)
-    # Fractions of quadratic growth, which have no pattern that a function is likely to share.
-    shares = (np.arange(1.0, 8 * center.size + 1) ** 2 * (math.sqrt(5) - 1) / 2 % 1).reshape(8, -1)
-    least, most = np.maximum(lower, center - _NEAR), np.minimum(upper, center + _NEAR)
-    near = least + (most - least) * shares
-    first = np.where(np.isfinite(lower), lower, center - 10 * _NEAR)
-    last = np.where(np.isfinite(upper), upper, center + 10 * _NEAR)
-    with np.errstate(all="ignore"):
-        wide = first * (1 - shares) + last * shares
-    corner = np.where(shares[1] < 0.5, first, last)
-    points = np.vstack([wide[0], corner, np.rint(near[2]), near[3], first, last, center, np.rint(wide[4]), near[5]])
-    whole = list(integers)
-    points[:, whole] = np.rint(points[:, whole])
-    lower[whole], upper[whole] = np.ceil(lower[whole]), np.floor(upper[whole])
-    return np.clip(points, lower, upper, out=points)
+_NAN_ADVICE = (
+    "The proof would leave such points out. Look for fillna, dropna or a sum of pandas, a masked array, and a "
+    "comparison or clip of NaN or an infinity. Write np.where on the domain, or narrow the bounds to it"
+)
 
 
-def compare(recorded: Recorded, outputs: Callable[[Any], Any], points: Floats, given: Floats | None) -> None:
-    """Refuses the trace if `outputs` gives other values at `points`, or at some of the user's own."""
+def check(recorded: Recorded, outputs: Outputs | None, domain: Domain, given: Floats | None) -> str | None:
+    """Refuses a trace that is not of `outputs`. If the two could not be compared, it returns why.
+
+    `outputs` is None for a function that must not be called again. `given` are the points at which the
+    user asks for values, and then it does not matter where else the formula is undefined.
+    """
     is_long = len(recorded) > _LONG
-    points = points[:_POINTS_IF_LONG] if is_long else points
-    if given is not None:
-        given = given[np.isfinite(given).all(axis=1)]
-        points = np.vstack([given[:: len(given) // (1 if is_long else _MOST_GIVEN) + 1], points])
     with _quietly():
-        for point in points:
-            values = _on_floats(outputs, point)
-            difference = None if values is None else _difference(values, recorded.plausible(point.tolist()))
-            if values is None or difference is None:
-                continue
+        points = list(domain.sample()[: _POINTS_IF_LONG if is_long else None])
+        if given is None:
+            points = wanted = points + list(domain.losing_nan(recorded))
+        else:
+            given = given[np.isfinite(given).all(axis=1)]
+            wanted = list(given[:: len(given) // (1 if is_long else _MOST_GIVEN) + 1])
+            points = wanted + points
+        if outputs is None:
+            unchecked: str | None = "the function counts or logs its calls"
+        else:
+            unchecked = _compare(recorded, outputs, domain, points, len(wanted))
+        for point in wanted if unchecked else ():
+            if cause := recorded.undefined_tested(domain.around(point)):
+                raise refusal(
+                    f"the function tests for NaN a value that {cause} leaves undefined around x = {_shown(point)}. "
+                    + _NAN_ADVICE
+                )
+    return unchecked and f"{unchecked}, so its formula was not compared with it on floats"
+
+
+def _compare(recorded: Recorded, outputs: Outputs, domain: Domain, points: list[Floats], wanted: int) -> str | None:
+    """Around the first `wanted` points, the formula must also be defined if the function gives numbers."""
+    unchecked: str | None = "the function gives no numbers but for traced values"
+    for k, point in enumerate(points):
+        if (values := _on_floats(outputs, point)) is None:
+            continue
+        plausible, unchecked = np.array(recorded.plausible(point.tolist())).reshape(-1, 2), None
+        if difference := _difference(values, plausible):
             # One that draws random numbers differs from itself, and its trace is of one draw.
             again = _on_floats(outputs, point)
             if again is None or not np.array_equal(values, again, equal_nan=True):
-                return
+                return "two calls of the function at one point differ"
             raise refusal(
                 f"the function does not treat traced values as it treats floats: at x = {_shown(point)}, "
                 f"{difference}. Look for a test of a type, for arithmetic in float32 or in small integers, "
                 "and for pandas or SciPy code that is given traced values"
             )
+        if k < wanted and _are_finite(values) and np.isinf(plausible).any():
+            cause = recorded.undefined_output(domain.around(point))
+            if cause and _are_finite(_on_floats(outputs, domain.beside(point))):
+                raise refusal(
+                    f"the function makes numbers of what is undefined: at x = {_shown(point)}, it gives "
+                    f"{_shown(values)} on floats, but {cause} has no value there or nearby. {_NAN_ADVICE}"
+                )
+    return unchecked
 
 
-def _on_floats(outputs: Callable[[Any], Any], point: Floats) -> Floats | None:
+def _are_finite(values: Floats | None) -> bool:
+    return values is not None and bool(np.isfinite(values).all())
+
+
+def _on_floats(outputs: Outputs, point: Floats) -> Floats | None:
     """None if it has no floats to give: it may fail outside its domain, or work on traced values only."""
     with suppress(Exception):
         values = np.asarray(outputs(point.copy()))
@@ -84,10 +102,10 @@ def _on_floats(outputs: Callable[[Any], Any], point: Floats) -> Floats | None:
     return None
 
 
-def _difference(values: Floats, plausible: list[list[float]]) -> str | None:
+def _difference(values: Floats, plausible: Floats) -> str | None:
     if len(values) != len(plausible):
         return f"it gives {len(values)} values on floats and {len(plausible)} when traced"
-    least, most = np.array(plausible).reshape(-1, 2).T
+    least, most = plausible.T
     slack = _SHARED_ROUNDING * np.abs(values[np.isfinite(values)]).max(initial=0)
     agrees = np.isinf(least) | ((least - slack <= values) & (values <= most + slack))
     if agrees.all():

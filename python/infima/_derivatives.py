@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -20,11 +20,13 @@ class Gradient(Stored):
 
     `regularity` says what is proven of the function there: "smooth", "lipschitz", "continuous",
     "defined", "partial" or "nowhere". For a batch, each field has one more axis in front.
+    `unchecked` is as a `Result`'s.
     """
 
     value: Any
     gradient: Any
     regularity: Any
+    unchecked: str | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,7 @@ class Jacobian(Stored):
     value: Any
     jacobian: Any
     regularity: Any
+    unchecked: str | None = field(default=None, kw_only=True)
 
 
 def gradient(fun: Callable[..., Any], x: Any, args: Any = ()) -> Gradient:
@@ -55,8 +58,8 @@ def gradient(fun: Callable[..., Any], x: Any, args: Any = ()) -> Gradient:
     >>> infima.gradient(lambda x: x**2, infima.Interval(1, 2)).gradient
     Interval(2.0, 4.0)
     """
-    value, first, _, regularity = _differentiate(fun, x, args, is_scalar=True, with_hessian=False)
-    return Gradient(value, first, regularity)
+    value, first, _, regularity, unchecked = _differentiate(fun, x, args, is_scalar=True, with_hessian=False)
+    return Gradient(value, first, regularity, unchecked=unchecked)
 
 
 def hessian(fun: Callable[..., Any], x: Any, args: Any = ()) -> Hessian:
@@ -66,8 +69,8 @@ def hessian(fun: Callable[..., Any], x: Any, args: Any = ()) -> Hessian:
     >>> infima.hessian(lambda x: x[0] ** 2 * x[1], [3, 2]).hessian.tolist()
     [[4.0, 6.0], [6.0, 0.0]]
     """
-    value, first, second, regularity = _differentiate(fun, x, args, is_scalar=True, with_hessian=True)
-    return Hessian(value, first, regularity, second)
+    value, first, second, regularity, unchecked = _differentiate(fun, x, args, is_scalar=True, with_hessian=True)
+    return Hessian(value, first, regularity, second, unchecked=unchecked)
 
 
 def jacobian(fun: Callable[..., Any], x: Any, args: Any = ()) -> Jacobian:
@@ -77,14 +80,14 @@ def jacobian(fun: Callable[..., Any], x: Any, args: Any = ()) -> Jacobian:
     >>> infima.jacobian(lambda x: [x[0] * x[1], x[0] - x[1]], [3, 2]).jacobian.tolist()
     [[2.0, 3.0], [1.0, -1.0]]
     """
-    value, first, _, regularity = _differentiate(fun, x, args, is_scalar=False, with_hessian=False)
-    return Jacobian(value, first, regularity)
+    value, first, _, regularity, unchecked = _differentiate(fun, x, args, is_scalar=False, with_hessian=False)
+    return Jacobian(value, first, regularity, unchecked=unchecked)
 
 
 def _differentiate(
     fun: Callable[..., Any], x: Any, args: Any, is_scalar: bool, with_hessian: bool
-) -> tuple[Any, Any, Any, Any]:
-    """The values, the first and second derivatives, and the regularities."""
+) -> tuple[Any, Any, Any, Any, str | None]:
+    """The values, the first and second derivatives, the regularities, and why there was no check on floats."""
     inputs = _inputs(x)
     batch, variables = inputs.shape[:-1], inputs.shape[-1:]
     n, outputs = math.prod(variables), list[int]()
@@ -99,7 +102,7 @@ def _differentiate(
         return returned
 
     points = _middles(inputs).reshape(-1, n)
-    function = trace([(-math.inf, math.inf)] * n, values, UNLIMITED, first=first, points=points)
+    function, unchecked = trace([(-math.inf, math.inf)] * n, values, UNLIMITED, first=first, points=points)
     entries: NDArray[Any]
     if inputs.dtype == object:
         intervals, regularities = function.on_boxes(inputs.ravel().tolist(), with_hessian)
@@ -113,6 +116,7 @@ def _differentiate(
         _shaped(rows[:, 1 : 1 + n], (*shape, *variables)),
         _shaped(rows[:, 1 + n :], (*shape, *variables, *variables)) if with_hessian else None,
         _shaped(np.array(regularities, dtype=object), shape),
+        unchecked,
     )
 
 

@@ -1,8 +1,9 @@
 """Code in pandas and SciPy that misreads arrays of objects without asking an element anything.
 
-pandas takes such a column for text, and drops or skips it. SciPy's `squareform` copies its bytes, which
-corrupts the counts of references. Nothing tells a traced value of either, so these few functions are
-wrapped for as long as some thread traces. On anything but traced values, a wrapper changes nothing.
+pandas takes such a column for text, and drops or skips it. It also takes a traced value for one that is
+never NaN. SciPy's `squareform` copies its bytes, which corrupts the counts of references. Nothing tells a
+traced value of these, so these few functions are wrapped for as long as some thread traces. On anything
+but traced values, a wrapper changes nothing.
 """
 
 import sys
@@ -24,7 +25,8 @@ Function = Callable[..., Any]
 class _Guard(NamedTuple):
     """What in a module holds a function, its name, and what is called in its place, with the original first."""
 
-    holder: str
+    # None for the module itself.
+    holder: str | None
     name: str
     replacement: Function
 
@@ -48,6 +50,14 @@ def _rounds(original: Function, block: Any, *arguments: Any, **options: Any) -> 
     return original(block, *arguments, **options)
 
 
+def _tests_for_nan(original: Function, values: Any, *arguments: Any, **options: Any) -> Any:
+    is_of_objects = isinstance(values, np.ndarray) and values.dtype == object
+    for value in values.flat if is_of_objects else [values]:
+        if type(value) is Traced:
+            value.note_nan_test()
+    return original(values, *arguments, **options)
+
+
 def _fills_square(original: Function, square: Any, vector: Any) -> None:
     if square.dtype == object:
         rows, columns = np.triu_indices(len(square), 1)
@@ -65,6 +75,7 @@ def _fills_vector(original: Function, square: Any, vector: Any) -> None:
 
 # By their modules. One that a version of a library lacks is left out.
 _GUARDS = {
+    "pandas.core.dtypes.missing": [_Guard(None, "_isna", _tests_for_nan), _Guard(None, "_isna_array", _tests_for_nan)],
     "pandas.core.frame": [_Guard("DataFrame", "select_dtypes", _picks_columns)],
     "pandas.core.internals.blocks": [_Guard("Block", "round", _rounds)],
     "pandas.core.internals.managers": [
@@ -119,7 +130,8 @@ class _Wrappers:
 
     def _wrap(self, module: str) -> None:
         for holder_name, name, guard in _GUARDS[module]:
-            holder = getattr(sys.modules.get(module), holder_name, None)
+            home = sys.modules.get(module)
+            holder = home if holder_name is None else getattr(home, holder_name, None)
             if holder is not None and name in vars(holder):
                 self._originals.append((holder, name, vars(holder)[name]))
                 setattr(holder, name, _wrapped(vars(holder)[name], guard))

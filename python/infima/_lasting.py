@@ -16,6 +16,8 @@ from ._signals import checkpoint_before_termination
 from ._tracing import UNLIMITED, call, trace
 
 Path = str | os.PathLike[str]
+# A pickled search, with the reason if its function was not checked.
+State = bytes | tuple[bytes, str]
 Native = TypeVar("Native", _native.Search, _native.RootSearch)
 
 
@@ -68,6 +70,7 @@ class Piece:
 
 class _Lasting(Generic[Native]):
     _native: Native
+    _unchecked: str | None
 
     def save(self, path: Path) -> None:
         """Writes the search to a file, which is replaced whole or not at all."""
@@ -101,8 +104,13 @@ class _Lasting(Generic[Native]):
             self._native.merge(piece._native)
         return self
 
-    def __getstate__(self) -> bytes:
-        return self._native.to_bytes()
+    def __getstate__(self) -> State:
+        stored = self._native.to_bytes()
+        return stored if self._unchecked is None else (stored, self._unchecked)
+
+    def _restore(self, kind: type[Native], state: State) -> None:
+        stored, self._unchecked = state if isinstance(state, tuple) else (state, None)
+        self._native = kind.from_bytes(stored)
 
 
 class Search(_Lasting[_native.Search]):
@@ -128,16 +136,17 @@ class Search(_Lasting[_native.Search]):
         constraints: Constraints = (),
         integrality: ArrayLike | None = None,
     ):
-        self._native = _native.Search(problem_of(fun, bounds, args, constraints, integrality, None, UNLIMITED))
+        problem = problem_of(fun, bounds, args, constraints, integrality, None, UNLIMITED)
+        self._native, self._unchecked = _native.Search(problem), problem.unchecked
 
     def run(self, time_limit: float | None = None, **options: Unpack[Options]) -> Result:
         """Goes on from where the last run stopped. The limits count from now."""
         with checkpoint_before_termination(options):
             found, stop = self._native.run({**options, "time_limit": time_limit})
-        return unless_stopped(_outcomes.result(found, "minimum", options.get("feas_tol")), stop)
+        return unless_stopped(_outcomes.result(found, "minimum", options.get("feas_tol"), self._unchecked), stop)
 
-    def __setstate__(self, state: bytes) -> None:
-        self._native = _native.Search.from_bytes(state)
+    def __setstate__(self, state: State) -> None:
+        self._restore(_native.Search, state)
 
 
 class RootSearch(_Lasting[_native.RootSearch]):
@@ -153,13 +162,14 @@ class RootSearch(_Lasting[_native.RootSearch]):
     __module__ = "infima"
 
     def __init__(self, fun: Callable[..., Any], bounds: Bounds, args: Any = ()):
-        self._native = _native.RootSearch(trace(sides(bounds), lambda x: call(fun, x, args), UNLIMITED))
+        system, self._unchecked = trace(sides(bounds), lambda x: call(fun, x, args), UNLIMITED)
+        self._native = _native.RootSearch(system)
 
     def run(self, time_limit: float | None = None, **options: Unpack[Options]) -> Roots:
         """Goes on from where the last run stopped. The limits count from now."""
         with checkpoint_before_termination(options):
             found, stop = self._native.run({**options, "time_limit": time_limit})
-        return unless_stopped(_outcomes.roots(found), stop)
+        return unless_stopped(_outcomes.roots(found, self._unchecked), stop)
 
-    def __setstate__(self, state: bytes) -> None:
-        self._native = _native.RootSearch.from_bytes(state)
+    def __setstate__(self, state: State) -> None:
+        self._restore(_native.RootSearch, state)

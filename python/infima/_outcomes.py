@@ -11,7 +11,7 @@ from ._results import Candidate, Direction, Region, Result, Roots, Violation, Wi
 _AS_THEY_ARE = ("optimum", "status", "limit", "boxes", "seconds", "svg", "certified", "digest")
 
 
-def result(found: Found, direction: Direction, feas_tol: float | None) -> Result:
+def result(found: Found, direction: Direction, feas_tol: float | None, unchecked: str | None) -> Result:
     x, best_box, candidate, within = (found[key] for key in ("x", "best_box", "candidate", "within"))
     least = found["least_violation"]
     return Result(
@@ -23,16 +23,18 @@ def result(found: Found, direction: Direction, feas_tol: float | None) -> Result
         candidate=candidate and Candidate(np.array(candidate["point"]), candidate["value"], candidate["violation"]),
         within=within and Within(direction, within["optimum"], tuple(within["sides"])),
         least_violation=least and Violation(np.array(least["point"]), least["amount"], least["constraint"]),
+        unchecked=unchecked,
         **{key: found[key] for key in _AS_THEY_ARE},
     )
 
 
-def roots(found: Found) -> Roots:
+def roots(found: Found, unchecked: str | None) -> Roots:
     regions = _regions(found)
     status: Literal["complete", "undecided", "limit"] = (
         "limit" if found["limit"] else "complete" if all(region.unique for region in regions) else "undecided"
     )
-    return Roots(status, _messages.of_roots(found, status), regions, found["limit"], found["boxes"], found["seconds"])
+    message = _messages.of_roots(found, status)
+    return Roots(status, message, regions, found["limit"], found["boxes"], found["seconds"], unchecked)
 
 
 def _regions(found: Found) -> tuple[Region, ...]:

@@ -18,6 +18,7 @@ class Problem(NamedTuple):
     equalities: list[int]
     integers: list[int]
     guess: list[float] | None
+    unchecked: str | None
 
 
 def traced_problem(
@@ -38,8 +39,8 @@ def traced_problem(
         equalities.extend(k for k, row in enumerate(limited) if row.is_equality)
         return [value, *(row.value for row in limited)]
 
-    function = trace(sides, outputs, options, first=first, integers=integers)
-    return Problem(function, equalities, integers, guess)
+    function, unchecked = trace(sides, outputs, options, first=first, integers=integers)
+    return Problem(function, equalities, integers, guess, unchecked)
 
 
 def starting_point(name: str, point: ArrayLike | None) -> list[float] | None:

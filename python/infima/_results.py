@@ -110,6 +110,7 @@ class Result(Printed, Bounded):
     certified: the enclosure of the optimum that the file `certificate` proves, if one was written.
     digest: that of the problem which this file is about. See `infima.digest`.
     least_violation: of an infeasible problem, the point that was found to be nearest to feasible.
+    unchecked: why the traced formula was not compared with the function on floats, or None if it was.
     """
 
     status: Literal["optimal", "infeasible", "limit", "precision", "unbounded"]
@@ -126,6 +127,7 @@ class Result(Printed, Bounded):
     certified: Interval | None = None
     digest: str | None = None
     least_violation: Violation | None = None
+    unchecked: str | None = None
 
     @property
     def success(self) -> bool:
@@ -157,6 +159,7 @@ class Result(Printed, Bounded):
             yield "within.box", _printing.exact_box(self.within.box)
             yield f"within.{self.direction}", _printing.enclosure(self.within.optimum)
         yield from _region_rows(self.regions)
+        yield from _unchecked_rows(self.unchecked)
         yield _printing.work(self.boxes, self.seconds)
 
     def _repr_html_(self) -> str:
@@ -177,6 +180,11 @@ class Range(Printed, Stored):
         return self.lowest.success and self.highest.success
 
     @property
+    def unchecked(self) -> str | None:
+        """As a `Result`'s."""
+        return self.lowest.unchecked
+
+    @property
     def message(self) -> str:  # type: ignore[override]
         unproven = (end.message for end in (self.lowest, self.highest) if not end.success)
         return next(unproven, "Both ends of the range are proven to the tolerance.")
@@ -186,12 +194,13 @@ class Range(Printed, Stored):
         for label, end in (("lowest.x", self.lowest), ("highest.x", self.highest)):
             if end.x is not None:
                 yield label, _printing.point(end.x)
+        yield from _unchecked_rows(self.unchecked)
         yield _printing.work(self.lowest.boxes + self.highest.boxes, self.lowest.seconds + self.highest.seconds)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Roots(Printed, Stored):
-    """Regions that together hold every root, whatever the status."""
+    """Regions that together hold every root, whatever the status. `unchecked` is as a `Result`'s."""
 
     status: Literal["complete", "undecided", "limit"]
     message: str
@@ -199,6 +208,7 @@ class Roots(Printed, Stored):
     limit: Limit | None
     boxes: int
     seconds: float
+    unchecked: str | None = None
 
     @property
     def success(self) -> bool:
@@ -208,7 +218,13 @@ class Roots(Printed, Stored):
     def _rows(self) -> Iterator[Row]:
         yield "status", self.status
         yield from _region_rows(self.regions)
+        yield from _unchecked_rows(self.unchecked)
         yield _printing.work(self.boxes, self.seconds)
+
+
+def _unchecked_rows(reason: str | None) -> Iterator[Row]:
+    if reason:
+        yield "unchecked", reason
 
 
 def _region_rows(regions: Sequence[Region]) -> Iterator[Row]:

@@ -41,7 +41,7 @@ def scipy_method(
     taken |= {name: options[name] for name in options.keys() & _TAKEN}
     result = minimize(_value_only(fun, jac), args=args, x0=x0, progress=bool(disp), **taken)
     status = ["optimal", "limit", "infeasible", "unbounded", "precision"].index(result.status)
-    names = ("x", "fun", "success", "message", "minimum", "minimizers", "within")
+    names = ("x", "fun", "success", "message", "minimum", "minimizers", "within", "unchecked")
     return OptimizeResult({name: getattr(result, name) for name in names}, status=status, nfev=1, result=result)
 
 

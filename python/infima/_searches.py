@@ -153,8 +153,8 @@ def range(
     with checkpoint_before_termination(options):
         found, stop = _native.range(problem, {"goal": "minimum", **options, "time_limit": time_limit})
     values, lowest, highest = found
-    margin = options.get("feas_tol")
-    ends = _outcomes.result(lowest, "minimum", margin), _outcomes.result(highest, "maximum", margin)
+    context = options.get("feas_tol"), problem.unchecked
+    ends = _outcomes.result(lowest, "minimum", *context), _outcomes.result(highest, "maximum", *context)
     return unless_stopped(Range(values, *ends), stop)
 
 
@@ -172,10 +172,10 @@ def roots(
     >>> r.success, len(r.regions)
     (True, 2)
     """
-    system = trace(sides(bounds), lambda x: call(fun, x, args), options)
+    system, unchecked = trace(sides(bounds), lambda x: call(fun, x, args), options)
     with checkpoint_before_termination(options):
         found, stop = _native.roots(system, {**options, "time_limit": time_limit})
-    return unless_stopped(_outcomes.roots(found), stop)
+    return unless_stopped(_outcomes.roots(found, unchecked), stop)
 
 
 def digest(
@@ -225,7 +225,7 @@ def optimize(
         found, stop = _native.optimize(problem, dict(options), listener, direction == "maximum", bool(plot), file)
     if found["uncertified"] and stop is None:
         warnings.warn(f"no certificate: {found['uncertified']}", RuntimeWarning, stacklevel=stacklevel)
-    return unless_stopped(_outcomes.result(found, direction, options.get("feas_tol")), stop)
+    return unless_stopped(_outcomes.result(found, direction, options.get("feas_tol"), problem.unchecked), stop)
 
 
 def problem_of(

@@ -1,5 +1,6 @@
 """How results are pickled."""
 
+import dataclasses
 import pickle
 from typing import Any
 
@@ -20,6 +21,6 @@ class Stored:
         version, fields = state
         if version > FORMAT:
             raise pickle.UnpicklingError(f"the result has format {version}, and this infima reads up to {FORMAT}")
-        if type(self).__name__ == "Result":
-            fields = {"certified": None, "digest": None, "least_violation": None, **fields}
-        vars(self).update(fields)
+        # The fields that later formats added are those that may be left out.
+        added = {field.name: None for field in dataclasses.fields(self) if field.default is None}  # type: ignore[arg-type]
+        vars(self).update(added | fields)

@@ -3,13 +3,14 @@
 import math
 import numbers
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ._arrays import objects, real_array
-from ._checking import Floats, compare, sample
+from ._checking import check
 from ._effects import Snapshot
 from ._guards import guarded
 from ._native import Function, Trace, Traced
+from ._points import Domain, Floats
 from ._refusals import none_caught
 
 # `np.isscalar` asks for this.
@@ -21,6 +22,13 @@ Side = tuple[float, float]
 UNLIMITED = {"memory_limit": math.inf}
 
 
+class Formula(NamedTuple):
+    """A traced function, and why it was not compared with the user's on floats, if it was not."""
+
+    function: Function
+    unchecked: str | None
+
+
 def trace(
     bounds: Sequence[Side],
     outputs: Callable[[Any], Any],
@@ -29,7 +37,7 @@ def trace(
     first: Callable[[Any], Any] | None = None,
     integers: Sequence[int] = (),
     points: Floats | None = None,
-) -> Function:
+) -> Formula:
     """The formula of `outputs`, which takes the variables and returns numbers in any shape.
 
     It is then compared with `outputs` on floats, at some of `points` too. `first` takes the place of
@@ -39,9 +47,8 @@ def trace(
     with none_caught(), guarded():
         values = (first or outputs)(real_array(recording.variables()))
     function, recorded = recording.finish(objects(values).ravel().tolist())
-    if not before.has_changed():
-        compare(recorded, outputs, sample(bounds, integers), points)
-    return function
+    on_floats = None if before.has_counted_a_call() else outputs
+    return Formula(function, check(recorded, on_floats, Domain(bounds, integers), points))
 
 
 def call(function: Callable[..., Any], x: Any, args: Any) -> Any:

@@ -75,6 +75,25 @@ impl Recorded {
         let values = contained(|| self.0.plausible(&point))?;
         Ok(values.iter().map(|y| [y.inf(), y.sup()]).collect())
     }
+
+    /// The operation that leaves an output undefined on the whole region, if one does.
+    fn undefined_output(&self, region: Vec<[f64; 2]>) -> Result<Option<&'static str>, Error> {
+        contained(|| self.0.undefined_output(&intervals(&region)?))
+    }
+
+    /// Likewise for the values that the code has tested for NaN.
+    fn undefined_tested(&self, region: Vec<[f64; 2]>) -> Result<Option<&'static str>, Error> {
+        contained(|| self.0.undefined_tested(&intervals(&region)?))
+    }
+
+    /// The variables of a value that is tested or compared, and may be NaN in the region.
+    fn variables_of_lost_nan(&self, region: Vec<[f64; 2]>) -> Result<Vec<usize>, Error> {
+        contained(|| self.0.variables_of_lost_nan(&intervals(&region)?))
+    }
+}
+
+fn intervals(region: &[[f64; 2]]) -> Result<Vec<Interval>, Error> {
+    region.iter().map(|&[lower, upper]| Ok(Interval::new(lower, upper)?)).collect()
 }
 
 /// A traced function, with the bounds in which it is the user's.

@@ -29,6 +29,8 @@ struct Record {
     steps: Vec<Step>,
     /// The steps whose results NumPy keeps as integers, each with the range of its type.
     integers: Vec<(usize, Interval)>,
+    /// The steps whose results the code has tested for NaN.
+    tested: Vec<usize>,
     budget: Budget,
     charge: Charge,
     is_closed: bool,
@@ -62,6 +64,11 @@ impl Value {
     pub fn retyped(&self, code: char, limits: Option<Interval>) -> Self {
         self.tape.lock().integers.extend(limits.map(|limits| (self.place, limits)));
         Self { code, ..self.clone() }
+    }
+
+    /// Notes that the code has asked whether it is NaN, and has gone on as if it never were.
+    pub fn note_nan_test(&self) {
+        self.tape.lock().tested.push(self.place);
     }
 }
 
@@ -101,8 +108,8 @@ impl Tape {
     /// A tape with this many variables, and their values.
     pub fn new(variables: usize, budget: Budget) -> (Self, Vec<Value>) {
         let steps = vec![Step::Variable; variables];
-        let (integers, charge) = (Vec::new(), Charge::default());
-        let record = Record { steps, integers, budget, charge, is_closed: false };
+        let (integers, tested, charge) = (Vec::new(), Vec::new(), Charge::default());
+        let record = Record { steps, integers, tested, budget, charge, is_closed: false };
         let tape = Self(Arc::new(Mutex::new(record)));
         let value = |place| Value { tape: tape.clone(), place, code: Value::REAL };
         let values = (0..variables).map(value).collect();
@@ -149,8 +156,13 @@ impl Tape {
             _ => Step::Operation(operation, places),
         };
         steps.push(step);
+        let place = steps.len() - 1;
+        // `y != y` is a test for NaN.
+        if matches!(operation.rule(), Rule::Comparison(_)) && places[0] == places[1] {
+            record.tested.push(places[0]);
+        }
         let code = if is_truth { Value::TRUTH } else { Value::REAL };
-        Ok(Value { tape: self.clone(), place: steps.len() - 1, code })
+        Ok(Value { tape: self.clone(), place, code })
     }
 
     /// Ends the recording. Values that the user's function has kept are of no more use.
@@ -170,7 +182,8 @@ impl Tape {
             }
         }
         record.charge.set(size_of_val(&steps[..]));
-        Ok(Formula { steps, order, outputs, integers, budget: record.budget.clone() })
+        let (tested, budget) = (take(&mut record.tested), record.budget.clone());
+        Ok(Formula { steps, order, outputs, integers, tested, budget })
     }
 }
 
@@ -181,6 +194,7 @@ pub struct Formula {
     order: Vec<usize>,
     outputs: Vec<usize>,
     integers: Vec<(usize, Interval)>,
+    tested: Vec<usize>,
     budget: Budget,
 }
 
@@ -193,13 +207,13 @@ impl Formula {
     /// The function that is the recorded one on `domain`, which has a side for each variable. It may be
     /// undefined at more points outside.
     pub fn function(&self, domain: &[Interval]) -> Result<Function, Error> {
-        let ranges = self.replay(domain, |operation, x, _| operation.on_intervals(x))?;
+        let ranges = self.ranges(&self.order, domain)?;
         self.check_integers(&ranges)?;
         let apply = |operation: Operation, x, [a, b, _]: [usize; 3]| {
             operation.apply(x, [ranges[a], ranges[b]])
         };
         let mut interruption = None;
-        let outputs = |x: &[Expr]| match self.replay(x, apply) {
+        let outputs = |x: &[Expr]| match self.replay(&self.order, x, apply) {
             Ok(values) => self.outputs.iter().map(|&place| values[place]).collect(),
             Err(cause) => {
                 interruption = Some(cause);
@@ -228,18 +242,70 @@ impl Formula {
 
     /// For each output, what floating-point code for this formula may give at the point.
     pub fn plausible(&self, point: &[Interval]) -> Result<Vec<Interval>, Error> {
-        let values = self.replay(point, |operation, x, _| plausible(operation, x))?;
+        let values = self.replay(&self.order, point, |operation, x, _| plausible(operation, x))?;
         Ok(self.outputs.iter().map(|&place| or_anything(values[place])).collect())
     }
 
-    /// The value of each step that the outputs need, and zero for the others. Only Ctrl-C fails it.
+    /// The operation that leaves an output undefined on the whole region, if one does.
+    pub fn undefined_output(&self, region: &[Interval]) -> Result<Option<&'static str>, Error> {
+        Ok(self.cause_of_undefined(&self.outputs, &self.ranges(&self.order, region)?))
+    }
+
+    /// Likewise for the values that the code has tested for NaN.
+    pub fn undefined_tested(&self, region: &[Interval]) -> Result<Option<&'static str>, Error> {
+        let order = depth_first(&self.steps, &self.tested);
+        Ok(self.cause_of_undefined(&self.tested, &self.ranges(&order, region)?))
+    }
+
+    /// Follows the first empty range among `places` back to the operation whose operands have values.
+    fn cause_of_undefined(&self, places: &[usize], ranges: &[Interval]) -> Option<&'static str> {
+        let first_empty = |places: &[usize]| places.iter().copied().find(|&a| ranges[a].is_empty());
+        let (mut place, mut cause) = (Some(first_empty(places)?), "a constant");
+        while let Some(Step::Operation(operation, operands)) = place.map(|a| self.steps[a]) {
+            cause = operation.name();
+            place = match (operation.rule(), operands) {
+                (Rule::Where, [truth, _, otherwise]) if ranges[truth] == Interval::ZERO => {
+                    Some(otherwise)
+                }
+                _ => first_empty(&operands[..operation.arity()]),
+            };
+        }
+        Some(cause)
+    }
+
+    /// The variables of the first value that may be NaN in the region, among those whose NaN the code
+    /// would turn into a number: the ones that it tests for NaN, or compares.
+    pub fn variables_of_lost_nan(&self, region: &[Interval]) -> Result<Vec<usize>, Error> {
+        let is_comparison = |&place: &usize| match self.steps[place] {
+            Step::Operation(operation, _) => matches!(operation.rule(), Rule::Comparison(_)),
+            _ => false,
+        };
+        let mut watched = self.tested.clone();
+        watched.extend(self.order.iter().copied().filter(is_comparison));
+        if watched.is_empty() {
+            return Ok(Vec::new());
+        }
+        let order = depth_first(&self.steps, &watched);
+        let values = self.replay(&order, region, |operation, x, _| plausible(operation, x))?;
+        let suspect = watched.into_iter().find(|&place| values[place] == Interval::ENTIRE);
+        let mut needed = depth_first(&self.steps, suspect.as_slice());
+        needed.retain(|&place| matches!(self.steps[place], Step::Variable));
+        Ok(needed)
+    }
+
+    fn ranges(&self, order: &[usize], region: &[Interval]) -> Result<Vec<Interval>, Error> {
+        self.replay(order, region, |operation, x, _| operation.on_intervals(x))
+    }
+
+    /// The value of each step in `order`, and zero for the others. Only Ctrl-C fails it.
     fn replay<T: Real>(
         &self,
+        order: &[usize],
         variables: &[T],
         apply: impl Fn(Operation, [T; 3], [usize; 3]) -> T,
     ) -> Result<Vec<T>, Error> {
         let mut values = vec![T::zero(); self.steps.len()];
-        for (done, &place) in self.order.iter().enumerate() {
+        for (done, &place) in order.iter().enumerate() {
             if done % PERIOD == PERIOD - 1 {
                 Python::attach(|py| py.check_signals())?;
             }

@@ -1,7 +1,13 @@
 """The comparison of a trace with the function on floats."""
 
+import collections
+import contextlib
+import functools
 import itertools
+import json
+import pickle
 import random
+import re
 from unittest import mock
 
 import numpy as np
@@ -161,14 +167,194 @@ def formula(rng, depth):
     )
 
 
+@contextlib.contextmanager
+def trapped():
+    with np.errstate(all="ignore", divide="raise", invalid="raise"), special.errstate(singular="raise", domain="raise"):
+        yield
+
+
 def test_random_formulas_pass_and_their_errors_are_found():
     rng, found = random.Random(0), 0
     for _ in range(500):
         function, scale = formula(rng, rng.randint(1, 5)), rng.choice([1, 1, 1e-9, 40, 1e18])
         box = [(-2 * scale, 3 * scale), (0, scale)]
-        infima.Search(function, box)
+        try:
+            infima.Search(function, box)
+        except TypeError as error:
+            point = np.array(json.loads(re.search(r"undefined: at x = (\[.*?\])", str(error))[1]))
+            with pytest.raises((FloatingPointError, special.SpecialFunctionError)), trapped():
+                function(point)
+            continue
         try:
             infima.Search(lambda x, f=function: f(x) + on_floats_only(x, 1e-3 * (1 + abs(f(x)))), box)
         except TypeError:
             found += 1
     assert found > 350
+
+
+def misread(x):
+    return (x[0] - 1) ** 2 + x[1] ** 2 - on_floats_only(x, 5)
+
+
+class Lazy:
+    def __init__(self):
+        self.data, self.is_loaded, self.rows, self.tables, self.work = None, False, [], [], np.zeros(3)
+        self.table, self.loads = {}, 0
+
+    @functools.cached_property
+    def scale(self):
+        return 1.0
+
+    def load(self):
+        if not self.is_loaded:
+            self.data, self.is_loaded, self.added = np.ones(3), True, 1
+            self.rows.extend([1.0, 2.0])
+            self.tables.append(self.data)
+            self.work[:] = 1
+        return self.data[0]
+
+    def count_a_load(self):
+        self.loads += 1
+        return 1
+
+
+@pytest.mark.parametrize(
+    "filling",
+    [
+        lambda lazy: functools.lru_cache(lambda: 1.0),
+        lambda lazy: functools.cache(lazy.count_a_load),
+        lambda lazy: lambda: lazy.scale,
+        lambda lazy: lambda: lazy.table.setdefault("scale", 1),
+        lambda lazy: lazy.load,
+    ],
+)
+def test_a_cache_that_fills_does_not_turn_the_check_off(filling):
+    first, second = filling(Lazy()), filling(Lazy())
+    with pytest.raises(TypeError, match="on floats and"):
+        infima.minimize(lambda x: misread(x) * first(), BOX)
+    assert infima.minimize(lambda x: x[0] * second(), BOX).unchecked is None
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda f: infima.minimize(f, BOX),
+        lambda f: infima.range(f, BOX),
+        lambda f: infima.roots(f, BOX[:1]),
+        lambda f: pickle.loads(pickle.dumps(infima.Search(f, BOX))).run(),
+        lambda f: pickle.loads(pickle.dumps(infima.RootSearch(f, BOX[:1]))).run(),
+        lambda f: infima.hessian(f, [1.0]),
+        lambda f: infima.jacobian(f, [1.0]),
+    ],
+)
+def test_a_result_says_why_there_was_no_check(use):
+    tally = collections.Counter()
+    for function, reason in [
+        (lambda x: tally.update([len(tally)]) or x[0], "counts or logs"),
+        (lambda x: x[0] - np.random.default_rng().uniform(), "differ"),
+        (lambda x: x[0].sinh(), "no numbers"),
+    ]:
+        result = use(function)
+        assert reason in result.unchecked and reason in repr(result)
+    assert use(lambda x: x[0]).unchecked is None
+
+
+SQUARE = [(-2, 2)] * 2
+
+
+def zero_for_nan(y):
+    return np.where(y != y, 0.0, y)  # noqa: PLR0124
+
+
+def narrowly_undefined(x):
+    return np.sqrt((x[0] - 0.7) ** 2 - 1e-6)
+
+
+def trapping(x):
+    try:
+        with np.errstate(invalid="raise"):
+            return np.sqrt(x[0])
+    except FloatingPointError:
+        return -5.0
+
+
+TESTING_FOR_NAN = [
+    lambda x: pd.Series(np.sqrt(x)).fillna(-5).sum(),
+    lambda x: pd.Series(np.sqrt(x)).dropna().sum() + x[0],
+    lambda x: pd.Series(np.sqrt(x)).sum() + x[0],
+    lambda x: pd.DataFrame({"a": np.sqrt(x), "b": x}).dropna()["b"].sum(),
+    lambda x: -5.0 if pd.isna(np.sqrt(x[0])) else x[0],
+    lambda x: zero_for_nan(np.sqrt(x[0]) + 1) + x[1] ** 2,
+    lambda x: zero_for_nan(narrowly_undefined(x) + 1),
+    lambda x: pd.Series([narrowly_undefined(x), x[1]]).fillna(-5).sum(),
+]
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        *TESTING_FOR_NAN,
+        lambda x: np.clip(np.log(np.clip(x[0], 0, 1)), -100, 0) + x[0],
+        lambda x: np.where(np.sqrt(x[0]) >= 0, x[0], -5),
+        lambda x: np.where(narrowly_undefined(x) >= 0, x[0], -5),
+        lambda x: np.exp(-1 / np.maximum(x[0], 0)) + x[0],
+        lambda x: np.sqrt(x[0]) ** 0 + x[0],
+        lambda x: pd.Series(np.sqrt(x)).groupby([0, 0]).sum().sum() + x[0],
+        trapping,
+    ],
+)
+def test_a_number_made_of_nan_is_refused(function):
+    with pytest.raises(TypeError, match=r"at x = \[.*(has no value|when traced)"):
+        infima.minimize(function, SQUARE)
+
+
+@pytest.mark.parametrize("function", TESTING_FOR_NAN)
+def test_a_test_for_nan_is_found_in_one_call(function):
+    calls = []
+    with pytest.raises(TypeError, match=r"tests for NaN a value that sqrt leaves undefined around x = \["):
+        infima.minimize(lambda x: calls.append(x) or function(x), SQUARE)
+    assert len(calls) == 1
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda x: np.fmin(np.sqrt(x[0]), 1),
+        lambda x: np.fmax.reduce(np.sqrt(x)),
+        lambda x: max(0, np.sqrt(x[0])),
+        lambda x: np.ma.sqrt(x).filled(-5).sum(),
+        lambda x: np.ma.masked_invalid(np.sqrt(x)).sum(),
+        lambda x: pd.Series(np.sqrt(x)).max() + x[0],
+        lambda x: pd.Series(np.sqrt(x)).mean() + x[0],
+        lambda x: pd.Series(np.sqrt(x)).ffill().iloc[1] + x[1],
+    ],
+)
+def test_other_ways_to_skip_nan_are_refused(function):
+    with pytest.raises(TypeError):
+        infima.minimize(function, SQUARE)
+
+
+@pytest.mark.parametrize(
+    ("function", "side", "least"),
+    [
+        (lambda x: np.exp(-1 / x[0] ** 2), (-2, 2), 0),
+        (lambda x: x[0] * np.log(x[0]), (-2, 2), -1 / np.e),
+        (lambda x: np.arctan(1 / x[0]), (0, 1), np.pi / 4),
+        (lambda x: np.clip(np.log(x[0]), -100, 0), (0, 2), -100),
+        (lambda x: np.where(np.sqrt(x[0]) > 1, np.sqrt(x[0]), 1 - np.sqrt(x[0])), (-2, 2), 0),
+        (lambda x: pd.Series(np.sqrt(x)).fillna(-5).sum(), (0, 2), 0),
+        (lambda x: pd.Series(np.sqrt(x)).sum(skipna=False), (-2, 2), 0),
+    ],
+)
+def test_poles_edges_and_nan_that_stays_nan_pass(function, side, least):
+    result = infima.minimize(function, [side], goal="minimum", box_limit=2000)
+    assert result.unchecked is None and result.fun == pytest.approx(least, abs=1e-5)
+
+
+def test_derivatives_need_a_value_only_at_their_points():
+    def function(x):
+        return zero_for_nan(np.sqrt(x))
+
+    assert infima.gradient(function, 4.0).gradient == 0.25
+    with pytest.raises(TypeError, match=r"at x = \[-4\.0\], it gives \[0\.0\] on floats, but sqrt has no value"):
+        infima.gradient(function, -4.0)

@@ -59,6 +59,11 @@ impl Traced {
         Ok(Self(self.0.retyped(code, limits)))
     }
 
+    /// Notes that the code has asked whether it is NaN.
+    fn note_nan_test(&self) {
+        self.0.note_nan_test();
+    }
+
     fn __richcmp__<'py>(
         slf: &Bound<'py, Self>,
         other: &Object<'py>,
