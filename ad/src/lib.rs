@@ -50,7 +50,7 @@ mod simd;
 
 pub use cost::{Benchmark, Cost, Multiples, OrderCost, benchmarks, cost};
 pub use enclose::forms::{Form, Forms};
-pub use enclose::newton::{Newton, NewtonStep};
+pub use enclose::newton::system::{Newton, NewtonStep};
 pub use environment::check_environment;
 pub use error::Error;
 pub use eval::batch::Batch;

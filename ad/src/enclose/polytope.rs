@@ -9,7 +9,7 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 
 use super::basis::choose_basis;
-use super::gauss_seidel::{GaussSeidel, Linearized, Sweep};
+use super::newton::IntervalNewton;
 use crate::number::span::FastInterval;
 use crate::{Interval, Real};
 
@@ -140,11 +140,10 @@ impl Polytope {
         // The unknowns are the relative changes of the chosen multipliers.
         let slopes = weighted.select_rows(&columns).select_columns(&chosen);
         let residual: Vec<Interval> = columns.iter().map(|&j| (-self.reduced[j]).into()).collect();
-        let system =
-            Linearized { slopes: &slopes, residual: &residual, centre: &vec![0.0; columns.len()] };
-        let mut changes = vec![Interval::between(-0.01, 0.01); columns.len()];
-        (GaussSeidel::default().sweep::<FastInterval>(system, &mut changes) == Sweep::Unique)
-            .then_some(())?;
+        let (all, none) = (Vec::from_iter(0..chosen.len()), vec![Interval::ZERO; chosen.len()]);
+        let changes = IntervalNewton::default()
+            .prove_zero(&all, &none, &mut |rows| rows.push_matrix(&residual, &slopes))?
+            .enclosure;
 
         let mut enclosed: Vec<_> =
             multipliers.iter().map(|&(i, y)| (i, Interval::from(y))).collect();

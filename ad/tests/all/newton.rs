@@ -1,10 +1,12 @@
 //! The Newton step keeps every zero, and claims uniqueness only where it holds.
 
 use fastrand::Rng;
-use infima_ad::engine::Linearized;
+use infima_ad::engine::{Equations, Evaluated, IntervalNewton, Linearized, Zeros};
 use infima_ad::nalgebra::DMatrix;
 use infima_ad::*;
 
+use crate::formula::Formula;
+use crate::relaxations::for_seeds;
 use crate::support::*;
 
 fn step(f: impl FnOnce(Expr) -> Expr, x: Interval) -> NewtonStep {
@@ -73,4 +75,73 @@ fn a_row_of_a_rectangular_system_is_solved() {
 fn a_system_must_be_square() {
     let error = Newton::new(&Function::trace(2, |x| x[0]).unwrap()).unwrap_err();
     assert_eq!(error.to_string(), "expected 2 outputs, found 1");
+}
+
+/// Three random equations that vanish at `zero`, in three unknowns and the parameter `zero[3]`.
+fn system_through(zero: [f64; 4], rng: &mut Rng) -> Option<Compiled> {
+    let formulas = [(); 3].map(|()| Formula::random(rng));
+    let equations = |x: &[Expr]| {
+        let at = |x: &[Expr], k: usize| formulas[k].eval(x) + x[k] * 3.0 + x[3];
+        [0, 1, 2].map(|k| at(x, k) - at(&zero.map(Expr::from), k))
+    };
+    let function = Function::trace_vector(4, equations).unwrap();
+    let compiled = function.compile(Order::Gradient).unwrap();
+    let at_zero = Evaluated::new(&compiled, &zero.map(Interval::from));
+    let is_defined = at_zero.get().outputs().all(|y| y.regularity() >= Regularity::Defined);
+    is_defined.then_some(compiled)
+}
+
+fn both_methods() -> [IntervalNewton; 2] {
+    [IntervalNewton::default(), IntervalNewton::sparse(|_| usize::MAX)]
+}
+
+fn push_all(system: &Compiled, outputs: &[usize], rows: &mut Equations) -> Option<()> {
+    let [on_box, at_centre] = [rows.sides, rows.centre].map(|x| Evaluated::new(system, x));
+    rows.push_outputs(outputs, on_box.get(), at_centre.get())
+}
+
+#[test]
+fn a_planted_zero_is_kept_and_is_the_one_that_is_proven() {
+    for_seeds(|rng| {
+        let zero = [(); 4].map(|()| [0.0, rng.f64() * 2.0 - 0.5][usize::from(rng.u8(..8) > 0)]);
+        let Some(system) = system_through(zero, rng) else { return false };
+        let (axes, size) = ([0, 1, 2], [1e-15, 1e-9, 1e-4, 0.3][rng.usize(..4)]);
+        let holds = |sides: &[Interval]| sides.iter().zip(zero).all(|(side, x)| side.contains(x));
+        let sides = zero.map(|x| interval(x - size * rng.f64(), x + size * rng.f64()));
+        let mut near = sides.map(|side| Interval::from(side.inf()));
+        near[3] = sides[3];
+        let proofs = both_methods().map(|mut newton| {
+            let centre = sides.map(|side| Interval::from(side.mid()));
+            let zeros =
+                newton.contract(&axes, &sides, &centre, &mut |rows| push_all(&system, &axes, rows));
+            let is_kept = newton.narrowed().all(|(axis, side)| side.contains(zero[axis]));
+            assert!(is_kept && zeros != Some(Zeros::None), "{zero:?} in {sides:?}");
+            let proof =
+                newton.prove_zero(&axes, &near, &mut |rows| push_all(&system, &axes, rows))?;
+            assert!(!holds(&proof.around) || holds(&proof.enclosure), "{zero:?}: {proof:?}");
+            holds(&proof.enclosure).then_some(())
+        });
+        proofs.iter().all(Option::is_some)
+    });
+}
+
+/// (x − a)² = gap has no zero, a double one, or two that are close.
+#[test]
+fn no_zero_is_proven_unless_there_is_exactly_one() {
+    for_seeds(|rng| {
+        let (a, root) = (rng.f64() * 4.0 - 2.0, 0.5f64.powi(rng.i32(0..40)));
+        let sign = f64::from(rng.i8(-1..=1));
+        let equation = Function::trace(1, |x| (x[0] - a).sqr() - sign * root * root);
+        let system = equation.unwrap().compile(Order::Gradient).unwrap();
+        let near = [Interval::from(a + root * (rng.f64() * 2.4 - 1.2))];
+        let proofs = both_methods().map(|mut newton| {
+            newton.prove_zero(&[0], &near, &mut |rows| push_all(&system, &[0], rows))
+        });
+        for proof in proofs.iter().flatten() {
+            let count =
+                |x: Interval| [root, -root].iter().filter(|&&r| (x - a).contains(r)).count();
+            assert_eq!((sign, count(proof.around[0]), count(proof.enclosure[0])), (1.0, 1, 1));
+        }
+        sign < 1.0 || proofs[0].is_some()
+    });
 }

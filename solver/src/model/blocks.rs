@@ -10,6 +10,12 @@ use super::sides::is_narrow;
 /// The entries that the matching may visit, for each entry of the system. It could take quadratic time.
 const MATCHING_EFFORT: usize = 200;
 
+/// The products that the elimination of so many equations may take: 2,000 for each, but no more than
+/// a few hundredths of a second are worth.
+pub fn most_products(equations: usize) -> usize {
+    (2000 * equations).min(4_000_000)
+}
+
 /// Equations, and the variables to solve them for.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Block {

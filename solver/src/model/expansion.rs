@@ -52,6 +52,12 @@ impl Expansion {
             .extend(on_box.hessian_entries().map(|((i, j), entry)| (i, j, times(entry).into())));
     }
 
+    /// The entries in one row of the Hessian, each with its column.
+    pub fn row(&self, axis: usize) -> impl Iterator<Item = (usize, Interval)> {
+        let entries = self.hessian.iter().filter(move |&&(i, j, _)| i == axis || j == axis);
+        entries.map(move |&(i, j, entry)| (i + j - axis, entry))
+    }
+
     /// The Hessian in the rows and columns `axes`, which ascend.
     pub fn reduced_hessian(&self, axes: &[usize], matrix: &mut DMatrix<Interval>) {
         let n = axes.len();

@@ -1,69 +1,37 @@
-//! One interval Newton step on a square part of a system, and whether it proves a zero.
-//!
-//! If the image of a bounded box lies strictly inside it and the slopes are bounded, the equations
-//! have exactly one zero there (Neumaier, "Interval methods for systems of equations", 5.1.7 and 5.1.8).
+//! The interval Newton method on a square part of a system: which part, and by which linear algebra.
 
-use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Sweep, choose_basis};
+use infima_ad::engine::{Budget, Equations, Evaluated, IntervalNewton, Zeros, choose_basis};
 use infima_ad::{Compiled, Interval};
 use nalgebra::DMatrix;
 
-use crate::linear::correction::{Correction, MeanValueForm};
 use crate::model::Model;
-use crate::model::blocks::Block;
+use crate::model::blocks::{Block, most_products};
 
 /// Up to this many variables, a dense matrix costs no more than a sparse one, and is tighter.
 const FEW: usize = 12;
 /// The most variables for a dense matrix, whose work cannot be interrupted.
 const MOST_DENSE: usize = 400;
+/// Steps converge quadratically, so this is ample.
+const MOST_STEPS: usize = 12;
 
-/// How the linear system of a step is solved.
-#[derive(Clone, Copy)]
-pub enum Solve {
-    /// By Gaussian elimination, which is fast on a band.
-    Sparse,
-    /// By Gauss-Seidel with the inverse midpoint matrix, which suits any regular matrix.
-    Dense,
+/// The kinds of step that are worth trying on a part, in order.
+fn methods(part: &Block) -> impl Iterator<Item = IntervalNewton> + use<> {
+    let sparse = (part.axes.len() > FEW).then(|| IntervalNewton::sparse(most_products));
+    sparse.into_iter().chain((part.axes.len() <= MOST_DENSE).then(IntervalNewton::default))
 }
 
-impl Solve {
-    /// The ways that are worth trying, in order.
-    pub fn suited_to(part: &Block) -> &'static [Self] {
-        match part.axes.len() {
-            n if n <= FEW => &[Self::Dense],
-            n if n <= MOST_DENSE => &[Self::Sparse, Self::Dense],
-            _ => &[Self::Sparse],
-        }
-    }
-}
-
-/// What a step has shown of a box.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Zeros {
-    None,
-    /// Exactly one, in what is left of the box.
-    One,
-    /// All are in what is left of the box.
-    Unknown,
-}
-
-pub struct Newton {
+/// A model's equations, evaluated for Newton steps. Outside the part at hand, sides must be points.
+pub struct Linearizer {
     on_box: Evaluated<Interval>,
     at_centre: Evaluated<Interval>,
-    correction: Correction,
     pub steps: u64,
 }
 
-fn jacobian(part: &Block, on_box: &Evaluated<Interval>) -> DMatrix<Interval> {
-    let rows =
-        part.outputs.iter().map(|&k| on_box.get().output(k).gradient().select_rows(&part.axes));
-    DMatrix::from_columns(&rows.collect::<Vec<_>>()).transpose()
-}
-
-impl Newton {
+impl Linearizer {
     pub fn new(model: &Model, gradients: &Compiled) -> Self {
         let origin = vec![Interval::ZERO; model.variables()];
         let [on_box, at_centre] = [gradients, &model.values].map(|f| Evaluated::new(f, &origin));
-        Self { on_box, at_centre, correction: Correction::default(), steps: 0 }
+        Self { on_box, at_centre, steps: 0 }
     }
 
     /// As many of the equations as there are variables, and if there is a choice, some that seem
@@ -77,55 +45,70 @@ impl Newton {
         let typical = |slope: Interval| {
             if slope.is_bounded() && slope.mig() > 0.0 { slope.mid() } else { 0.0 }
         };
-        let pairs = choose_basis(&jacobian(whole, &self.on_box).map(typical));
-        let outputs: Vec<usize> = pairs.iter().map(|&(row, _)| whole.outputs[row]).collect();
+        let rows: Vec<_> =
+            whole.outputs.iter().map(|&k| self.on_box.get().output(k).gradient()).collect();
+        let jacobian =
+            DMatrix::from_fn(equations, variables, |i, j| typical(rows[i][whole.axes[j]]));
+        let outputs: Vec<usize> =
+            choose_basis(&jacobian).iter().map(|&(row, _)| whole.outputs[row]).collect();
         (outputs.len() == variables).then(|| Block { outputs, axes: whole.axes.clone() })
     }
 
-    /// Narrows the sides of a square part that is not empty. All other sides must be points.
-    pub fn step(&mut self, part: &Block, solve: Solve, sides: &mut [Interval]) -> Zeros {
-        let centre: Vec<Interval> = sides.iter().map(|side| side.mid().into()).collect();
+    /// Narrows a box by one step. Returns whether it may hold a zero.
+    pub fn narrow(&mut self, part: &Block, sides: &mut [Interval]) -> bool {
+        methods(part).take(1).all(|mut newton| self.step(&mut newton, part, sides) != Zeros::None)
+    }
+
+    /// A box around `near` with exactly one zero, and a tight enclosure of that.
+    pub fn zero_near(&mut self, part: &Block, near: &[Interval]) -> Option<[Vec<Interval>; 2]> {
+        methods(part).find_map(|mut newton| {
+            let zero = newton.prove_zero(&part.axes, near, &mut |rows| self.push(part, rows))?;
+            Some([zero.around, self.tightened(&mut newton, part, zero.enclosure)])
+        })
+    }
+
+    /// A tight enclosure of the zero in a box, if there is proven to be exactly one.
+    pub fn zero_within(&mut self, part: &Block, sides: &[Interval]) -> Option<Vec<Interval>> {
+        methods(part).find_map(|mut newton| {
+            let mut sides = sides.to_vec();
+            (self.step(&mut newton, part, &mut sides) == Zeros::One)
+                .then(|| self.tightened(&mut newton, part, sides))
+        })
+    }
+
+    fn push(&mut self, part: &Block, rows: &mut Equations) -> Option<()> {
+        (!Budget::is_spent_here()).then_some(())?;
         self.steps += 1;
-        self.on_box.update(sides);
-        self.at_centre.update(&centre);
-        let (on_box, at_centre) = (self.on_box.get(), self.at_centre.get());
-        let form = MeanValueForm { sides, on_box, centre: &centre, at_centre };
-        if !form.is_valid(part) {
-            return Zeros::Unknown;
-        }
-        let mut left: Vec<Interval> = part.axes.iter().map(|&axis| sides[axis]).collect();
-        let is_inside = match solve {
-            Solve::Sparse => self.correction.solve(part, form).is_some_and(|steps| {
-                let narrow = |((side, &axis), &step): ((&mut Interval, &usize), &Interval)| {
-                    let (old, image) = (*side, centre[axis] + step);
-                    *side = old.intersection(image);
-                    old.is_bounded() && old.inf() < image.inf() && image.sup() < old.sup()
-                };
-                left.iter_mut()
-                    .zip(&part.axes)
-                    .zip(steps)
-                    .map(narrow)
-                    .fold(true, |all, one| all & one)
-            }),
-            Solve::Dense => {
-                let residual: Vec<_> =
-                    part.outputs.iter().map(|&k| at_centre.output(k).value()).collect();
-                let centre: Vec<f64> = part.axes.iter().map(|&axis| centre[axis].inf()).collect();
-                let system = Linearized {
-                    slopes: &jacobian(part, &self.on_box),
-                    residual: &residual,
-                    centre: &centre,
-                };
-                GaussSeidel::default().sweep::<FastInterval>(system, &mut left) == Sweep::Unique
+        self.on_box.update(rows.sides);
+        self.at_centre.update(rows.centre);
+        rows.push_outputs(&part.outputs, self.on_box.get(), self.at_centre.get())
+    }
+
+    fn step(&mut self, newton: &mut IntervalNewton, part: &Block, sides: &mut [Interval]) -> Zeros {
+        let centre: Vec<Interval> = sides.iter().map(|side| side.mid().into()).collect();
+        let zeros = newton.contract(&part.axes, sides, &centre, &mut |rows| self.push(part, rows));
+        newton.narrowed().for_each(|(axis, side)| sides[axis] = side);
+        zeros.unwrap_or(Zeros::Unknown)
+    }
+
+    /// Takes steps on a box that holds a zero, for as long as they gain much.
+    fn tightened(
+        &mut self,
+        newton: &mut IntervalNewton,
+        part: &Block,
+        mut sides: Vec<Interval>,
+    ) -> Vec<Interval> {
+        for _ in 0..MOST_STEPS {
+            let before = sides.clone();
+            self.step(newton, part, &mut sides);
+            let goes_on = |(new, old): (&Interval, &Interval)| {
+                new.wid() < 0.75 * old.wid()
+                    && new.wid() > 4.0 * f64::EPSILON * new.mag().max(1e-20)
+            };
+            if !sides.iter().zip(&before).any(goes_on) {
+                break;
             }
-        };
-        if left.iter().any(|side| side.is_empty()) {
-            return Zeros::None;
         }
-        let slopes = part.outputs.iter().flat_map(|&k| on_box.output(k).gradient_entries());
-        let mut moving = slopes.filter(|&(axis, _)| !sides[axis].is_singleton());
-        let is_one = is_inside && moving.all(|(_, slope)| slope.is_bounded());
-        part.axes.iter().zip(left).for_each(|(&axis, side)| sides[axis] = side);
-        if is_one { Zeros::One } else { Zeros::Unknown }
+        sides
     }
 }

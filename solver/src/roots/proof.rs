@@ -11,17 +11,13 @@
 use infima_ad::engine::{Evaluated, Hc4};
 use infima_ad::{Function, Interval};
 
-use super::newton::{Newton, Solve, Zeros};
+use super::newton::Linearizer;
 use crate::context::control::Control;
 use crate::model::blocks::Block;
 use crate::model::sides::{self, halves, size};
 use crate::model::{Model, is_defined};
 use crate::verify::regions;
 
-/// The margins tried, as parts of a side's own magnitude and of the largest magnitude or 1.
-const MARGINS: [(f64, f64); 4] = [(1e-14, 1e-300), (1e-12, 1e-15), (0.0, 1e-11), (0.0, 1e-7)];
-/// Steps converge quadratically, so this is ample.
-const MOST_STEPS: usize = 12;
 /// The zero bits that a coordinate must end in to be fixed, in each attempt at a face. At first none
 /// is fixed but those on a bound, and at last all are.
 const ROUNDNESS: [u32; 3] = [u32::MAX, 24, 0];
@@ -76,7 +72,7 @@ pub struct Prover<'a> {
     /// All equations, and all variables in a good order for elimination.
     whole: Block,
     /// Missing if the gradients are too large to have.
-    newton: Option<Newton>,
+    newton: Option<Linearizer>,
     hc4: Option<Hc4>,
 }
 
@@ -85,8 +81,10 @@ impl<'a> Prover<'a> {
         let blocks = model.blocks().into_iter().flat_map(|blocks| blocks.list.iter().rev());
         let axes = blocks.flat_map(|block| block.axes.iter().copied()).collect();
         let whole = Block { outputs: model.equalities().collect(), axes };
-        let newton =
-            model.blocks().and(model.gradients()).map(|gradients| Newton::new(model, gradients));
+        let newton = model
+            .blocks()
+            .and(model.gradients())
+            .map(|gradients| Linearizer::new(model, gradients));
         Self { model, control, written, whole, newton, hc4: model.hc4().cloned() }
     }
 
@@ -130,58 +128,18 @@ impl<'a> Prover<'a> {
             sides = hc4.sides(0)?.collect();
         }
         let Some(part) = self.square_part(&sides) else { return Some(sides) };
-        (self.step(&part, Solve::suited_to(&part)[0], &mut sides) != Zeros::None).then_some(sides)
+        self.newton.as_mut()?.narrow(&part, &mut sides).then_some(sides)
     }
 
     fn square_part(&mut self, sides: &[Interval]) -> Option<Block> {
         self.newton.as_mut()?.square_part(&self.whole, sides)
     }
 
-    /// A Newton step, unless the time is up.
-    fn step(&mut self, part: &Block, solve: Solve, sides: &mut [Interval]) -> Zeros {
-        let newton = self.newton.as_mut().filter(|_| !self.control.budget.is_spent());
-        newton.map_or(Zeros::Unknown, |newton| newton.step(part, solve, sides))
-    }
-
     /// A proof on a box that contains `sides`.
     fn prove(&mut self, sides: &[Interval]) -> Option<Proof> {
-        let largest = sides.iter().map(|side| side.mag()).fold(1.0, f64::max);
-        let part = self.square_part(sides).filter(|_| largest.is_finite())?;
-        for &solve in Solve::suited_to(&part) {
-            for (own, common) in MARGINS {
-                let inflated = |&side: &Interval| {
-                    let margin = 0.25 * side.wid() + own * side.mag() + common * largest;
-                    side + Interval::between(-margin, margin)
-                };
-                let around: Vec<_> = sides.iter().map(inflated).collect();
-                if let Some(zero) = self.only_zero(&part, solve, around.clone()) {
-                    return Some(self.located(&part, around, zero));
-                }
-            }
-        }
-        None
-    }
-
-    /// A tight enclosure of the zero of a square part in a box, if there is proven to be exactly one.
-    fn only_zero(
-        &mut self,
-        part: &Block,
-        solve: Solve,
-        mut sides: Vec<Interval>,
-    ) -> Option<Vec<Interval>> {
-        (self.step(part, solve, &mut sides) == Zeros::One).then_some(())?;
-        for _ in 0..MOST_STEPS {
-            let before = sides.clone();
-            self.step(part, solve, &mut sides);
-            let goes_on = |(new, old): (&Interval, &Interval)| {
-                new.wid() < 0.75 * old.wid()
-                    && new.wid() > 4.0 * f64::EPSILON * new.mag().max(1e-20)
-            };
-            if !sides.iter().zip(&before).any(goes_on) {
-                break;
-            }
-        }
-        Some(sides)
+        let part = self.square_part(sides)?;
+        let [around, zero] = self.newton.as_mut()?.zero_near(&part, sides)?;
+        Some(self.located(&part, around, zero))
     }
 
     /// For each constraint, what is known of it on a box: that it holds everywhere, or nowhere.
@@ -254,9 +212,7 @@ impl<'a> Prover<'a> {
         (rest.outputs.len() == rest.axes.len()).then_some(())?;
         let root = match rest.axes.len() {
             0 => face,
-            _ => Solve::suited_to(&rest)
-                .iter()
-                .find_map(|&solve| self.only_zero(&rest, solve, face.clone()))?,
+            _ => self.newton.as_mut()?.zero_within(&rest, &face)?,
         };
         self.is_root(&root, &self.whole.outputs)?.then_some(root)
     }

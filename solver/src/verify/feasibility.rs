@@ -3,12 +3,12 @@
 //! optimization problems").
 //!
 //! Newton's method corrects the point in some *basic* variables, one for each constraint that is to
-//! hold with equality. With the others fixed, a Gauss-Seidel sweep then proves that a tiny box holds a
+//! hold with equality. With the others fixed, the interval Newton method then proves that a tiny box holds a
 //! solution of those constraints. All other constraints must hold on the whole of that box. Only this
 //! last stage is trusted.
 
-use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Sweep, choose_basis};
-use infima_ad::{Compiled, Evaluation, Interval, Regularity};
+use infima_ad::engine::{Evaluated, IntervalNewton, choose_basis};
+use infima_ad::{Compiled, Evaluation, Interval};
 use nalgebra::{DMatrix, DVector};
 
 use crate::api::bounds::Bounds;
@@ -26,8 +26,6 @@ pub const CANDIDATE_VIOLATION: f64 = 1e-8;
 const NEAR: f64 = 1e-7;
 /// The same for [`Attempt::OnFarFaces`]: about the cube root of a candidate's violation.
 const FAR: f64 = 1e-3;
-/// The radii of the boxes tried, relative to the sizes of the variables.
-const RADII: [f64; 2] = [1e-13, 1e-9];
 
 /// How a point is corrected.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -263,9 +261,7 @@ impl<'a> Correction<'a> {
         {
             Some(upper) => Some((upper, point)),
             None if self.model.equalities().next().is_none() => None,
-            None => RADII
-                .into_iter()
-                .find_map(|radius| self.enclose(&point, at_point.get(), radius, control)),
+            None => self.enclose(&point, at_point.get(), control),
         }
     }
 
@@ -273,35 +269,16 @@ impl<'a> Correction<'a> {
         &self,
         point: &[Interval],
         at_point: Evaluation<Interval>,
-        radius: f64,
         control: &Control,
     ) -> Option<(f64, Vec<Interval>)> {
         let (outputs, axes): (Vec<usize>, Vec<usize>) = self.basis.iter().copied().unzip();
-        let (mut sides, mut column) = (point.to_vec(), vec![None; point.len()]);
-        for (place, &axis) in axes.iter().enumerate() {
-            let margin = radius * size(self.point[axis]);
-            (sides[axis], column[axis]) =
-                (point[axis] + Interval::between(-margin, margin), Some(place));
-        }
-        let (on_box, mut slopes) =
-            (Evaluated::new(self.first, &sides), DMatrix::zeros(axes.len(), axes.len()));
-        for (row, h) in outputs.iter().map(|&k| on_box.get().output(k)).enumerate() {
-            (h.regularity() >= Regularity::Continuous).then_some(())?;
-            h.gradient_entries().for_each(|(axis, slope)| {
-                column[axis].into_iter().for_each(|j| slopes[(row, j)] = slope)
-            });
-        }
-        let residual: Vec<Interval> = outputs.iter().map(|&k| at_point.output(k).value()).collect();
-        let centre: Vec<f64> = axes.iter().map(|&axis| point[axis].mid()).collect();
-        let mut image: Vec<Interval> = axes.iter().map(|&axis| sides[axis]).collect();
-        let system = Linearized { slopes: &slopes, residual: &residual, centre: &centre };
-        (GaussSeidel::default().sweep::<FastInterval>(system, &mut image) == Sweep::Unique)
-            .then_some(())?;
-        for (&axis, side) in axes.iter().zip(image) {
-            let bounds = self.model.bounds[axis];
-            sides[axis] =
-                Some(side).filter(|side| side.subset(bounds.inner()) && !bounds.is_integer())?;
-        }
+        let zero = IntervalNewton::default().prove_zero(&axes, point, &mut |rows| {
+            rows.push_outputs(&outputs, Evaluated::new(self.first, rows.sides).get(), at_point)
+        })?;
+        let (sides, bounds) = (zero.enclosure, &self.model.bounds);
+        let fits =
+            |&axis: &usize| sides[axis].subset(bounds[axis].inner()) && !bounds[axis].is_integer();
+        axes.iter().all(fits).then_some(())?;
         let upper =
             self.model.judge_but(Evaluated::new(&self.model.values, &sides).get(), &outputs);
         Some((

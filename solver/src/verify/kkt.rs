@@ -6,7 +6,7 @@
 //! no minimizer. If it shows all to be positive, each of those constraints is active at every
 //! minimizer, which is then a zero of the system.
 
-use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Sweep, choose_basis};
+use infima_ad::engine::{Evaluated, IntervalNewton, Zeros, choose_basis};
 use infima_ad::{Interval, Regularity};
 use nalgebra::{DMatrix, DVector};
 
@@ -78,7 +78,7 @@ pub fn conditions(model: &Model, sides: &[Interval]) -> Option<Conditions> {
     }
     let mut centre = sides.clone();
     free.iter().for_each(|&axis| centre[axis] = sides[axis].mid().into());
-    // Room around the multipliers lets the sweep prove that a zero exists.
+    // Room around the multipliers lets the step prove that a zero exists.
     let roomy =
         |y: &Interval| *y + Interval::between(-1.0, 1.0) * (y.wid() + 1e-9 * y.mag() + 1e-13);
     let ranges: Vec<Interval> = multipliers.iter().map(roomy).collect();
@@ -111,36 +111,30 @@ fn multipliers(normals: &DMatrix<Interval>, gradient: &[Interval]) -> Option<Vec
     let rows: Vec<usize> =
         choose_basis(&middle.transpose()).into_iter().map(|pair| pair.1).collect();
     (rows.len() == m).then_some(())?;
-    let inverse =
-        if m == 0 { DMatrix::default() } else { middle.select_rows(&rows).try_inverse()? };
-    let slopes = normals.select_rows(&rows);
-    let centre = -&inverse * DVector::from_fn(m, |i, _| gradient[rows[i]].mid());
-    let at_centre = |i: usize| {
-        slopes.row(i).iter().zip(&centre).fold(gradient[rows[i]], |sum, (&a, &y)| sum + a * y)
+    let (slopes, all) = (normals.select_rows(&rows), Vec::from_iter(0..m));
+    let right = DVector::from_fn(m, |i, _| -gradient[rows[i]].mid());
+    let guess = if m == 0 { right } else { middle.select_rows(&rows).lu().solve(&right)? };
+    let at_guess = |i: usize| {
+        slopes.row(i).iter().zip(&guess).fold(gradient[rows[i]], |sum, (&a, &y)| sum + a * y)
     };
-    let residual: Vec<Interval> = (0..m).map(at_centre).collect();
-    let reach = |i: usize| {
-        4.0 * inverse.row(i).iter().zip(&residual).map(|(c, r)| c.abs() * r.mag()).sum::<f64>()
-    };
-    let least = 1e-13 * centre.iter().fold(1e-100, |most: f64, y| most.max(y.abs()));
-    let mut ranges: Vec<Interval> =
-        (0..m).map(|i| Interval::between(-1.0, 1.0) * (reach(i) + least) + centre[i]).collect();
-    let system = Linearized { slopes: &slopes, residual: &residual, centre: centre.as_slice() };
-    let is_usable = ranges.iter().all(|y| y.is_bounded());
-    (is_usable
-        && GaussSeidel::default().sweep::<FastInterval>(system, &mut ranges) == Sweep::Unique)
-        .then_some(ranges)
+    let residual: Vec<Interval> = (0..m).map(at_guess).collect();
+    let near: Vec<Interval> = guess.iter().map(|&y| y.into()).collect();
+    let zero = IntervalNewton::default()
+        .prove_zero(&all, &near, &mut |rows| rows.push_matrix(&residual, &slopes))?;
+    Some(zero.enclosure)
 }
 
 impl KktSystem {
     /// One Newton step. Returns what it shows, and a box that holds every local minimizer.
-    pub fn step(&self) -> (Sweep, Vec<Interval>) {
-        let centre: Vec<f64> = self.unknowns.iter().map(|x| x.mid()).collect();
-        let system = Linearized { slopes: &self.slopes, residual: &self.residual, centre: &centre };
-        let (mut image, mut sides) = (self.unknowns.clone(), self.sides.clone());
-        let sweep = GaussSeidel::default().sweep::<FastInterval>(system, &mut image);
-        self.free.iter().zip(image).for_each(|(&axis, side)| sides[axis] = side);
-        (sweep, sides)
+    pub fn step(&self) -> (Zeros, Vec<Interval>) {
+        let centre: Vec<Interval> = self.unknowns.iter().map(|x| x.mid().into()).collect();
+        let (all, mut newton) = (Vec::from_iter(0..centre.len()), IntervalNewton::default());
+        let zeros = newton.contract(&all, &self.unknowns, &centre, &mut |rows| {
+            rows.push_matrix(&self.residual, &self.slopes)
+        });
+        let mut sides = self.sides.clone();
+        self.free.iter().zip(newton.narrowed()).for_each(|(&axis, (_, side))| sides[axis] = side);
+        (zeros.unwrap_or(Zeros::Unknown), sides)
     }
 
     /// Whether the Lagrangian's Hessian is positive definite along the constraints, so that a zero is a

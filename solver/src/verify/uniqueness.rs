@@ -4,10 +4,10 @@
 //! strictly monotone there has one possible value, and if f is strictly convex in the others there is
 //! at most one such point. There is at least one if no other region is left, since the minimum is
 //! then attained here. Otherwise the monotone variables must press against faces of the domain, and
-//! the Gauss-Seidel method must prove a zero of the remaining gradient. On active constraints, the same
+//! the interval Newton method must prove a zero of the remaining gradient. On active constraints, the same
 //! is done with the Karush-Kuhn-Tucker conditions.
 
-use infima_ad::engine::{Evaluated, FastInterval, GaussSeidel, Linearized, Sweep};
+use infima_ad::engine::{Evaluated, IntervalNewton, Zeros};
 use infima_ad::{Interval, Regularity};
 use nalgebra::{DMatrix, DVector};
 
@@ -73,8 +73,8 @@ fn by_kkt(model: &Model, region: &mut [Interval]) -> bool {
                     .zip(bounds.ends())
                     .all(|(face, end)| face.is_empty() || *face == end)
         };
-        let (sweep, image) = system.step();
-        let is_proven = sweep == Sweep::Unique
+        let (zeros, image) = system.step();
+        let is_proven = zeros == Zeros::One
             && sides.iter().zip(&model.bounds).all(has_faces)
             && system.is_minimizing();
         if is_proven {
@@ -109,15 +109,13 @@ fn off_the_constraints(model: &Model, region: &mut [Interval], is_alone: bool) -
     if free.len() > MOST_FREE {
         return false;
     }
-    let (mut sides, mut centre, mut hessian) =
-        (region.to_vec(), region.to_vec(), DMatrix::default());
-    for &axis in &free {
-        let side = region[axis];
-        let margin = if is_alone { 0.0 } else { side.wid() + 1e-10 * side.mag() + 1e-13 };
-        (sides[axis], centre[axis]) =
-            (side + Interval::between(-margin, margin), side.mid().into());
-    }
-    let Some((expansion, gradient)) = expand(model, &sides, &centre) else { return false };
+    let found = if is_alone || free.is_empty() {
+        Some((region.to_vec(), region.to_vec()))
+    } else {
+        stationary_point(model, &free, region)
+    };
+    let Some((around, zero)) = found else { return false };
+    let Some((expansion, gradient)) = expand(model, &around, &zero) else { return false };
     let is_held = |axis: usize| {
         let (bounds, side, slope) = (model.bounds[axis], region[axis], gradient[axis]);
         let whole = bounds.outer();
@@ -132,23 +130,28 @@ fn off_the_constraints(model: &Model, region: &mut [Interval], is_alone: bool) -
             || bounds.is_integer()
             || (is_alone && (side.is_singleton() || !slope.contains(0.0)))
     };
+    let mut hessian = DMatrix::default();
     expansion.reduced_hessian(&free, &mut hessian);
-    if !(0..region.len()).filter(|&axis| is_pinned(axis)).all(is_held)
-        || !is_strictly_convex(&hessian)
-    {
-        return false;
+    let is_proven = (0..region.len()).filter(|&axis| is_pinned(axis)).all(is_held)
+        && is_strictly_convex(&hessian);
+    if is_proven {
+        sides::widen(region, &zero);
     }
-    if is_alone || free.is_empty() {
-        return true;
-    }
-    let residual: Vec<Interval> = free.iter().map(|&axis| expansion.gradient[axis]).collect();
-    let middle: Vec<f64> = free.iter().map(|&axis| centre[axis].mid()).collect();
-    let mut image: Vec<Interval> = free.iter().map(|&axis| sides[axis]).collect();
-    let system = Linearized { slopes: &hessian, residual: &residual, centre: &middle };
-    let exists = GaussSeidel::default().sweep::<FastInterval>(system, &mut image) == Sweep::Unique
-        && free.iter().zip(&image).all(|(&axis, &side)| side.subset(model.bounds[axis].inner()));
-    if exists {
-        free.iter().zip(image).for_each(|(&axis, side)| region[axis] = region[axis].hull(side));
-    }
-    exists
+    is_proven
+}
+
+/// A box around the region, and a narrow one within the bounds, at some point of which the gradient
+/// by the `free` variables vanishes.
+fn stationary_point(
+    model: &Model,
+    free: &[usize],
+    region: &[Interval],
+) -> Option<(Vec<Interval>, Vec<Interval>)> {
+    let zero = IntervalNewton::default().prove_zero(free, region, &mut |rows| {
+        let (expansion, _) = expand(model, rows.sides, rows.centre)?;
+        free.iter().for_each(|&axis| rows.push(expansion.gradient[axis], expansion.row(axis)));
+        Some(())
+    })?;
+    let is_inside = |&axis: &usize| zero.enclosure[axis].subset(model.bounds[axis].inner());
+    free.iter().all(is_inside).then_some((zero.around, zero.enclosure))
 }

@@ -3,7 +3,7 @@
 //! It keeps every local minimizer. The box must be bounded and smooth, so that an infimum in it is
 //! attained.
 
-use infima_ad::engine::Sweep;
+use infima_ad::engine::Zeros;
 use infima_ad::{Regularity, engine};
 
 use crate::search::batch::Batch;
@@ -28,8 +28,8 @@ impl Step for KktNewton {
             match kkt::conditions(model, batch.sides(k)) {
                 Some(Conditions::Refuted) => batch.discard(k),
                 Some(Conditions::System(system)) => {
-                    let (sweep, sides) = system.step();
-                    batch.replace(k, (sweep != Sweep::Empty).then(|| sides.into_iter()));
+                    let (zeros, sides) = system.step();
+                    batch.replace(k, (zeros != Zeros::None).then(|| sides.into_iter()));
                     pass.stats.newton_steps += 1;
                     pass.charge(100 * n * n * n);
                 }

@@ -5,8 +5,7 @@
 //! constraints. Integer variables enter as parameters.
 
 use infima_ad::Interval;
-use infima_ad::engine::{FastInterval, GaussSeidel, Linearized, solve_linear};
-use nalgebra::DMatrix;
+use infima_ad::engine::{FastInterval, IntervalNewton, solve_linear};
 
 use crate::model::expansion::Expansion;
 use crate::model::{MOST_DENSE, sides};
@@ -15,15 +14,12 @@ use crate::search::pass::{Pass, Step};
 
 #[derive(Default)]
 pub struct Newton {
-    system: GaussSeidel,
+    newton: IntervalNewton,
     axes: Vec<usize>,
     steps: Vec<FastInterval>,
     /// Each row of the gradient's form, without its diagonal term, and that term's factor.
     rows: Vec<(FastInterval, Interval)>,
-    residual: Vec<Interval>,
-    hessian: DMatrix<Interval>,
-    sides: Vec<Interval>,
-    centre: Vec<f64>,
+    centre: Vec<Interval>,
 }
 
 impl Step for Newton {
@@ -109,25 +105,13 @@ impl Newton {
         {
             return;
         }
-        self.rows.iter_mut().zip(&expansion.gradient).for_each(|(row, &g)| row.0 = g.into());
-        for &(i, j, entry) in &expansion.hessian {
-            match (is_interior(i), is_interior(j)) {
-                (true, false) => self.rows[i].0 += FastInterval::from(entry) * self.steps[j],
-                (false, true) => self.rows[j].0 += FastInterval::from(entry) * self.steps[i],
-                _ => {}
-            }
-        }
-        self.residual.clear();
-        self.residual.extend(self.axes.iter().map(|&axis| Interval::from(self.rows[axis].0)));
-        self.sides.clear();
-        self.sides.extend(self.axes.iter().map(|&axis| batch.sides(k)[axis]));
         self.centre.clear();
-        self.centre.extend(self.axes.iter().map(|&axis| expansion.sides[axis].mid()));
-        expansion.reduced_hessian(&self.axes, &mut self.hessian);
-        let system =
-            Linearized { slopes: &self.hessian, residual: &self.residual, centre: &self.centre };
-        self.system.sweep::<FastInterval>(system, &mut self.sides);
+        self.centre.extend(expansion.sides.iter().map(|side| Interval::from(side.mid())));
+        self.newton.contract(&self.axes, batch.sides(k), &self.centre, &mut |rows| {
+            self.axes.iter().for_each(|&i| rows.push(expansion.gradient[i], expansion.row(i)));
+            Some(())
+        });
         pass.charge(1500 + 20 * self.axes.len().pow(3));
-        _ = self.axes.iter().zip(&self.sides).all(|(&axis, &side)| batch.narrow(k, axis, side));
+        _ = self.newton.narrowed().all(|(axis, side)| batch.narrow(k, axis, side));
     }
 }

@@ -1,14 +1,13 @@
 //! The interval Newton step on each sparse block of a square system of equalities, in a time that is
 //! linear in the length of a band.
 //!
-//! Every feasible point is a zero of the block, so the [`Correction`] holds it. Any point of the box
+//! Every feasible point is a zero of the block, so the step keeps it. Any point of the box
 //! will do as the centre, and the nearer it is to a zero the less is left.
 
-use infima_ad::engine::{Enclosures, Evaluated};
+use infima_ad::engine::{Enclosures, Evaluated, IntervalNewton};
 use infima_ad::{Compiled, Evaluation, Interval};
 
-use crate::linear::correction::{Correction, MeanValueForm};
-use crate::model::blocks::Block;
+use crate::model::blocks::{Block, most_products};
 use crate::model::sides::middle;
 use crate::search::batch::Batch;
 use crate::search::pass::{Pass, Step};
@@ -22,10 +21,15 @@ const ARRIVED: f64 = 1e-6;
 /// What an evaluation costs alone, against one on the lanes.
 const SCALAR: usize = 10;
 
-#[derive(Default)]
 pub struct SparseNewton {
     on_boxes: Option<Enclosures>,
-    correction: Correction,
+    newton: IntervalNewton,
+}
+
+impl Default for SparseNewton {
+    fn default() -> Self {
+        Self { on_boxes: None, newton: IntervalNewton::sparse(most_products) }
+    }
 }
 
 /// A point of the box, and the model's gradients there.
@@ -40,54 +44,41 @@ impl Centre {
         Self { results: Evaluated::new(gradients, &point), point }
     }
 
-    fn form<'a>(
-        &'a self,
-        sides: &'a [Interval],
-        on_box: Evaluation<'a, Interval>,
-    ) -> MeanValueForm<'a> {
-        MeanValueForm { sides, on_box, centre: &self.point, at_centre: self.results.get() }
+    /// A step from this centre. Returns whether it could be taken.
+    fn step(
+        &self,
+        block: &Block,
+        (sides, on_box): (&[Interval], Evaluation<Interval>),
+        newton: &mut IntervalNewton,
+    ) -> bool {
+        let zeros = newton.contract(&block.axes, sides, &self.point, &mut |rows| {
+            rows.push_outputs(&block.outputs, on_box, self.results.get())
+        });
+        zeros.is_some()
     }
 
     /// Takes a point Newton step on each block, cut back to the box. Returns whether the point has
-    /// moved much.
+    /// moved much, and the cost of evaluating there.
     fn descend(
         &mut self,
         blocks: &[&Block],
         sides: &[Interval],
-        correction: &mut Correction,
-    ) -> bool {
+        newton: &mut IntervalNewton,
+    ) -> (bool, usize) {
         let (mut point, mut has_moved) = (self.point.clone(), false);
         for block in blocks {
-            let steps = correction.solve(block, self.form(&self.point, self.results.get()));
-            for (&axis, step) in block.axes.iter().zip(steps.unwrap_or_default()) {
-                let (side, old) = (sides[axis], point[axis].inf());
-                let new =
-                    (old + step.mid()).clamp(side.inf().max(f64::MIN), side.sup().min(f64::MAX));
-                has_moved |= (new - old).abs() > ARRIVED * side.wid().min(1.0 + old.abs());
-                point[axis] = new.into();
+            if self.step(block, (&self.point, self.results.get()), newton) {
+                for (&axis, image) in block.axes.iter().zip(newton.image()) {
+                    let (side, old) = (sides[axis], point[axis].inf());
+                    let new = image.mid().clamp(side.inf().max(f64::MIN), side.sup().min(f64::MAX));
+                    has_moved |= (new - old).abs() > ARRIVED * side.wid().min(1.0 + old.abs());
+                    point[axis] = new.into();
+                }
             }
         }
         self.point = point;
-        correction.elimination.work += SCALAR * self.results.update(&self.point);
-        has_moved
+        (has_moved, SCALAR * self.results.update(&self.point))
     }
-}
-
-/// Returns whether the step could be taken and the box is still live.
-fn narrow(
-    batch: &mut Batch,
-    k: usize,
-    block: &Block,
-    form: MeanValueForm,
-    correction: &mut Correction,
-) -> bool {
-    correction.solve(block, form).is_some_and(|steps| {
-        block
-            .axes
-            .iter()
-            .zip(steps)
-            .all(|(&axis, &step)| batch.narrow(k, axis, form.centre[axis] + step))
-    })
 }
 
 impl Step for SparseNewton {
@@ -104,25 +95,28 @@ impl Step for SparseNewton {
         }
         let on_boxes = self.on_boxes.get_or_insert_with(|| Enclosures::new(gradients));
         pass.charge((1 + SCALAR) * on_boxes.enclose(batch.each(chosen)));
-        let (budget, correction) = (&pass.control.budget, &mut self.correction);
+        let (budget, newton, mut work) = (&pass.control.budget, &mut self.newton, 0);
         for (lane, &k) in chosen.iter().enumerate().take_while(|_| !budget.is_spent()) {
             let (sides, mut regular) = (batch.sides(k).to_vec(), sparse.clone());
-            let (on_box, mut centre) = (on_boxes.get(lane), Centre::new(gradients, &sides));
-            regular.retain(|block| {
-                !budget.is_spent()
-                    && narrow(batch, k, block, centre.form(&sides, on_box), correction)
-            });
+            let mut centre = Centre::new(gradients, &sides);
+            let narrow =
+                |batch: &mut Batch, block, centre: &Centre, newton: &mut IntervalNewton| {
+                    !budget.is_spent()
+                        && centre.step(block, (&sides, on_boxes.get(lane)), newton)
+                        && newton.narrowed().all(|(axis, side)| batch.narrow(k, axis, side))
+                };
+            regular.retain(|&block| narrow(batch, block, &centre, newton));
             // Descents are worth their cost only where the Jacobian has proven regular.
             for _ in (0..DESCENTS).take_while(|_| !regular.is_empty() && !budget.is_spent()) {
-                if !centre.descend(&regular, batch.sides(k), correction) {
+                let (has_moved, cost) = centre.descend(&regular, batch.sides(k), newton);
+                work += cost;
+                if !has_moved {
                     break;
                 }
             }
-            for block in regular.into_iter().take_while(|_| !budget.is_spent()) {
-                narrow(batch, k, block, centre.form(&sides, on_box), correction);
-            }
+            regular.into_iter().for_each(|block| _ = narrow(batch, block, &centre, newton));
         }
         pass.stats.newton_steps += chosen.len() as u64;
-        pass.charge(std::mem::take(&mut correction.elimination.work));
+        pass.charge(work + self.newton.take_work());
     }
 }

@@ -4,9 +4,8 @@
 //! of the domain, and each derivative lies in a linear function of the box's coordinates plus an
 //! offset. It narrows a minimizer further than values can, as those are level to rounding around it.
 
-use infima_ad::engine::{FastInterval, GaussSeidel, Linearized, TaylorModel, TaylorModels};
+use infima_ad::engine::{IntervalNewton, TaylorModel, TaylorModels};
 use infima_ad::{Interval, Regularity};
-use nalgebra::DMatrix;
 
 use crate::context::setting::Aim;
 use crate::search::batch::Batch;
@@ -15,7 +14,7 @@ use crate::search::pass::{Pass, Step, own};
 #[derive(Default)]
 pub struct TaylorNewton {
     run: Option<TaylorModels>,
-    system: GaussSeidel,
+    newton: IntervalNewton,
 }
 
 impl Step for TaylorNewton {
@@ -34,7 +33,7 @@ impl Step for TaylorNewton {
                 if run.get(lane, 0).is_some_and(|f| f.regularity() == Regularity::Smooth) {
                     let slope = |(&axis, output)| Some((axis, run.get(lane, output)?));
                     let slopes: Vec<_> = axes.iter().zip(1..).filter_map(slope).collect();
-                    contract(batch, k, slopes, &mut self.system, pass);
+                    contract(batch, k, slopes, &mut self.newton, pass);
                 }
             }
         }
@@ -45,7 +44,7 @@ fn contract(
     batch: &mut Batch,
     k: usize,
     mut slopes: Vec<(usize, TaylorModel)>,
-    system: &mut GaussSeidel,
+    newton: &mut IntervalNewton,
     pass: &mut Pass,
 ) {
     let (frame, bounds, unit) =
@@ -61,20 +60,12 @@ fn contract(
 
     // The variables that touch a face enter as parameters.
     slopes.retain(|&(axis, _)| bounds[axis].is_interior(frame[axis]));
-    let is_parameter = |&j: &usize| slopes.iter().all(|&(axis, _)| axis != j);
-    let offset = |(_, slope): &(usize, TaylorModel)| {
-        let terms = (0..frame.len()).filter(is_parameter).map(|j| unit * slope.linear(j));
-        terms.sum::<Interval>() + slope.offset()
-    };
-    let (n, residual) = (slopes.len(), slopes.iter().map(offset).collect::<Vec<_>>());
-    let matrix = DMatrix::from_fn(n, n, |i, j| slopes[i].1.linear(slopes[j].0).into());
-    let (centre, mut image) = (vec![0.0; n], vec![unit; n]);
-    system.sweep::<FastInterval>(
-        Linearized { slopes: &matrix, residual: &residual, centre: &centre },
-        &mut image,
-    );
-    _ = slopes
-        .iter()
-        .zip(image)
-        .all(|(&(axis, _), range)| batch.narrow_scaled(k, axis, frame[axis], range));
+    let (axes, n) = (slopes.iter().map(|&(axis, _)| axis).collect::<Vec<_>>(), frame.len());
+    newton.contract(&axes, &vec![unit; n], &vec![Interval::ZERO; n], &mut |rows| {
+        for (_, slope) in &slopes {
+            rows.push(slope.offset(), (0..n).map(|j| (j, slope.linear(j).into())));
+        }
+        Some(())
+    });
+    _ = newton.narrowed().all(|(axis, range)| batch.narrow_scaled(k, axis, frame[axis], range));
 }

@@ -1,9 +1,9 @@
-//! The interval Newton step of Hansen and Sengupta, "Bounding solutions of systems of equations
-//! using interval analysis": preconditioned Gauss-Seidel.
+//! The public Newton step on a traced system, in the tightest arithmetic (Hansen and Sengupta,
+//! "Bounding solutions of systems of equations using interval analysis").
 
-use super::gauss_seidel::{GaussSeidel, Linearized, Sweep};
+use super::{IntervalNewton, Zeros};
 use crate::environment::MaskedTraps;
-use crate::{Error, Evaluator, Function, Interval, Order, Regularity};
+use crate::{Error, Evaluator, Function, Interval, Order};
 
 /// Narrows boxes around the zeros of a square system, and proves a zero unique.
 ///
@@ -66,23 +66,20 @@ impl Newton {
         if !on_box.outputs().all(|y| y.value().contains(0.0)) {
             return Ok(NewtonStep { pieces: vec![], unique: false });
         }
-        if on_box.outputs().any(|y| y.regularity() < Regularity::Continuous) {
-            return Ok(NewtonStep { pieces: vec![x.to_vec()], unique: false });
-        }
-        let centre: Vec<f64> = x.iter().map(|x| x.mid()).collect();
-        let point: Vec<_> = centre.iter().map(|&c| c.into()).chain(parameters.to_vec()).collect();
-        let residual = self.at_centre.eval(&point)?.values();
-        let slopes = on_box.jacobian();
-        let system = Linearized { slopes: &slopes, residual: residual.as_slice(), centre: &centre };
-        let mut x = x.to_vec();
-        let sweep = GaussSeidel::default().sweep::<Interval>(system, &mut x);
-        let pieces = match sweep {
-            Sweep::Empty => vec![],
-            Sweep::Gap(k, sides) => {
+        let centre: Vec<_> = x.iter().map(|x| x.mid().into()).chain(parameters.to_vec()).collect();
+        let (at_centre, axes) = (self.at_centre.eval(&centre)?, Vec::from_iter(0..x.len()));
+        let mut newton = IntervalNewton::default();
+        let zeros = newton
+            .load(&axes, inputs, &centre, &mut |rows| rows.push_outputs(&axes, on_box, at_centre))
+            .and_then(|()| newton.step::<Interval>(false));
+        let x = newton.left;
+        let pieces = match zeros.unwrap_or(Zeros::Unknown) {
+            Zeros::None => vec![],
+            Zeros::Gap(k, sides) => {
                 sides.map(|side| [&x[..k], &[side], &x[k + 1..]].concat()).into()
             }
-            Sweep::Narrowed | Sweep::Unique => vec![x],
+            Zeros::One | Zeros::Unknown => vec![x],
         };
-        Ok(NewtonStep { pieces, unique: sweep == Sweep::Unique })
+        Ok(NewtonStep { pieces, unique: zeros == Some(Zeros::One) })
     }
 }
