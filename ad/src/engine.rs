@@ -19,7 +19,7 @@ pub use crate::enclose::asymptotic::Asymptotics;
 pub use crate::enclose::basis::choose_basis;
 pub use crate::enclose::curvature::is_convex;
 pub use crate::enclose::cusps::{Cusp, at_cusps, cusps, stand_ins};
-pub use crate::enclose::forms::{most_variables, optimal_centre};
+pub use crate::enclose::forms::optimal_centre;
 pub use crate::enclose::hc4::Hc4;
 pub use crate::enclose::lifted::{Lifted, Side};
 pub use crate::enclose::newton::elimination::Elimination;

@@ -33,6 +33,8 @@ const MOST_PRODUCTS: [usize; 2] = [4_000_000, 600_000];
 const PRODUCTS_PER_NODE: usize = 16;
 /// The most columns in the lifted space, whose linear programs are dense.
 const MOST_COLUMNS: usize = 700;
+/// The most nodes of a function whose leading behaviour is sought, and the most work on one box.
+const ASYMPTOTICS: (usize, usize) = (30_000, 50_000_000);
 
 /// About what a model with its search takes, and each of its programs, beside the code and the boxes.
 /// That counts where a problem falls into thousands of small ones.
@@ -233,7 +235,10 @@ impl Model {
     }
 
     pub fn asymptotics(&self) -> Option<&Asymptotics> {
-        self.programs.asymptotics.get(|| Asymptotics::new(&self.function))
+        let (most_nodes, most_work) = ASYMPTOTICS;
+        (engine::size(&self.function) <= most_nodes).then_some(())?;
+        let compile = || Ok(Asymptotics::new(&self.function)?.with_most_work(most_work));
+        self.programs.asymptotics.get(compile)
     }
 
     /// The objective as a fit that is linear in some of the variables whose sides are vast.

@@ -11,7 +11,7 @@ mod pruning;
 pub mod recipes;
 pub mod stopping;
 
-use infima_ad::engine;
+use infima_ad::Form;
 
 use crate::api::choices::{Extension, Method, Stopping};
 use crate::api::error::Error;
@@ -20,7 +20,7 @@ use crate::api::solver::Solver;
 
 impl Extension {
     pub(crate) fn check(self, variables: usize) -> Result<(), Error> {
-        let most = engine::most_variables(self.into());
+        let most = Form::from(self).most_variables();
         if variables <= most {
             return Ok(());
         }

@@ -8,7 +8,7 @@
 use super::piece::Shape;
 use super::plan::critical_operand;
 use super::scale::Gauge;
-use super::{Asymptotics, Choice, Leaderless, MOST_WORK};
+use super::{Asymptotics, Choice, Leaderless};
 use crate::Interval;
 use crate::graph::node::{Node, is_defined};
 use crate::ops::{Binary, Unary};
@@ -33,7 +33,7 @@ impl Asymptotics {
             {
                 return Some((only.node, limit));
             }
-            if self.work > MOST_WORK || !self.next_case() {
+            if self.work > self.most_work || !self.next_case() {
                 return None;
             }
         }

@@ -30,12 +30,8 @@ use crate::graph::node::{Graph, Id, Node};
 use crate::ops::{Binary, Unary};
 use crate::{Error, Function, Interval};
 
-/// The most nodes in a function. It bounds the time of the plain passes.
-const MOST_NODES: usize = 30_000;
 /// The most cases on one box. Beyond them a node gets no gauge, and is left to bisection.
 const MOST_CASES: usize = 81;
-/// The work after which a box is given up, in the units of a program's cost.
-const MOST_WORK: usize = 50_000_000;
 /// The cost of a plain node, and of each summand of any other.
 const COSTS: [usize; 2] = [150, 4000];
 /// A value of either sign that only feeds a singular argument gets a gauge once it is this small.
@@ -100,14 +96,12 @@ pub struct Asymptotics {
     ranges: Vec<Interval>,
     has_leaderless: bool,
     work: usize,
+    most_work: usize,
 }
 
 impl Asymptotics {
-    /// Prepares a function without parameters. Fails if it is too large.
+    /// Prepares a function without parameters.
     pub fn new(function: &Function) -> Result<Self, Error> {
-        if function.graph.nodes.len() > MOST_NODES {
-            return Err(Error::TooLarge(MOST_NODES));
-        }
         Ok(Self {
             plan: Plan::new(function.lowered(&|op, _, _| op != Binary::Hypot)?).into(),
             algebra: Algebra::default(),
@@ -118,7 +112,13 @@ impl Asymptotics {
             ranges: Vec::new(),
             has_leaderless: false,
             work: 0,
+            most_work: usize::MAX,
         })
+    }
+
+    /// The same, but it gives a box up after so much work, in the units of a program's cost.
+    pub fn with_most_work(self, most_work: usize) -> Self {
+        Self { most_work, ..self }
     }
 
     /// The cost of the last box.
@@ -202,7 +202,7 @@ impl Asymptotics {
             if self.evaluate(leaderless).is_some() {
                 lowest = lowest.min(self.ranges[self.plan.function.outputs[0] as usize].inf());
             }
-            if lowest <= floor || self.work > MOST_WORK {
+            if lowest <= floor || self.work > self.most_work {
                 return f64::NEG_INFINITY;
             }
             if !self.next_case() {
@@ -223,7 +223,7 @@ impl Asymptotics {
     }
 
     /// One pass, in the present case. `None` if no point belongs to the case, or if the work has
-    /// passed `MOST_WORK`.
+    /// passed its limit.
     fn evaluate(&mut self, leaderless: Leaderless) -> Option<()> {
         let (plan, mut made) = (Arc::clone(&self.plan), 0);
         // The offsets whose pieces were chosen at an earlier node.
@@ -235,7 +235,7 @@ impl Asymptotics {
             let chosen = offsets.remove(&id);
             let may_cut = role.is_strict && chosen.is_none();
             let (mut germ, mut range) = chosen.unwrap_or_else(|| self.apply(id, leaderless));
-            if (role.is_strict && range.is_empty()) || self.work > MOST_WORK {
+            if (role.is_strict && range.is_empty()) || self.work > self.most_work {
                 return None;
             }
             if may_cut

@@ -55,7 +55,8 @@ impl fmt::Display for Form {
 
 impl Form {
     /// The most variables that it takes.
-    pub(crate) fn most_variables(self) -> usize {
+    #[doc(hidden)]
+    pub fn most_variables(self) -> usize {
         match self {
             Self::OfOrder(3) => faces::MAX_VARIABLES,
             Self::OfOrder(4..) => 1,
@@ -225,9 +226,4 @@ impl Site<'_> {
         let remainder = expand(self.inputs)[order] * step.powi(i32::try_from(order).ok()?);
         Some(polynomial::range(&expand(&centre)[..order], step, remainder.wid() / 64.0) + remainder)
     }
-}
-
-/// The most variables that a form takes.
-pub fn most_variables(form: Form) -> usize {
-    form.most_variables()
 }

@@ -76,10 +76,19 @@ impl TaylorModel<'_> {
         self.at(row::HEADER + self.variables + triangle(i, j))
     }
 
+    /// How far a value can be from the polynomial.
+    pub fn error(&self) -> f64 {
+        (self.at(row::SHARED) + self.at(row::REST)).next_up().min(f64::INFINITY)
+    }
+
+    /// About how far the polynomial can be from its value at the midpoint.
+    pub fn variation(&self) -> f64 {
+        self.at(row::LINEAR) + self.at(row::CURVED)
+    }
+
     /// Holds each value less the linear and quadratic terms.
     pub fn remainder(&self) -> Interval {
-        let error = (self.at(row::SHARED) + self.at(row::REST)).next_up().min(f64::INFINITY);
-        Interval::between(-error, error) + self.at(row::CENTRE)
+        Interval::between(-self.error(), self.error()) + self.at(row::CENTRE)
     }
 
     /// Holds each value less the linear terms.

@@ -126,18 +126,13 @@ impl TaylorSum {
         self.reached(lane).map(|term| term.regularity()).fold(most, Regularity::min)
     }
 
-    /// Whether the run has lost track on one box: in the last terms reached, the error is far larger
-    /// than the polynomial's changes, and larger than `negligible`.
-    pub fn is_lost(&self, lane: usize, negligible: f64) -> bool {
-        let fresh = &self.terms[self.reached[1]..self.reached[0]];
-        let is_lost = |term: &Term| {
-            self.models.get(lane, term.residual.unwrap_or(term.value)).is_some_and(|model| {
-                let error = model.at(row::SHARED) + model.at(row::REST);
-                let effect = if term.residual.is_some() { error * error } else { error };
-                error > 2.0 * (model.at(row::LINEAR) + model.at(row::CURVED)) && effect > negligible
-            })
-        };
-        !fresh.is_empty() && fresh.iter().rev().take(4).all(is_lost)
+    /// The model on one box of each term that the last leg reached, the latest first. Of a square it
+    /// is the residual's, and the flag is set.
+    pub fn latest(&self, lane: usize) -> impl Iterator<Item = (TaylorModel<'_>, bool)> {
+        self.terms[self.reached[1]..self.reached[0]].iter().rev().filter_map(move |term| {
+            let model = self.models.get(lane, term.residual.unwrap_or(term.value))?;
+            Some((model, term.residual.is_some()))
+        })
     }
 
     /// Sets the point of one box at which the next quadratic should be tight.

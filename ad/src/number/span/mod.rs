@@ -439,6 +439,20 @@ impl_real!([V: Vector] Span<V>);
 /// One interval with the arithmetic of the lanes: an ulp looser than [`Interval`], and faster.
 pub type FastInterval = Span<f64>;
 
+impl FastInterval {
+    /// A lower bound of a + b. Either may be infinite.
+    #[inline]
+    pub fn sum_below(a: f64, b: f64) -> f64 {
+        a.add_down(b)
+    }
+
+    /// The double nearest a + b, and a bound of how far the sum is from it.
+    #[inline]
+    pub fn sum_and_error(a: f64, b: f64) -> (f64, f64) {
+        (a + b, f64::EPSILON * (a + b).abs())
+    }
+}
+
 impl From<Interval> for FastInterval {
     /// The empty set becomes the whole line.
     #[inline(always)]

@@ -16,7 +16,7 @@ use super::plan::WIDTH;
 
 /// a + b, rounded down.
 pub fn plus(a: f64, b: f64) -> f64 {
-    (FastInterval::new(a, 0.0) + FastInterval::new(b, 0.0)).lo
+    FastInterval::sum_below(a, b)
 }
 
 /// Two lower bounds of a partial sum on a tile or a node: it is at least `level`, and at least `tilted`

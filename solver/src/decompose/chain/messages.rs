@@ -29,8 +29,8 @@ impl Passage {
     /// Adds `sign` times a tilt to its slopes, and pays for the rounding.
     fn tilt(&mut self, ends: &[usize], tilt: &Tilt, sign: f64) {
         for (&end, slope) in ends.iter().zip(tilt.slopes) {
-            self.slopes[end] += sign * slope;
-            self.sum.tilted = plus(self.sum.tilted, -f64::EPSILON * self.slopes[end].abs());
+            let (sum, error) = FastInterval::sum_and_error(self.slopes[end], sign * slope);
+            (self.slopes[end], self.sum.tilted) = (sum, plus(self.sum.tilted, -error));
         }
     }
 }

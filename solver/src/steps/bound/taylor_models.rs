@@ -59,11 +59,23 @@ impl Step for TaylorModels {
                     }
                     batch.raise(k, run.range(lane).inf(), pass.cutoff())
                         && may_be_feasible(batch, k, run, lane, pass)
-                        && !run.is_lost(lane, level)
+                        && !is_lost(run, lane, level)
                 });
             }
         }
     }
+}
+
+/// Whether more legs would be wasted on a box: in each of the last four terms, the error is far larger
+/// than the polynomial's changes, and adds more than `negligible` to the sum.
+fn is_lost(run: &TaylorSum, lane: usize, negligible: f64) -> bool {
+    let mut latest = run.latest(lane).take(4).peekable();
+    latest.peek().is_some()
+        && latest.all(|(model, is_squared)| {
+            let error = model.error();
+            error > 2.0 * model.variation()
+                && if is_squared { error * error } else { error } > negligible
+        })
 }
 
 /// Bounds and narrows a box by a quadratic under the objective. Returns whether it is still live.
