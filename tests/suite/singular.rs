@@ -51,6 +51,15 @@ fn no_region_survives_at_infinity() {
 }
 
 #[test]
+fn an_even_power_of_a_difference_stays_whole_at_infinity() {
+    let f = |x: &[Expr]| (x[0] - x[1]).powi(4) + x[0].sqr() * (x[0].sqr() + 2.0).ln() - x[0] * 3.0;
+    let solver = Solver::new().threads(1).goal(infima::Goal::Minimum);
+    let solution = solver.minimize(&Problem::new(f, [FREE; 2]).unwrap()).unwrap();
+    assert_eq!(solution.status(), Status::Optimal);
+    assert!((solution.minimum() + 1.903_194_541).mig() < 1e-8, "{}", solution.minimum());
+}
+
+#[test]
 fn entropy_is_bounded_on_the_edges_of_a_simplex() {
     let term = |u: Expr| u * (u.ln() + 2.0);
     let mixture = |x: &[Expr]| term(x[0]) + term(x[1]) + term(1.0 - x[0] - x[1]);

@@ -285,6 +285,7 @@ impl Asymptotics {
             Node::Call(..) => self.known[id],
             _ => graph.apply(node, |a| ranges[a as usize]).intersection(self.known[id]),
         };
+        // Multiplied out, (x − y)⁴ no longer shows that it is never negative.
         let may_cancel = |a: Id| is_huge(ranges[a as usize]) && ranges[a as usize].contains(0.0);
         let is_even =
             |op| matches!(op, Unary::Sqr) || matches!(op, Unary::Powi(n @ 2..) if n % 2 == 0);
