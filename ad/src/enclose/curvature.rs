@@ -9,12 +9,12 @@ use crate::graph::linear::Term;
 use crate::graph::node::{Graph, Id, Node};
 use crate::number::ratio::Ratio;
 use crate::ops::regularity::Guard;
-use crate::ops::{Binary, Kind, Unary};
+use crate::ops::{Binary, FunctionKind, Unary};
 use crate::{Function, Interval, Real, Regularity};
 
 /// What is proven of a value on the box. If anything is, the value is defined on all of it.
 #[derive(Clone, Copy, Default)]
-struct Shape {
+struct Curvature {
     convex: bool,
     concave: bool,
     log_convex: bool,
@@ -22,7 +22,7 @@ struct Shape {
     degree: Option<Ratio>,
 }
 
-impl Shape {
+impl Curvature {
     const AFFINE: Self = Self { convex: true, concave: true, log_convex: false, degree: None };
 
     fn times(self, factor: Interval) -> Self {
@@ -68,12 +68,12 @@ fn is_continuous(guard: Option<(Guard, Interval)>) -> bool {
     guard.is_none_or(|(guard, x)| guard.allows(x) >= Regularity::Continuous)
 }
 
-fn of_unary(op: Unary, inner: Shape, x: Interval, y: Interval) -> Shape {
+fn of_unary(op: Unary, inner: Curvature, x: Interval, y: Interval) -> Curvature {
     if op == Unary::Abs {
         return inner.through(x, Interval::NON_NEGATIVE);
     }
-    if op.kind() != Kind::Analytic || !is_continuous(op.guard(x)) {
-        return Shape::default();
+    if op.kind() != FunctionKind::Analytic || !is_continuous(op.guard(x)) {
+        return Curvature::default();
     }
     let slope = op.first(x, y);
     let outer = inner.through(slope, op.second(x, y, slope).unwrap_or(Interval::ENTIRE));
@@ -84,7 +84,7 @@ fn of_unary(op: Unary, inner: Shape, x: Interval, y: Interval) -> Shape {
         Unary::Powi(n) => Ratio::new(n.into(), 1),
         _ => None,
     };
-    Shape {
+    Curvature {
         convex: outer.convex || (op == Unary::Ln && inner.log_convex),
         log_convex: op == Unary::Exp && inner.convex,
         degree: inner.degree_of_power(exponent),
@@ -92,30 +92,30 @@ fn of_unary(op: Unary, inner: Shape, x: Interval, y: Interval) -> Shape {
     }
 }
 
-fn of_node(graph: &Graph, id: Id, shapes: &[Shape], ranges: &[Interval]) -> Shape {
+fn of_node(graph: &Graph, id: Id, shapes: &[Curvature], ranges: &[Interval]) -> Curvature {
     let (shape, range) = (|a: Id| shapes[a as usize], |a: Id| ranges[a as usize]);
     if let Some((first, second)) = graph.linear(id) {
         let term = |term: Term| shape(term.id).times(term.factor.enclosure);
         return second.map_or(term(first), |second| term(first).plus(term(second)));
     }
     match graph.node(id) {
-        Node::Input => Shape::AFFINE,
+        Node::Input => Curvature::AFFINE,
         Node::Constant(_) if range(id).is_bounded() => {
-            Shape { log_convex: range(id).inf() > 0.0, ..Shape::AFFINE }
+            Curvature { log_convex: range(id).inf() > 0.0, ..Curvature::AFFINE }
         }
         Node::Unary(op, a) => of_unary(op, shape(a), range(a), range(id)),
         Node::Binary(Binary::Mul, a, b) => {
             let degrees = shape(a).degree.zip(shape(b).degree);
-            Shape {
+            Curvature {
                 degree: degrees.and_then(|(a, b)| a.binary(Binary::Add, b)),
-                ..Shape::default()
+                ..Curvature::default()
             }
         }
         Node::Binary(Binary::Max, a, b) => {
-            Shape { convex: shape(a).convex && shape(b).convex, ..Shape::default() }
+            Curvature { convex: shape(a).convex && shape(b).convex, ..Curvature::default() }
         }
         Node::Binary(Binary::Min, a, b) => {
-            Shape { concave: shape(a).concave && shape(b).concave, ..Shape::default() }
+            Curvature { concave: shape(a).concave && shape(b).concave, ..Curvature::default() }
         }
         Node::Binary(Binary::Div, a, b) if graph.constant(a).is_some() => {
             of_unary(Unary::Recip, shape(b), range(b), range(b).recip()).times(range(a))
@@ -124,15 +124,15 @@ fn of_node(graph: &Graph, id: Id, shapes: &[Shape], ranges: &[Interval]) -> Shap
             Some(power)
                 if Binary::Pow.guards(range(a), range(b)).into_iter().all(is_continuous) =>
             {
-                Shape {
+                Curvature {
                     degree: shape(a).degree_of_power(power.ratio()),
                     ..shape(a).through(range(b), range(b) * (range(b) - 1.0))
                 }
             }
-            _ => Shape::default(),
+            _ => Curvature::default(),
         },
         Node::Constant(_) | Node::Binary(..) | Node::Branch(..) | Node::Call(..) => {
-            Shape::default()
+            Curvature::default()
         }
     }
 }
@@ -141,14 +141,15 @@ fn of_node(graph: &Graph, id: Id, shapes: &[Shape], ranges: &[Interval]) -> Shap
 pub fn is_convex(function: &Function, sides: &[Interval]) -> bool {
     let (graph, root) = (&function.graph, function.outputs[0]);
     let uses = graph.uses(&[root]);
-    let (ranges, mut shapes) = (function.values(sides, &uses), vec![Shape::default(); uses.len()]);
+    let (ranges, mut shapes) =
+        (function.values(sides, &uses), vec![Curvature::default(); uses.len()]);
     for id in (0..uses.len()).filter(|&id| uses[id] > 0) {
         let mut shape = of_node(graph, id as Id, &shapes, &ranges);
         let is_root = shape.degree.is_some_and(|degree| !degree.exceeds_one());
         if shape.concave && !is_root && ranges[id].inf() >= 0.0 {
             shape.degree = Some(Ratio::ONE);
         }
-        shapes[id] = Shape { concave: shape.concave || is_root, ..shape };
+        shapes[id] = Curvature { concave: shape.concave || is_root, ..shape };
     }
     shapes[root as usize].convex
 }

@@ -28,15 +28,15 @@ pub struct Cusp {
 
 /// A constant, with its exact value if that is known.
 #[derive(Clone, Copy)]
-struct Number(Interval, Option<Ratio>);
+struct ExactConstant(Interval, Option<Ratio>);
 
-impl Number {
+impl ExactConstant {
     fn binary(self, op: Binary, other: Self) -> Self {
         Self(self.0.binary(op, other.0), self.1.zip(other.1).and_then(|(a, b)| a.binary(op, b)))
     }
 }
 
-impl From<Constant> for Number {
+impl From<Constant> for ExactConstant {
     fn from(constant: Constant) -> Self {
         Self(constant.enclosure, constant.ratio())
     }
@@ -44,23 +44,24 @@ impl From<Constant> for Number {
 
 /// A node as `slope`·(x − `zero`).
 #[derive(Clone, Copy)]
-struct Line {
+struct LinearNode {
     axis: usize,
-    slope: Number,
-    zero: Number,
+    slope: ExactConstant,
+    zero: ExactConstant,
 }
 
-fn line(graph: &Graph, id: usize, lines: &[Option<Line>]) -> Option<Line> {
+fn line(graph: &Graph, id: usize, lines: &[Option<LinearNode>]) -> Option<LinearNode> {
     use Binary::{Add, Div, Mul, Sub};
-    let number = |x: f64| Number::from(Constant::from(x));
-    let scaled = |line: Line, op, by| Line { slope: line.slope.binary(op, by), ..line };
-    let shifted = |line: Line, op, by: Number| Line {
+    let number = |x: f64| ExactConstant::from(Constant::from(x));
+    let scaled = |line: LinearNode, op, by| LinearNode { slope: line.slope.binary(op, by), ..line };
+    let shifted = |line: LinearNode, op, by: ExactConstant| LinearNode {
         zero: line.zero.binary(if op == Add { Sub } else { Add }, by.binary(Div, line.slope)),
         ..line
     };
-    let (constant, of) = (|a: Id| graph.constant(a).map(Number::from), |a: Id| lines[a as usize]);
+    let (constant, of) =
+        (|a: Id| graph.constant(a).map(ExactConstant::from), |a: Id| lines[a as usize]);
     let line = match graph.nodes[id] {
-        Node::Input => Line { axis: id, slope: number(1.0), zero: number(0.0) },
+        Node::Input => LinearNode { axis: id, slope: number(1.0), zero: number(0.0) },
         Node::Unary(Unary::Neg, a) => scaled(of(a)?, Mul, number(-1.0)),
         Node::Binary(Sub, a, b) if of(b).is_some() => {
             shifted(scaled(of(b)?, Mul, number(-1.0)), Add, constant(a)?)
@@ -91,8 +92,8 @@ pub fn cusps(function: &Function) -> Vec<Cusp> {
     for (id, uses) in graph.uses(&bases).into_iter().enumerate() {
         lines.push((uses > 0).then(|| line(graph, id, &lines)).flatten());
     }
-    let cusp = |(node, line): (Id, Option<Line>)| {
-        let Line { axis, zero: Number(place, exact), .. } = line?;
+    let cusp = |(node, line): (Id, Option<LinearNode>)| {
+        let LinearNode { axis, zero: ExactConstant(place, exact), .. } = line?;
         (node as usize >= function.inputs()).then_some(Cusp { node, axis, place, exact })
     };
     (0..).zip(lines).filter_map(cusp).collect()

@@ -7,10 +7,10 @@
 
 use std::sync::Arc;
 
-use crate::eval::compiled::Code;
+use crate::eval::compiled::CompiledCode;
 use crate::eval::lanes::boxes::{self, Enclosures};
-use crate::eval::lanes::table::{Pair, Row, Rows};
-use crate::eval::native::{Generation, Shape, Tier};
+use crate::eval::lanes::table::{LaneRow, LaneRows, Pair};
+use crate::eval::native::{CodeShape, Generation, NativeCache};
 use crate::eval::program::{Instruction, Op, Program, Slot};
 use crate::number::real::Primitive;
 use crate::number::span::{FastInterval, Span};
@@ -73,13 +73,13 @@ pub struct Hc4 {
     changed: Vec<bool>,
     count: usize,
     /// The machine code of [`forward`](Self::forward), and its runs since the batch began.
-    again: (Tier, usize),
+    again: (NativeCache, usize),
 }
 
 impl Hc4 {
     /// Compiles the values and, if `order` asks, the gradients, in at most `limit` products.
     pub fn new(function: &Function, order: Order, limit: usize) -> Result<Self, Error> {
-        let code = Code::new(function, order, limit, false)?;
+        let code = CompiledCode::new(function, order, limit, false)?;
         let program = &code.program;
         // A value read only by a branch need not be defined, so nothing is learned from it.
         let mut strict = vec![false; program.slots];
@@ -108,7 +108,7 @@ impl Hc4 {
             };
         }
         let codes = (0..program.slots as Slot).filter(|&slot| is_code[slot as usize]).collect();
-        let again = (Tier::new(&code, Shape::Narrowed, Generation::Earned), 0);
+        let again = (NativeCache::new(&code, CodeShape::Narrowed, Generation::Earned), 0);
         let values = Enclosures::new(&Compiled(code.into(), Generation::Earned));
         Ok(Self { values, backward: backward.into(), codes, changed: Vec::new(), count: 0, again })
     }
@@ -171,7 +171,7 @@ impl Hc4 {
             fn run<V: Vector>(self) {
                 let Hc4 { values: Enclosures { code, table, .. }, changed, count, .. } = self.0;
                 let rows = table.rows::<V>(*count);
-                let pass = Pass { rows, empty: rows.row(changed.len() as Slot), changed };
+                let pass = BackwardPass { rows, empty: rows.row(changed.len() as Slot), changed };
                 for (layout, &range) in code.layouts.iter().zip(self.1) {
                     let (y, Span { lo, hi }) =
                         (code.program.outputs[layout.value], Span::splat(range));
@@ -215,7 +215,8 @@ impl Hc4 {
                     values: Enclosures { code, table, .. }, backward, changed, count, ..
                 } = self.0;
                 let rows = table.rows::<V>(*count);
-                let mut pass = Pass { rows, empty: rows.row(changed.len() as Slot), changed };
+                let mut pass =
+                    BackwardPass { rows, empty: rows.row(changed.len() as Slot), changed };
                 for &instruction in backward.iter() {
                     pass.reverse(instruction, &code.program);
                 }
@@ -234,13 +235,13 @@ impl Hc4 {
     }
 }
 
-struct Pass<'a, V> {
-    rows: Rows<'a, V>,
-    empty: Row<'a, V>,
+struct BackwardPass<'a, V> {
+    rows: LaneRows<'a, V>,
+    empty: LaneRow<'a, V>,
     changed: &'a mut [bool],
 }
 
-impl<V: Vector> Pass<'_, V> {
+impl<V: Vector> BackwardPass<'_, V> {
     #[inline(always)]
     fn reverse(&mut self, Instruction { op, out: y, a, b }: Instruction, program: &Program) {
         let limits_domain =

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::compiled::{Code, Evaluator};
-use super::evaluation::{Evaluation, Source};
-use super::native::{Generation, Shape, Tier};
+use super::compiled::{CompiledCode, Evaluator};
+use super::evaluation::{Evaluation, ResultSource};
+use super::native::{CodeShape, Generation, NativeCache};
 use crate::environment::MaskedTraps;
 use crate::eval::lanes::boxes;
 use crate::eval::lanes::check::Check;
 use crate::eval::lanes::points;
 use crate::eval::lanes::table::Column;
-use crate::eval::lanes::table::Table;
+use crate::eval::lanes::table::LaneTable;
 use crate::eval::program::Program;
 use crate::simd::{Kernel, Vector};
 use crate::{Error, Interval, Scalar, check_environment};
@@ -42,24 +42,26 @@ const NATIVE_BYTES: usize = 24 << 10;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Batch<T> {
-    table: Table,
+    table: LaneTable,
     single: Evaluator<T>,
-    tier: Tier,
+    tier: NativeCache,
     /// Where each point or box of a pass starts in the table.
     starts: Vec<usize>,
 }
 
 impl<T: Scalar> Batch<T> {
-    pub(super) fn new(code: &Arc<Code>, generation: Generation) -> Self {
-        let tier = Tier::new(code, Shape::many::<T>(), generation);
+    pub(super) fn new(code: &Arc<CompiledCode>, generation: Generation) -> Self {
+        let tier = NativeCache::new(code, CodeShape::many::<T>(), generation);
         let pairs = |slots: usize, bytes: usize| {
             (bytes / (size_of::<T>() * slots)).clamp(1, MAX_LANES).div_ceil(T::PER_PAIR)
         };
         let table = match tier.native.as_ref().map(|native| native.slots()) {
-            Some(slots) => Table::by_columns(slots, pairs(slots, NATIVE_BYTES), code.backend),
-            None => {
-                Table::new(code.program.slots, pairs(code.program.slots, CACHE_BYTES), code.backend)
-            }
+            Some(slots) => LaneTable::by_columns(slots, pairs(slots, NATIVE_BYTES), code.backend),
+            None => LaneTable::new(
+                code.program.slots,
+                pairs(code.program.slots, CACHE_BYTES),
+                code.backend,
+            ),
         };
         let single = Evaluator::new(code, Generation::Never);
         // A vector of first halves is filled before its second halves.
@@ -104,7 +106,10 @@ impl<T: Scalar> Batch<T> {
             if is_smooth {
                 let layout = &code.layouts[0];
                 for (&start, place) in self.starts[..count].iter().zip(done..) {
-                    visit(place, Evaluation::smooth(code, layout, Source::Lane(whole.at(start))));
+                    visit(
+                        place,
+                        Evaluation::smooth(code, layout, ResultSource::Lane(whole.at(start))),
+                    );
                 }
             } else {
                 for (lane, &start) in self.starts[..count].iter().enumerate() {
@@ -171,8 +176,8 @@ impl<T: Scalar> Evaluator<T> {
     /// The results in a column, or else its own if those need mending.
     #[inline]
     fn mended<'a>(&'a mut self, column: Column<'a>, defined: bool) -> Evaluation<'a, T> {
-        if !Evaluation::<T>::new(&self.code, Source::Lane(column), defined).needs_mending() {
-            return Evaluation::new(&self.code, Source::Lane(column), defined);
+        if !Evaluation::<T>::new(&self.code, ResultSource::Lane(column), defined).needs_mending() {
+            return Evaluation::new(&self.code, ResultSource::Lane(column), defined);
         }
         for (slot, x) in self.slots[..self.code.program.inputs].iter_mut().enumerate() {
             *x = T::read(column, slot);
@@ -190,10 +195,10 @@ pub trait OnLanes: Sized {
     fn read(column: Column, slot: usize) -> Self;
 
     #[doc(hidden)]
-    fn write<const G: usize>(table: &mut Table, start: usize, inputs: [&[Self]; G]);
+    fn write<const G: usize>(table: &mut LaneTable, start: usize, inputs: [&[Self]; G]);
 
     #[doc(hidden)]
-    fn run(program: &Program, table: &mut Table, pairs: usize);
+    fn run(program: &Program, table: &mut LaneTable, pairs: usize);
 }
 
 impl OnLanes for Interval {
@@ -205,11 +210,11 @@ impl OnLanes for Interval {
     }
 
     #[inline(always)]
-    fn write<const G: usize>(table: &mut Table, start: usize, inputs: [&[Self]; G]) {
+    fn write<const G: usize>(table: &mut LaneTable, start: usize, inputs: [&[Self]; G]) {
         table.fill(start, inputs, Self::ends);
     }
 
-    fn run(program: &Program, table: &mut Table, pairs: usize) {
+    fn run(program: &Program, table: &mut LaneTable, pairs: usize) {
         boxes::run(program, table, pairs, false);
     }
 }
@@ -223,18 +228,18 @@ impl OnLanes for f64 {
     }
 
     #[inline(always)]
-    fn write<const G: usize>(table: &mut Table, start: usize, inputs: [&[Self]; G]) {
+    fn write<const G: usize>(table: &mut LaneTable, start: usize, inputs: [&[Self]; G]) {
         table.fill(start, inputs, |x| [x]);
     }
 
-    fn run(program: &Program, table: &mut Table, pairs: usize) {
-        struct Run<'a>(&'a Program, &'a mut Table, usize);
-        impl Kernel for Run<'_> {
+    fn run(program: &Program, table: &mut LaneTable, pairs: usize) {
+        struct PointsRun<'a>(&'a Program, &'a mut LaneTable, usize);
+        impl Kernel for PointsRun<'_> {
             #[inline(always)]
             fn run<V: Vector>(self) {
                 points::forward::<V>(self.0, self.1.rows(self.2));
             }
         }
-        table.backend.run(Run(program, table, pairs));
+        table.backend.run(PointsRun(program, table, pairs));
     }
 }

@@ -3,9 +3,9 @@
 use std::sync::{Arc, OnceLock};
 
 use super::batch::Batch;
-use super::evaluation::{Evaluation, Source};
-use super::lanes::table::Table;
-use super::native::{Generation, Natives, Shape, Tier};
+use super::evaluation::{Evaluation, ResultSource};
+use super::lanes::table::LaneTable;
+use super::native::{CodeShape, Generation, NativeCache, Natives};
 use super::uniform::Uniform;
 use crate::budget::Charge;
 use crate::environment::MaskedTraps;
@@ -33,10 +33,10 @@ const MAX_PRODUCTS: usize = 20_000_000;
 /// # Ok::<(), infima_ad::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Compiled(pub(crate) Arc<Code>, pub(crate) Generation);
+pub struct Compiled(pub(crate) Arc<CompiledCode>, pub(crate) Generation);
 
 #[derive(Debug)]
-pub(crate) struct Code {
+pub(crate) struct CompiledCode {
     pub program: Program,
     uniform: OnceLock<Option<Uniform>>,
     pub natives: Natives,
@@ -52,7 +52,7 @@ pub(crate) struct Code {
     charge: Charge,
 }
 
-impl Code {
+impl CompiledCode {
     /// Fails if the derivatives take more than `limit` products.
     pub fn new(
         function: &Function,
@@ -80,7 +80,7 @@ impl Code {
             charge: Charge::default(),
         };
         code.charge.set(size_of::<Self>() + code.bytes());
-        Table::ask(code.program.slots).map(|()| code)
+        LaneTable::ask(code.program.slots).map(|()| code)
     }
 
     /// The memory that its program and its patterns take.
@@ -101,12 +101,13 @@ impl Code {
 
 /// Like [`Function::compile`], with another limit on the products.
 pub fn compile(function: &Function, order: Order, limit: usize) -> Result<Compiled, Error> {
-    Code::new(function, order, limit, true).map(|code| Compiled(code.into(), Generation::AtOnce))
+    CompiledCode::new(function, order, limit, true)
+        .map(|code| Compiled(code.into(), Generation::AtOnce))
 }
 
 /// Like [`Function::compile`], for any instruction set.
 pub fn compile_for(function: &Function, order: Order, backend: Backend) -> Result<Compiled, Error> {
-    let code = Code { backend, ..Code::new(function, order, MAX_PRODUCTS, true)? };
+    let code = CompiledCode { backend, ..CompiledCode::new(function, order, MAX_PRODUCTS, true)? };
     Ok(Compiled(code.into(), Generation::AtOnce))
 }
 
@@ -171,14 +172,14 @@ impl Compiled {
 /// Evaluates a [`Compiled`] function at one point or on one box, without allocating.
 #[derive(Clone, Debug)]
 pub struct Evaluator<T> {
-    pub(super) code: Arc<Code>,
+    pub(super) code: Arc<CompiledCode>,
     pub(super) slots: Vec<T>,
-    tier: Tier,
+    tier: NativeCache,
 }
 
 impl<T: Scalar> Evaluator<T> {
-    pub(super) fn new(code: &Arc<Code>, generation: Generation) -> Self {
-        let tier = Tier::new(code, Shape::one::<T>(), generation);
+    pub(super) fn new(code: &Arc<CompiledCode>, generation: Generation) -> Self {
+        let tier = NativeCache::new(code, CodeShape::one::<T>(), generation);
         let slots = match &tier.native {
             Some(native) => vec![T::zero(); native.slots()],
             None => match code.uniform::<T>() {
@@ -219,7 +220,7 @@ impl<T: Scalar> Evaluator<T> {
         let is_smooth =
             |&slot: &Slot| self.slots[slot as usize] == Regularity::Smooth.code().into();
         if defined && self.code.regularities.iter().all(is_smooth) {
-            Evaluation::smooth(&self.code, &self.code.layouts[0], Source::Slots(&self.slots))
+            Evaluation::smooth(&self.code, &self.code.layouts[0], ResultSource::Slots(&self.slots))
         } else {
             self.rough_results(defined)
         }
@@ -227,10 +228,10 @@ impl<T: Scalar> Evaluator<T> {
 
     #[inline(never)]
     fn rough_results(&mut self, defined: bool) -> Evaluation<'_, T> {
-        if Evaluation::new(&self.code, Source::Slots(&self.slots), defined).needs_mending() {
+        if Evaluation::new(&self.code, ResultSource::Slots(&self.slots), defined).needs_mending() {
             self.code.program.run_mending(&mut self.slots);
         }
-        Evaluation::new(&self.code, Source::Slots(&self.slots), defined)
+        Evaluation::new(&self.code, ResultSource::Slots(&self.slots), defined)
     }
 
     #[inline(never)]
@@ -283,7 +284,7 @@ impl<T: Scalar> Evaluated<T> {
     /// The results.
     #[inline(always)]
     pub fn get(&self) -> Evaluation<'_, T> {
-        Evaluation::new(&self.0.code, Source::Slots(&self.0.slots), true).within_box()
+        Evaluation::new(&self.0.code, ResultSource::Slots(&self.0.slots), true).within_box()
     }
 }
 

@@ -2,14 +2,14 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::compiled::Code;
+use super::compiled::CompiledCode;
 use crate::eval::lanes::table::Column;
 use crate::eval::program::Slot;
 use crate::graph::differentiate::Layout;
 use crate::{Order, Regularity, Scalar};
 
 #[derive(Clone, Copy)]
-pub(crate) enum Source<'a, T> {
+pub(crate) enum ResultSource<'a, T> {
     Slots(&'a [T]),
     Lane(Column<'a>),
 }
@@ -21,9 +21,9 @@ pub(crate) enum Source<'a, T> {
 /// was compiled is unknown: the whole line, or NaN.
 #[derive(Clone, Copy)]
 pub struct Evaluation<'a, T> {
-    code: &'a Code,
+    code: &'a CompiledCode,
     layout: &'a Layout,
-    source: Source<'a, T>,
+    source: ResultSource<'a, T>,
     has_inputs: bool,
     regularity: Regularity,
     /// Whether its reader needs only slopes between points of the box.
@@ -32,7 +32,11 @@ pub struct Evaluation<'a, T> {
 
 impl<'a, T: Scalar> Evaluation<'a, T> {
     #[inline(always)]
-    pub(crate) fn new(code: &'a Code, source: Source<'a, T>, has_inputs: bool) -> Self {
+    pub(crate) fn new(
+        code: &'a CompiledCode,
+        source: ResultSource<'a, T>,
+        has_inputs: bool,
+    ) -> Self {
         let layout = &code.layouts[0];
         Self {
             code,
@@ -47,7 +51,11 @@ impl<'a, T: Scalar> Evaluation<'a, T> {
 
     /// For results known to be smooth. `layout` is that of the first output.
     #[inline(always)]
-    pub(super) fn smooth(code: &'a Code, layout: &'a Layout, source: Source<'a, T>) -> Self {
+    pub(super) fn smooth(
+        code: &'a CompiledCode,
+        layout: &'a Layout,
+        source: ResultSource<'a, T>,
+    ) -> Self {
         Self {
             code,
             layout,
@@ -79,8 +87,8 @@ impl<'a, T: Scalar> Evaluation<'a, T> {
     #[inline(always)]
     fn read(self, slot: Slot) -> T {
         match self.source {
-            Source::Slots(slots) => slots[slot as usize],
-            Source::Lane(column) => T::read(column, slot as usize),
+            ResultSource::Slots(slots) => slots[slot as usize],
+            ResultSource::Lane(column) => T::read(column, slot as usize),
         }
     }
 

@@ -40,12 +40,12 @@ pub(crate) enum Op {
 }
 
 /// The constant of [`Op::Scale`] as spans take it: whether it is negative, and its magnitude.
-pub(crate) enum Factor {
+pub(crate) enum ScaleFactor {
     Whole(bool, f64),
     Other(bool, Interval),
 }
 
-impl From<Interval> for Factor {
+impl From<Interval> for ScaleFactor {
     #[inline(always)]
     fn from(constant: Interval) -> Self {
         let is_negative = constant.inf() < 0.0;

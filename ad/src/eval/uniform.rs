@@ -10,13 +10,13 @@ use crate::eval::program::{Instruction, Op, Program, Slot};
 const SLOTS: usize = 256;
 
 /// The slots of the result, and of a, b and c.
-type Step = [u8; 4];
+type MulAdd = [u8; 4];
 
 /// A program whose slots and constants together have indices of one byte.
 #[derive(Debug)]
 pub(super) struct Uniform {
     /// Steps, each run followed by the instructions that have no such form.
-    runs: Vec<(Vec<Step>, Vec<Instruction>)>,
+    runs: Vec<(Vec<MulAdd>, Vec<Instruction>)>,
     /// What the slots after the program's own hold.
     constants: Vec<f64>,
 }

@@ -53,9 +53,9 @@ impl Layout {
 
 /// A constant times an optional node. Kept apart, constants fold along the chain rule.
 #[derive(Clone, Copy)]
-struct Scaled(Constant, Option<Expr>);
+struct ScaledNode(Constant, Option<Expr>);
 
-impl Scaled {
+impl ScaledNode {
     fn of(x: Expr) -> Self {
         x.known().map_or(Self(1.0.into(), Some(x)), |c| Self(c, None))
     }
@@ -104,7 +104,7 @@ impl Scaled {
 }
 
 /// Entries in ascending order of row and column. A gradient has column 0.
-type Sparse = Vec<((u32, u32), Scaled)>;
+type Sparse = Vec<((u32, u32), ScaledNode)>;
 
 /// Sorts the entries and adds those in one place, in the order given, but constants first, so
 /// that they fold into one.
@@ -136,13 +136,13 @@ impl Derivatives {
         self.gradient.len() + self.hessian.len()
     }
 
-    fn add_multiple(&mut self, factor: Scaled, of: &Self) {
+    fn add_multiple(&mut self, factor: ScaledNode, of: &Self) {
         self.gradient.extend(of.gradient.iter().map(|&(place, x)| (place, factor.times(x))));
         self.hessian.extend(of.hessian.iter().map(|&(place, x)| (place, factor.times(x))));
     }
 
     /// Adds factor·g·gᵀ to the Hessian.
-    fn add_square(&mut self, factor: Scaled, g: &Sparse) {
+    fn add_square(&mut self, factor: ScaledNode, g: &Sparse) {
         for (k, &((i, _), a)) in g.iter().enumerate() {
             if k > 0 {
                 let row = factor.times(a);
@@ -153,11 +153,11 @@ impl Derivatives {
     }
 
     /// Adds factor·(g·hᵀ + h·gᵀ) to the Hessian.
-    fn add_cross(&mut self, factor: Scaled, g: &Sparse, h: &Sparse) {
+    fn add_cross(&mut self, factor: ScaledNode, g: &Sparse, h: &Sparse) {
         for &((i, _), a) in g {
             let row = factor.times(a);
             self.hessian.extend(h.iter().map(|&((j, _), b)| {
-                let twice = Scaled(if i == j { 2.0 } else { 1.0 }.into(), None);
+                let twice = ScaledNode(if i == j { 2.0 } else { 1.0 }.into(), None);
                 ((i.max(j), i.min(j)), row.times(b).times(twice))
             }));
         }
@@ -165,7 +165,7 @@ impl Derivatives {
 
     /// Adds the term of a second derivative by two operands with these gradients, or by one twice.
     fn add_second(&mut self, second: Expr, is_by_one: bool, g: &Sparse, h: &Sparse) {
-        let factor = Scaled::factored(second);
+        let factor = ScaledNode::factored(second);
         if is_by_one { self.add_square(factor, g) } else { self.add_cross(factor, g, h) }
     }
 
@@ -180,7 +180,7 @@ impl Derivatives {
             };
             places
                 .into_iter()
-                .map(|p| (p, Scaled::of(by.branch(true, at(low, p), at(high, p)))))
+                .map(|p| (p, ScaledNode::of(by.branch(true, at(low, p), at(high, p)))))
                 .collect()
         };
         Self {
@@ -220,7 +220,7 @@ fn partials(call: &Call, x: &[Expr], second: bool, limit: usize) -> Result<Vec<P
 }
 
 /// One forward pass over a graph.
-struct Sweep<'a> {
+struct ForwardSweep<'a> {
     graph: &'a Graph,
     second: bool,
     /// How many more entries may be made.
@@ -232,7 +232,7 @@ struct Sweep<'a> {
     last_call: LastCall<Partial>,
 }
 
-impl Sweep<'_> {
+impl ForwardSweep<'_> {
     fn spend(&mut self, entries: usize) -> Option<()> {
         self.budget = self.budget.checked_sub(entries)?;
         Some(())
@@ -267,7 +267,7 @@ impl Sweep<'_> {
         self.spend(terms.iter().map(|term| self.derivatives[term.id as usize].len()).sum())?;
         let mut sum = Derivatives::default();
         for term in terms {
-            sum.add_multiple(Scaled(term.factor, None), &self.derivatives[term.id as usize]);
+            sum.add_multiple(ScaledNode(term.factor, None), &self.derivatives[term.id as usize]);
         }
         Some(sum.merged())
     }
@@ -297,9 +297,9 @@ impl Sweep<'_> {
         match node {
             Node::Unary(op, a) if !op.is_flat() => {
                 let first = op.first(value(a), y);
-                result.add_multiple(Scaled::factored(first), of(a));
+                result.add_multiple(ScaledNode::factored(first), of(a));
                 if let Some(second) = self.second.then(|| op.second(value(a), y, first)).flatten() {
-                    result.add_square(Scaled::factored(second), &of(a).gradient);
+                    result.add_square(ScaledNode::factored(second), &of(a).gradient);
                 }
             }
             Node::Binary(op, a, b) => {
@@ -309,7 +309,7 @@ impl Sweep<'_> {
                 for (side, operand) in [of(a), of(b)].into_iter().enumerate() {
                     if !operand.gradient.is_empty() {
                         result.add_multiple(
-                            Scaled::factored(op.first(side, value(a), value(b), y)),
+                            ScaledNode::factored(op.first(side, value(a), value(b), y)),
                             operand,
                         );
                     }
@@ -337,7 +337,7 @@ impl Sweep<'_> {
                 });
                 let row = partials.iter().skip(k as usize * arguments.len());
                 for (i, (&a, (first, seconds))) in arguments.iter().zip(row).enumerate() {
-                    result.add_multiple(Scaled::factored(*first), of(a));
+                    result.add_multiple(ScaledNode::factored(*first), of(a));
                     for &(j, second) in seconds.iter().filter(|entry| entry.0 <= i) {
                         let (g, h) = (&of(arguments[j]).gradient, &of(a).gradient);
                         result.add_second(second, j == i, g, h);
@@ -372,7 +372,7 @@ impl Sweep<'_> {
             terms.clear();
             self.derivatives[id] = if id < function.variables() {
                 Derivatives {
-                    gradient: vec![((id as u32, 0), Scaled(1.0.into(), None))],
+                    gradient: vec![((id as u32, 0), ScaledNode(1.0.into(), None))],
                     hessian: Vec::new(),
                 }
             } else if graph.linear(id as Id).is_some() {
@@ -405,7 +405,7 @@ pub fn differentiate(
     let derived =
         Function::trace_with_parameters(function.variables(), function.parameters(), |x, p| {
             expr::reserve(count * (1 + order as usize));
-            let mut sweep = Sweep {
+            let mut sweep = ForwardSweep {
                 graph: &function.graph,
                 last_call: LastCall::NONE,
                 second: order >= Order::Hessian,

@@ -24,10 +24,10 @@ use crate::{Error, Interval, check_environment};
 /// `==`, `!=`, `is_zero` and `is_one` make the trace fail with [`Error::Comparison`], unless they come
 /// out the same at every point.
 #[derive(Clone, Copy, Debug)]
-pub struct Expr(Value);
+pub struct Expr(Traced);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Value {
+enum Traced {
     Constant(Constant),
     Node {
         trace: u64,
@@ -64,18 +64,18 @@ fn with_trace<R>(f: impl FnOnce(&mut Trace) -> R) -> Option<R> {
 impl Trace {
     fn id(&mut self, x: Expr) -> Id {
         let error = match x.0 {
-            Value::Node { trace, id } if trace == self.serial => return id,
-            Value::Constant(c) if !c.enclosure.is_empty() => return self.builder.constant(c),
-            Value::Constant(c) => Error::Constant(c.nearest),
-            Value::Undefined => Error::Constant(f64::NAN),
-            Value::Node { .. } | Value::Foreign { .. } => Error::ForeignValue,
+            Traced::Node { trace, id } if trace == self.serial => return id,
+            Traced::Constant(c) if !c.enclosure.is_empty() => return self.builder.constant(c),
+            Traced::Constant(c) => Error::Constant(c.nearest),
+            Traced::Undefined => Error::Constant(f64::NAN),
+            Traced::Node { .. } | Traced::Foreign { .. } => Error::ForeignValue,
         };
         self.error.get_or_insert(error);
         self.builder.constant(0.0.into())
     }
 
     fn expr(&self, id: Id) -> Expr {
-        Expr(Value::Node { trace: self.serial, id })
+        Expr(Traced::Node { trace: self.serial, id })
     }
 
     /// Whether the budget allows more nodes. If not, the trace has failed.
@@ -109,8 +109,8 @@ pub(crate) fn record(
     inputs: usize,
     f: &mut dyn FnMut(&[Expr]) -> Vec<Expr>,
 ) -> Result<(Graph, Vec<Id>), Error> {
-    struct Ending;
-    impl Drop for Ending {
+    struct EndTrace;
+    impl Drop for EndTrace {
         fn drop(&mut self) {
             TRACES.with_borrow_mut(Vec::pop);
         }
@@ -128,7 +128,7 @@ pub(crate) fn record(
     };
     let variables: Vec<Expr> = (0..inputs as Id).map(|id| trace.expr(id)).collect();
     TRACES.with_borrow_mut(|traces| traces.push(trace));
-    let _ending = Ending;
+    let _ending = EndTrace;
     let outputs = f(&variables);
     check_environment()?;
     let finished = with_trace(|trace| {
@@ -179,18 +179,18 @@ impl Expr {
 
     pub(crate) fn known(self) -> Option<Constant> {
         match self.0 {
-            Value::Constant(c) => (!c.enclosure.is_empty()).then_some(c),
-            Value::Node { trace, id } => {
+            Traced::Constant(c) => (!c.enclosure.is_empty()).then_some(c),
+            Traced::Node { trace, id } => {
                 with_trace(|t| (t.serial == trace).then(|| t.builder.graph.constant(id)))??
             }
-            Value::Undefined | Value::Foreign { .. } => None,
+            Traced::Undefined | Traced::Foreign { .. } => None,
         }
     }
 
     /// Whether it is computed from an input of the trace in progress.
     #[doc(hidden)]
     pub fn reads_variable(self) -> bool {
-        let Value::Node { trace: serial, id } = self.0 else { return false };
+        let Traced::Node { trace: serial, id } = self.0 else { return false };
         let search = |trace: &mut Trace| {
             let (mut waiting, mut seen) = (vec![id], FxHashSet::default());
             while let Some(id) = waiting.pop().filter(|_| trace.serial == serial) {
@@ -214,8 +214,8 @@ impl Expr {
     /// The serial number of the trace that it comes from.
     fn origin(self) -> Option<u64> {
         match self.0 {
-            Value::Node { trace, .. } | Value::Foreign { trace } => Some(trace),
-            Value::Constant(_) | Value::Undefined => None,
+            Traced::Node { trace, .. } | Traced::Foreign { trace } => Some(trace),
+            Traced::Constant(_) | Traced::Undefined => None,
         }
     }
 
@@ -244,13 +244,13 @@ impl Expr {
     #[cold]
     fn untraced(node: Node, operands: &[Self]) -> Self {
         if let Some(trace) = operands.iter().find_map(|x| x.origin()) {
-            return Self(Value::Foreign { trace });
+            return Self(Traced::Foreign { trace });
         }
         let constants: Option<Vec<Constant>> = operands.iter().map(|x| x.known()).collect();
         Self(
             constants
                 .and_then(|c| fold(node, |k| c[k as usize]))
-                .map_or(Value::Undefined, Value::Constant),
+                .map_or(Traced::Undefined, Traced::Constant),
         )
     }
 }
@@ -260,7 +260,7 @@ impl Primitive for Expr {
     /// it are known to be the same number.
     #[inline]
     fn constant(constant: Constant) -> Self {
-        let free = Self(Value::Constant(constant));
+        let free = Self(Traced::Constant(constant));
         if constant.identity != crate::number::constant::Identity::Unknown {
             return free;
         }
@@ -290,7 +290,7 @@ impl Primitive for Expr {
     /// Outside a trace there is nowhere to record a call, and its results belong to none.
     fn results_of(call: &Call, arguments: &[Self]) -> Vec<Self> {
         with_trace(|trace| trace.call(call, arguments))
-            .unwrap_or_else(|| vec![Self(Value::Foreign { trace: u64::MAX }); call.results + 1])
+            .unwrap_or_else(|| vec![Self(Traced::Foreign { trace: u64::MAX }); call.results + 1])
     }
 }
 

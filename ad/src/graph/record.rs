@@ -27,10 +27,10 @@ pub enum Known {
 }
 
 /// A node with its place. A constant comes with its enclosure, and what else is known of it.
-type Entry = (Id, Node, Option<(Interval, Known)>);
+type RecordedNode = (Id, Node, Option<(Interval, Known)>);
 
 /// The nodes that a function's outputs read, in order, and the places of those outputs.
-pub fn record(function: &Function) -> (impl Iterator<Item = Entry>, &[Id]) {
+pub fn record(function: &Function) -> (impl Iterator<Item = RecordedNode>, &[Id]) {
     let used = (0..).zip(function.graph.uses(&function.outputs)).filter(|node| node.1 > 0);
     (used.map(|(id, _)| (id, function.graph.node(id), known(function, id))), &function.outputs)
 }

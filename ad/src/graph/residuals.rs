@@ -21,7 +21,7 @@ struct Quotient {
 }
 
 /// The place of a term among some outputs, and that of its residual if it is a square.
-pub(crate) type Piece = (usize, Option<usize>);
+pub(crate) type TermPlaces = (usize, Option<usize>);
 
 /// The most linear operations looked through between a square and its quotient.
 const MOST_WRAPPERS: usize = 8;
@@ -119,7 +119,7 @@ impl Sum {
 
     /// A function that gives the further outputs, and then the constant, the terms and the residuals
     /// of those that are squares. Also the places of each term and its residual.
-    pub(crate) fn pieces(&self) -> Result<(Function, Vec<Piece>), Error> {
+    pub(crate) fn pieces(&self) -> Result<(Function, Vec<TermPlaces>), Error> {
         let (function, mut pieces) = (&self.function, Vec::new());
         let split = |x: &[Expr]| {
             let values = function.values(x, &function.graph.uses(&function.outputs));

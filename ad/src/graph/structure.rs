@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::expr::Expr;
 use super::node::{Id, Node};
 use crate::Function;
-use crate::ops::{Binary, Kind, Unary};
+use crate::ops::{Binary, FunctionKind, Unary};
 
 /// Replays what `roots` need of a function. `values` holds the nodes at which to stop, and receives
 /// the rest. The time is that of the part alone.
@@ -35,7 +35,7 @@ pub(super) fn copy(
 pub fn outer_and_inner(function: &Function) -> Option<(Function, Function)> {
     let (graph, root) = (&function.graph, function.outputs[0]);
     let operand = |id: Id| match graph.node(id) {
-        Node::Unary(op, a) if op.kind() == Kind::Analytic => Some(a),
+        Node::Unary(op, a) if op.kind() == FunctionKind::Analytic => Some(a),
         Node::Binary(op, a, b) => {
             let (constant, variable) =
                 graph.constant(a).map(|c| (c, b)).or(graph.constant(b).map(|c| (c, a)))?;

@@ -16,7 +16,7 @@ const THRESHOLD: f64 = 0.01;
 /// leave a determinant's value right, and spoil its derivatives.
 const DOUBTFUL: f64 = 1e-6;
 
-pub struct Elimination<T> {
+pub struct PartialElimination<T> {
     matrix: DMatrix<T>,
     right: DMatrix<T>,
     /// The row and the column of each pivot, and whether it changes the determinant's sign.
@@ -26,7 +26,7 @@ pub struct Elimination<T> {
     columns: Vec<usize>,
 }
 
-impl<T: Real> Elimination<T> {
+impl<T: Real> PartialElimination<T> {
     fn unstarted(matrix: DMatrix<T>, right: DMatrix<T>) -> Self {
         let all: Vec<usize> = (0..matrix.nrows()).collect();
         Self { matrix, right, pivots: Vec::new(), rows: all.clone(), columns: all }

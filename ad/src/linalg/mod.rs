@@ -32,7 +32,7 @@ use nalgebra::constraint::{SameNumberOfRows, ShapeConstraint};
 use nalgebra::{DMatrix, DefaultAllocator, Dim, Matrix, OMatrix, RawStorage};
 
 pub use self::cholesky::Cholesky;
-use self::elimination::Elimination;
+use self::elimination::PartialElimination;
 use crate::graph::expr;
 use crate::{Error, Expr, Real};
 
@@ -85,7 +85,7 @@ where
 /// an order of about 12. [`log_determinant`] costs O(n³).
 pub fn determinant<T: Real, D: Dim>(m: &Matrix<T, D, D, impl RawStorage<T, D, D>>) -> T {
     square(m).map_or_else(undefined, |m| {
-        let elimination = Elimination::for_determinant(m);
+        let elimination = PartialElimination::for_determinant(m);
         elimination.signed_pivots().product::<T>() * polynomial::determinant(&elimination.rest().0)
     })
 }
@@ -95,7 +95,7 @@ pub fn determinant<T: Real, D: Dim>(m: &Matrix<T, D, D, impl RawStorage<T, D, D>
 pub fn log_determinant<T: Real, D: Dim>(m: &Matrix<T, D, D, impl RawStorage<T, D, D>>) -> T {
     square(m).map_or_else(undefined, |m| {
         let n = m.nrows();
-        let elimination = Elimination::new(m, DMatrix::zeros(n, 0));
+        let elimination = PartialElimination::new(m, DMatrix::zeros(n, 0));
         let rest = match elimination.rest().0 {
             rest if rest.nrows() <= SMALL => polynomial::determinant(&rest).abs().ln(),
             rest => orthogonal::log_determinant(rest),
@@ -105,7 +105,7 @@ pub fn log_determinant<T: Real, D: Dim>(m: &Matrix<T, D, D, impl RawStorage<T, D
 }
 
 fn solution<T: Real>(m: DMatrix<T>, b: DMatrix<T>) -> DMatrix<T> {
-    let elimination = Elimination::new(m, b);
+    let elimination = PartialElimination::new(m, b);
     elimination.substitute(match elimination.rest() {
         (m, b) if m.nrows() <= SMALL => polynomial::solve(&m, &b),
         (m, b) => orthogonal::solve(m, b),

@@ -1,11 +1,11 @@
 //! The two kinds of plain number.
 
 use crate::eval::batch::OnLanes;
-use crate::number::dual::block::{self, Number};
+use crate::number::dual::block::{self, DualScalar};
 use crate::{Interval, Real};
 
 /// A plain number: `f64` or [`Interval`].
-pub trait Scalar: Real + Number + OnLanes + std::fmt::Display {
+pub trait Scalar: Real + DualScalar + OnLanes + std::fmt::Display {
     /// Whether it is `f64`.
     #[doc(hidden)]
     const IS_POINT: bool;

@@ -10,5 +10,5 @@ mod unary;
 
 pub use binary::Binary;
 pub use call::{Call, Routine};
-pub(crate) use unary::Kind;
+pub(crate) use unary::FunctionKind;
 pub use unary::Unary;

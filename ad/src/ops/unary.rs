@@ -9,7 +9,7 @@ use crate::{Interval, Real};
 
 /// What a function is like between the points that its guard excludes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum FunctionKind {
     /// Analytic in one piece inside its domain, and not constant.
     Analytic,
     /// Piecewise linear.
@@ -41,11 +41,11 @@ macro_rules! declare {
 
         impl Unary {
             #[inline(always)]
-            pub(crate) fn kind(self) -> Kind {
+            pub(crate) fn kind(self) -> FunctionKind {
                 match self {
-                    $($op => Kind::$kind,)*
-                    Powi(0) | Slope | Self::Guard(_) => Kind::Flat,
-                    Neg | Powi(_) | Polygamma(_) => Kind::Analytic,
+                    $($op => FunctionKind::$kind,)*
+                    Powi(0) | Slope | Self::Guard(_) => FunctionKind::Flat,
+                    Neg | Powi(_) | Polygamma(_) => FunctionKind::Analytic,
                 }
             }
 
@@ -90,7 +90,7 @@ macro_rules! declare {
             #[inline(always)]
             pub(crate) fn second<T: Real>(self, $x: T, $y: T, $d: T) -> Option<T> {
                 match self {
-                    $($op => (Kind::$kind == Kind::Analytic).then_some($second),)*
+                    $($op => (FunctionKind::$kind == FunctionKind::Analytic).then_some($second),)*
                     Neg | Powi(0 | 1) | Slope | Self::Guard(_) => None,
                     Polygamma(n) => Some($x.unary(Polygamma(n + 2))),
                     Powi(n) => {
@@ -116,7 +116,7 @@ impl Unary {
     /// Whether the derivative is zero wherever it exists.
     #[inline(always)]
     pub(crate) fn is_flat(self) -> bool {
-        self.kind() == Kind::Flat
+        self.kind() == FunctionKind::Flat
     }
 }
 

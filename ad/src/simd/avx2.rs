@@ -15,9 +15,9 @@ pub struct Avx2(__m256d);
 operators!(Avx2: Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd);
 
 #[derive(Clone, Copy)]
-pub struct Mask(__m256d);
+pub struct Avx2Mask(__m256d);
 
-operators!(Mask: BitAnd bitand _mm256_and_pd, BitOr bitor _mm256_or_pd);
+operators!(Avx2Mask: BitAnd bitand _mm256_and_pd, BitOr bitor _mm256_or_pd);
 
 impl std::ops::Neg for Avx2 {
     type Output = Self;
@@ -34,7 +34,7 @@ fn enabled<R>(f: impl FnOnce() -> R) -> R {
 }
 
 impl Doubles for Avx2 {
-    type Mask = Mask;
+    type Mask = Avx2Mask;
 
     #[inline(always)]
     fn splat(x: f64) -> Self {
@@ -72,17 +72,17 @@ impl Doubles for Avx2 {
     }
 
     #[inline(always)]
-    fn below(self, other: Self) -> Mask {
-        Mask(unsafe { _mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0) })
+    fn below(self, other: Self) -> Avx2Mask {
+        Avx2Mask(unsafe { _mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0) })
     }
 
     #[inline(always)]
-    fn at_most(self, other: Self) -> Mask {
-        Mask(unsafe { _mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0) })
+    fn at_most(self, other: Self) -> Avx2Mask {
+        Avx2Mask(unsafe { _mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0) })
     }
 
     #[inline(always)]
-    fn choose(mask: Mask, yes: Self, no: Self) -> Self {
+    fn choose(mask: Avx2Mask, yes: Self, no: Self) -> Self {
         Self(unsafe { _mm256_blendv_pd(no.0, yes.0, mask.0) })
     }
 }
@@ -123,7 +123,7 @@ unsafe impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn any(mask: Mask) -> bool {
+    fn any(mask: Avx2Mask) -> bool {
         unsafe { _mm256_movemask_pd(mask.0) != 0 }
     }
 }

@@ -60,7 +60,7 @@ pub trait Kernel {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Set {
+enum InstructionSet {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2,
@@ -70,18 +70,18 @@ enum Set {
 
 /// An instruction set that this processor runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Backend(Set);
+pub struct Backend(InstructionSet);
 
 impl Backend {
     /// Every instruction set that this processor runs, slowest first.
     pub fn available() -> Vec<Self> {
         #[cfg_attr(not(target_arch = "x86_64"), allow(unused_mut))]
-        let mut sets = vec![Self(Set::Portable)];
+        let mut sets = vec![Self(InstructionSet::Portable)];
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
-            sets.push(Self(Set::Avx2));
+            sets.push(Self(InstructionSet::Avx2));
             if is_x86_feature_detected!("avx512f") {
-                sets.push(Self(Set::Avx512));
+                sets.push(Self(InstructionSet::Avx512));
             }
         }
         sets
@@ -95,28 +95,28 @@ impl Backend {
             let (sets, wanted) =
                 (Self::available(), std::env::var("INFIMA_LANES").unwrap_or_default());
             let named = sets.iter().find(|set| set.name().eq_ignore_ascii_case(&wanted));
-            *named.or(sets.last()).unwrap_or(&Self(Set::Portable))
+            *named.or(sets.last()).unwrap_or(&Self(InstructionSet::Portable))
         })
     }
 
     /// `portable`, `avx2` or `avx512`.
     pub fn name(self) -> &'static str {
         match self.0 {
-            Set::Portable => "portable",
+            InstructionSet::Portable => "portable",
             #[cfg(target_arch = "x86_64")]
-            Set::Avx2 => "avx2",
+            InstructionSet::Avx2 => "avx2",
             #[cfg(target_arch = "x86_64")]
-            Set::Avx512 => "avx512",
+            InstructionSet::Avx512 => "avx512",
         }
     }
 
     pub(crate) fn width(self) -> usize {
         match self.0 {
-            Set::Portable => f64::WIDTH,
+            InstructionSet::Portable => f64::WIDTH,
             #[cfg(target_arch = "x86_64")]
-            Set::Avx2 => avx2::Avx2::WIDTH,
+            InstructionSet::Avx2 => avx2::Avx2::WIDTH,
             #[cfg(target_arch = "x86_64")]
-            Set::Avx512 => avx512::Avx512::WIDTH,
+            InstructionSet::Avx512 => avx512::Avx512::WIDTH,
         }
     }
 
@@ -124,11 +124,11 @@ impl Backend {
     #[inline]
     pub(crate) fn run(self, kernel: impl Kernel) {
         match self.0 {
-            Set::Portable => run::<f64>(kernel),
+            InstructionSet::Portable => run::<f64>(kernel),
             #[cfg(target_arch = "x86_64")]
-            Set::Avx2 => run::<avx2::Avx2>(kernel),
+            InstructionSet::Avx2 => run::<avx2::Avx2>(kernel),
             #[cfg(target_arch = "x86_64")]
-            Set::Avx512 => run::<avx512::Avx512>(kernel),
+            InstructionSet::Avx512 => run::<avx512::Avx512>(kernel),
         }
     }
 }
@@ -143,17 +143,17 @@ fn run<V: Vector>(kernel: impl Kernel) {
 
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(64))]
-struct Line([f64; MAX_WIDTH]);
+struct CacheLine([f64; MAX_WIDTH]);
 
 /// Doubles, aligned so that they can be seen as vectors of any width.
 #[derive(Clone, Debug, Default)]
-pub struct Memory(Vec<Line>, #[expect(dead_code, reason = "it is only held")] Charge);
+pub struct Memory(Vec<CacheLine>, #[expect(dead_code, reason = "it is only held")] Charge);
 
 impl Memory {
     /// At least `len` zeros.
     pub fn new(len: usize) -> Self {
         let lines = len.div_ceil(MAX_WIDTH);
-        Self(vec![Line([0.0; MAX_WIDTH]); lines], Charge::new(lines * size_of::<Line>()))
+        Self(vec![CacheLine([0.0; MAX_WIDTH]); lines], Charge::new(lines * size_of::<CacheLine>()))
     }
 
     #[inline(always)]

@@ -12,8 +12,8 @@
 use std::sync::Arc;
 
 use super::chord::{Chord, SLACK};
-use super::program::{AffineProgram, Block, HEADER, Operand, Rule, Step};
-use crate::eval::lanes::table::{Pair, Table};
+use super::program::{AffineOperand, AffineProgram, AffineRule, AffineStep, FormRows, HEADER};
+use crate::eval::lanes::table::{LaneTable, Pair};
 use crate::graph::node::LastCall;
 use crate::number::real::Primitive;
 use crate::number::span::Span;
@@ -30,7 +30,7 @@ const LARGEST_SHARE: f64 = 1e100;
 #[derive(Clone, Debug)]
 pub struct AffineForms {
     pub(super) program: Arc<AffineProgram>,
-    pub(super) table: Table,
+    pub(super) table: LaneTable,
     cost: usize,
 }
 
@@ -43,7 +43,7 @@ pub struct AffineForm<'a> {
     pub centre: f64,
     /// The most by which a value differs from the linear part. It may be infinite.
     pub error: f64,
-    table: &'a Table,
+    table: &'a LaneTable,
     row: usize,
     lane: usize,
     support: &'a [usize],
@@ -64,8 +64,8 @@ impl AffineForms {
     /// Compiles a function without parameters, unless it needs more than `limit` coefficients.
     pub fn new(function: &Function, limit: usize) -> Result<Self, Error> {
         let program = AffineProgram::new(function, limit)?;
-        Table::ask(program.rows)?;
-        Ok(Self { cost: program.cost(), program: program.into(), table: Table::empty() })
+        LaneTable::ask(program.rows)?;
+        Ok(Self { cost: program.cost(), program: program.into(), table: LaneTable::empty() })
     }
 
     #[inline]
@@ -83,33 +83,33 @@ impl AffineForms {
     /// `rad` of their sides define the coordinates d. Returns the cost.
     pub fn enclose<'a>(&mut self, boxes: impl ExactSizeIterator<Item = &'a [Interval]>) -> usize {
         let count = boxes.len();
-        self.table.reserve(self.program.rows, count, Table::by_columns);
+        self.table.reserve(self.program.rows, count, LaneTable::by_columns);
         boxes.enumerate().for_each(|(lane, sides)| self.load(lane, sides));
         self.run(count)
     }
 
     /// It is not generic, or each crate that calls it would compile the vector code again.
     fn run(&mut self, count: usize) -> usize {
-        struct Run<'a>(&'a AffineProgram, &'a mut Table, usize);
-        impl Kernel for Run<'_> {
+        struct AffineRun<'a>(&'a AffineProgram, &'a mut LaneTable, usize);
+        impl Kernel for AffineRun<'_> {
             #[inline(always)]
             fn run<V: Vector>(self) {
                 for cells in self.1.columns::<V>(self.2) {
                     let mut last_call = LastCall::NONE;
                     for step in &self.0.steps {
-                        Column { program: self.0, cells }.step(step, &mut last_call);
+                        FormColumn { program: self.0, cells }.step(step, &mut last_call);
                     }
                 }
             }
         }
-        self.table.backend.run(Run(&self.program, &mut self.table, count));
+        self.table.backend.run(AffineRun(&self.program, &mut self.table, count));
         count * self.cost
     }
 
     /// The form of output k on one box.
     #[inline]
     pub fn get(&self, lane: usize, k: usize) -> AffineForm<'_> {
-        let (Block { row, .. }, support) = &self.program.outputs[k];
+        let (FormRows { row, .. }, support) = &self.program.outputs[k];
         let (table, row) = (&self.table, *row as usize);
         let ([lo, hi], [centre, error]) = (table.get(row, lane), table.get(row + 1, lane));
         AffineForm {
@@ -127,16 +127,16 @@ impl AffineForms {
 /// The rows of one form: its range; its centre and error; a bound on the size of its linear part and
 /// the sum of its coefficients' sizes and shares; and each coefficient with its share.
 #[derive(Clone, Copy)]
-pub(super) struct View<'a, V> {
+pub(super) struct FormView<'a, V> {
     pub range: &'a Pair<V>,
     pub line: &'a Pair<V>,
     pub sizes: &'a Pair<V>,
     pub terms: &'a [Pair<V>],
 }
 
-impl<'a, V: Vector> View<'a, V> {
+impl<'a, V: Vector> FormView<'a, V> {
     #[inline(always)]
-    pub fn new(cells: &'a [Pair<V>], block: Block) -> Self {
+    pub fn new(cells: &'a [Pair<V>], block: FormRows) -> Self {
         let (header, terms) = cells[block.row as usize..][..HEADER as usize + block.len as usize]
             .split_at(HEADER as usize);
         Self { range: &header[0], line: &header[1], sizes: &header[2], terms }
@@ -155,8 +155,8 @@ impl<'a, V: Vector> View<'a, V> {
 }
 
 /// A form being summed. `size` bounds the magnitudes that have been rounded.
-struct Total<'a, V> {
-    out: View<'a, V>,
+struct FormSum<'a, V> {
+    out: FormView<'a, V>,
     centre: V,
     error: V,
     size: V,
@@ -164,7 +164,7 @@ struct Total<'a, V> {
 
 /// One vector of boxes.
 #[derive(Clone, Copy)]
-struct Column<'a, V> {
+struct FormColumn<'a, V> {
     program: &'a AffineProgram,
     cells: &'a [Pair<V>],
 }
@@ -182,9 +182,9 @@ fn centred<V: Vector>(x: Span<V>) -> (V, V) {
     (mid, (x.hi - mid).greater(mid - x.lo))
 }
 
-impl<'a, V: Vector> Total<'a, V> {
+impl<'a, V: Vector> FormSum<'a, V> {
     #[inline(always)]
-    fn start(out: View<'a, V>, offset: Span<V>) -> Self {
+    fn start(out: FormView<'a, V>, offset: Span<V>) -> Self {
         let (centre, error) = centred(offset);
         Self { out, centre, error, size: centre.magnitude() }
     }
@@ -222,15 +222,15 @@ impl<'a, V: Vector> Total<'a, V> {
     }
 }
 
-impl<'a, V: Vector> Column<'a, V> {
+impl<'a, V: Vector> FormColumn<'a, V> {
     #[inline(always)]
-    fn view(self, x: &Operand) -> View<'a, V> {
-        View::new(self.cells, x.block)
+    fn view(self, x: &AffineOperand) -> FormView<'a, V> {
+        FormView::new(self.cells, x.block)
     }
 
     /// Adds `slope` times a form. If there is a `fresh` error, its variables share it.
     #[inline(always)]
-    fn add(self, total: &mut Total<V>, operand: &Operand, slope: V, fresh: Option<V>) {
+    fn add(self, total: &mut FormSum<V>, operand: &AffineOperand, slope: V, fresh: Option<V>) {
         let (x, steepness) = (self.view(operand), slope.magnitude());
         let ([centre, _], [size, weight]) = (x.line.get(), x.sizes.get());
         total.centre = slope.times_plus(centre, total.centre);
@@ -251,18 +251,18 @@ impl<'a, V: Vector> Column<'a, V> {
     }
 
     #[inline(always)]
-    fn step(self, step: &Step, last_call: &mut LastCall<Span<V>>) {
+    fn step(self, step: &AffineStep, last_call: &mut LastCall<Span<V>>) {
         let (out, operands) =
-            (View::new(self.cells, step.out), &self.program.operands[step.operands.clone()]);
+            (FormView::new(self.cells, step.out), &self.program.operands[step.operands.clone()]);
         let (total, range) = match step.rule {
-            Rule::Sum(constant) => self.sum(out, constant, operands),
-            Rule::Product => self.product(out, &operands[0], &operands[1]),
-            Rule::Unary(op) => {
+            AffineRule::Sum(constant) => self.sum(out, constant, operands),
+            AffineRule::Product => self.product(out, &operands[0], &operands[1]),
+            AffineRule::Unary(op) => {
                 let x = &operands[0];
                 let Chord { range, slope, offset } = Chord::new(op, self.view(x).range());
                 let useful = (radius(offset) + self.view(x).carried(slope)).below(radius(range));
                 let offset = Span::choose(useful, offset, range);
-                let mut total = Total::start(out, offset);
+                let mut total = FormSum::start(out, offset);
                 self.add(
                     &mut total,
                     x,
@@ -271,15 +271,15 @@ impl<'a, V: Vector> Column<'a, V> {
                 );
                 (total, range)
             }
-            Rule::Binary(op) => {
+            AffineRule::Binary(op) => {
                 let (a, b) = (self.view(&operands[0]).range(), self.view(&operands[1]).range());
                 self.level(out, a.binary(op, b), operands)
             }
-            Rule::Branch(blend) => {
+            AffineRule::Branch(blend) => {
                 let [by, low, high] = [0, 1, 2].map(|k| self.view(&operands[k]));
                 self.level(out, by.range().branch(blend, low.range(), high.range()), operands)
             }
-            Rule::Call(site, k) => {
+            AffineRule::Call(site, k) => {
                 let results = last_call.results(site, || {
                     let ranges: Vec<_> = operands.iter().map(|x| self.view(x).range()).collect();
                     Span::results_of(&self.program.calls[site as usize], &ranges)
@@ -294,11 +294,11 @@ impl<'a, V: Vector> Column<'a, V> {
     #[inline(always)]
     fn level(
         self,
-        out: View<'a, V>,
+        out: FormView<'a, V>,
         range: Span<V>,
-        operands: &[Operand],
-    ) -> (Total<'a, V>, Span<V>) {
-        let mut total = Total::start(out, range);
+        operands: &[AffineOperand],
+    ) -> (FormSum<'a, V>, Span<V>) {
+        let mut total = FormSum::start(out, range);
         for x in operands {
             self.add(&mut total, x, V::splat(0.0), Some(radius(range)));
         }
@@ -308,12 +308,12 @@ impl<'a, V: Vector> Column<'a, V> {
     #[inline(always)]
     fn sum(
         self,
-        out: View<'a, V>,
+        out: FormView<'a, V>,
         constant: Interval,
-        operands: &[Operand],
-    ) -> (Total<'a, V>, Span<V>) {
+        operands: &[AffineOperand],
+    ) -> (FormSum<'a, V>, Span<V>) {
         let mut range = Span::splat(constant);
-        let mut total = Total::start(out, range);
+        let mut total = FormSum::start(out, range);
         for x in operands {
             let (term, lo, hi) = (self.view(x).range(), x.factor.inf(), x.factor.sup());
             range += match (lo, hi) {
@@ -336,17 +336,17 @@ impl<'a, V: Vector> Column<'a, V> {
     #[inline(always)]
     fn product(
         self,
-        out: View<'a, V>,
-        first: &Operand,
-        second: &Operand,
-    ) -> (Total<'a, V>, Span<V>) {
+        out: FormView<'a, V>,
+        first: &AffineOperand,
+        second: &AffineOperand,
+    ) -> (FormSum<'a, V>, Span<V>) {
         let (a, b) = (self.view(first), self.view(second));
         let ((m, reach_a), (n, reach_b)) = (centred(a.range()), centred(b.range()));
         let (range, corner, zero) = (a.range() * b.range(), -(m * n), V::splat(0.0));
         let twist = (reach_a * reach_b)
             .times_plus(V::splat(1.0 + SLACK), corner.magnitude() * V::splat(SLACK));
         let useful = (twist + a.carried(n) + b.carried(m)).below(radius(range));
-        let mut total = Total::start(
+        let mut total = FormSum::start(
             out,
             Span::choose(useful, Span::new(corner - twist, corner + twist), range),
         );

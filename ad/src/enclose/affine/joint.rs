@@ -10,6 +10,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use super::arithmetic::AffineForms;
+use super::tuning::OPENINGS;
 use crate::graph::linear::collect_like_terms;
 use crate::graph::node::Id;
 use crate::{Error, Function, Interval};
@@ -18,13 +19,10 @@ use crate::{Error, Function, Interval};
 const UNDERFLOW: f64 = 1e-290;
 /// A row with larger numbers says nothing, so that its users meet no overflow.
 const LARGEST: f64 = 1e290;
-/// The linear nodes that may be opened for each node of the graph. A sum that is shared is opened
-/// once for each reader, which could take exponential time.
-const OPENINGS: usize = 16;
 
 /// A multiple of a term.
 #[derive(Debug)]
-struct Summand {
+struct TermMultiple {
     term: usize,
     /// The factor, as a midpoint and a radius.
     factor: [f64; 2],
@@ -35,9 +33,9 @@ struct Summand {
 }
 
 #[derive(Debug)]
-struct Output {
+struct JointOutput {
     constant: Interval,
-    summands: Vec<Summand>,
+    summands: Vec<TermMultiple>,
     columns: Vec<usize>,
     /// Where its entries start among those of all rows.
     first: usize,
@@ -64,7 +62,7 @@ pub struct JointForm<'a> {
 #[derive(Clone, Debug)]
 pub struct JointForms {
     terms: AffineForms,
-    outputs: Arc<[Output]>,
+    outputs: Arc<[JointOutput]>,
     columns: usize,
     cost: usize,
     /// The centre and the radius of each output.
@@ -108,7 +106,7 @@ impl JointForms {
             columns.sort_unstable();
             columns.dedup();
             let place = |column: usize| columns.partition_point(|&other| other < column);
-            let summands = sum.iter().map(|term| Summand {
+            let summands = sum.iter().map(|term| TermMultiple {
                 term: term_of(term.id),
                 factor: [term.factor.enclosure.mid(), term.factor.enclosure.rad()],
                 error: error_column(term.id).map(place),
@@ -116,7 +114,7 @@ impl JointForms {
             });
             let (summands, first) = (summands.collect(), entries);
             entries += columns.len();
-            outputs.push(Output { constant, summands, columns, first });
+            outputs.push(JointOutput { constant, summands, columns, first });
         }
         Ok(Self {
             terms,
@@ -148,7 +146,9 @@ impl JointForms {
             let (row, shares) = (&mut self.coefficients[span.clone()], &mut self.shares[span]);
             let (mut centre, mut radius) = (output.constant.mid(), output.constant.rad());
             let mut size = centre.abs();
-            for &Summand { term, factor: [factor, blur], error, ref places } in &output.summands {
+            for &TermMultiple { term, factor: [factor, blur], error, ref places } in
+                &output.summands
+            {
                 let form = self.terms.get(lane, term);
                 let mut reach = form.centre.abs() + form.error;
                 for ((_, coefficient, share), &place) in form.terms().zip(places) {
@@ -180,7 +180,8 @@ impl JointForms {
     /// The form of output k on the box last selected.
     #[inline]
     pub fn get(&self, k: usize) -> JointForm<'_> {
-        let (Output { columns, first, .. }, [centre, radius]) = (&self.outputs[k], self.lines[k]);
+        let (JointOutput { columns, first, .. }, [centre, radius]) =
+            (&self.outputs[k], self.lines[k]);
         let span = *first..first + columns.len();
         let (coefficients, shares) = (&self.coefficients[span.clone()], &self.shares[span]);
         JointForm { centre, radius, columns, coefficients, shares }

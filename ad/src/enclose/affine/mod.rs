@@ -7,3 +7,4 @@ mod program;
 mod quotients;
 pub(crate) mod squares;
 pub(crate) mod tableau;
+mod tuning;

@@ -14,14 +14,14 @@ pub const HEADER: u32 = 3;
 
 /// Where a form is, and how many coefficients it has.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Block {
+pub struct FormRows {
     pub row: u32,
     pub len: u32,
 }
 
 #[derive(Clone, Debug)]
-pub struct Operand {
-    pub block: Block,
+pub struct AffineOperand {
+    pub block: FormRows,
     /// Where its coefficients' places in the result start, in `places`.
     pub places: u32,
     /// Its factor in a sum.
@@ -36,7 +36,7 @@ pub struct Place {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Rule {
+pub enum AffineRule {
     /// This constant plus multiples of the operands.
     Sum(Interval),
     Product,
@@ -49,20 +49,20 @@ pub enum Rule {
 }
 
 #[derive(Clone, Debug)]
-pub struct Step {
-    pub rule: Rule,
-    pub out: Block,
+pub struct AffineStep {
+    pub rule: AffineRule,
+    pub out: FormRows,
     pub operands: Range<usize>,
 }
 
 /// A function compiled for affine arithmetic.
 #[derive(Clone, Debug, Default)]
 pub struct AffineProgram {
-    pub steps: Vec<Step>,
-    pub operands: Vec<Operand>,
+    pub steps: Vec<AffineStep>,
+    pub operands: Vec<AffineOperand>,
     pub places: Vec<Place>,
     pub calls: Vec<Call>,
-    pub outputs: Vec<(Block, Vec<usize>)>,
+    pub outputs: Vec<(FormRows, Vec<usize>)>,
     pub rows: usize,
 }
 
@@ -75,7 +75,7 @@ impl AffineProgram {
         let inner = graph.inner_sums(&uses);
         let mut program = Self { rows: inputs * (HEADER as usize + 1), ..Self::default() };
         program.calls = graph.calls.iter().map(|site| site.call.clone()).collect();
-        let mut forms: Vec<(Block, Vec<usize>)> = vec![Default::default(); uses.len()];
+        let mut forms: Vec<(FormRows, Vec<usize>)> = vec![Default::default(); uses.len()];
         for (axis, form) in forms[..inputs].iter_mut().enumerate() {
             *form = (Self::input(axis), vec![axis]);
         }
@@ -99,13 +99,13 @@ impl AffineProgram {
             let open = |a: Id| a as usize == id || inner[a as usize];
             let rule = match graph.operation(id as Id) {
                 Operation::Input | Operation::Linear => {
-                    Rule::Sum(graph.flatten(id as Id, &open, &mut terms).enclosure)
+                    AffineRule::Sum(graph.flatten(id as Id, &open, &mut terms).enclosure)
                 }
-                Operation::Product(..) => Rule::Product,
-                Operation::Unary(op, _) => Rule::Unary(op),
-                Operation::Binary(op, ..) => Rule::Binary(op),
-                Operation::Branch(blend, _) => Rule::Branch(blend),
-                Operation::Call(site, result) => Rule::Call(site, result),
+                Operation::Product(..) => AffineRule::Product,
+                Operation::Unary(op, _) => AffineRule::Unary(op),
+                Operation::Binary(op, ..) => AffineRule::Binary(op),
+                Operation::Branch(blend, _) => AffineRule::Branch(blend),
+                Operation::Call(site, result) => AffineRule::Call(site, result),
             };
             let mut support: Vec<usize> =
                 terms.iter().flat_map(|t| &forms[t.id as usize].1).copied().collect();
@@ -115,11 +115,12 @@ impl AffineProgram {
                 program.rows += HEADER as usize + support.len();
                 (program.rows - HEADER as usize - support.len()) as u32
             });
-            let (out, first) = (Block { row, len: support.len() as u32 }, program.operands.len());
+            let (out, first) =
+                (FormRows { row, len: support.len() as u32 }, program.operands.len());
             for term in &terms {
                 let (block, axes) = &forms[term.id as usize];
                 let places = program.places.len() as u32;
-                program.operands.push(Operand {
+                program.operands.push(AffineOperand {
                     block: *block,
                     places,
                     factor: term.factor.enclosure,
@@ -133,7 +134,7 @@ impl AffineProgram {
                     free[block.len as usize].push(block.row);
                 }
             }
-            program.steps.push(Step { rule, out, operands: first..program.operands.len() });
+            program.steps.push(AffineStep { rule, out, operands: first..program.operands.len() });
             forms[id] = (out, support);
             if program.places.len() > limit {
                 return Err(Error::TooLarge(limit));
@@ -143,21 +144,21 @@ impl AffineProgram {
         Ok(program)
     }
 
-    pub fn input(axis: usize) -> Block {
-        Block { row: axis as u32 * (HEADER + 1), len: 1 }
+    pub fn input(axis: usize) -> FormRows {
+        FormRows { row: axis as u32 * (HEADER + 1), len: 1 }
     }
 
     /// A rough cost of one run for one box, in the units of a program's cost.
     pub fn cost(&self) -> usize {
-        let cost = |step: &Step| match step.rule {
-            Rule::Sum(_) => 4,
-            Rule::Product | Rule::Branch(_) | Rule::Unary(Unary::Sqr) => 12,
-            Rule::Unary(Unary::Recip | Unary::Abs | Unary::Sqrt) => 20,
-            Rule::Unary(Unary::Exp | Unary::Sin | Unary::Cos) => 35,
-            Rule::Unary(Unary::Tanh | Unary::Ln) => 45,
-            Rule::Unary(Unary::Powi(_)) => 60,
-            Rule::Unary(_) | Rule::Binary(_) => 300,
-            Rule::Call(site, _) => {
+        let cost = |step: &AffineStep| match step.rule {
+            AffineRule::Sum(_) => 4,
+            AffineRule::Product | AffineRule::Branch(_) | AffineRule::Unary(Unary::Sqr) => 12,
+            AffineRule::Unary(Unary::Recip | Unary::Abs | Unary::Sqrt) => 20,
+            AffineRule::Unary(Unary::Exp | Unary::Sin | Unary::Cos) => 35,
+            AffineRule::Unary(Unary::Tanh | Unary::Ln) => 45,
+            AffineRule::Unary(Unary::Powi(_)) => 60,
+            AffineRule::Unary(_) | AffineRule::Binary(_) => 300,
+            AffineRule::Call(site, _) => {
                 let call = &self.calls[site as usize];
                 call.routine.cost() / call.results.max(1)
             }

@@ -7,32 +7,32 @@
 //! If q differs by at most e from its linear part ρ, then with p = ρ − λω the bound is at least
 //! λ(ρ + p) + p²/Ω − 2e(|λ| + |p|/Ω).
 
-use super::arithmetic::View;
-use super::squares::{Assembly, Sums};
+use super::arithmetic::FormView;
+use super::squares::{SquareSums, SquaresAssembly};
+use super::tuning::NEAREST_POLE;
 use crate::simd::{Kernel, Vector};
 
 /// Every factor is kept under this, and Ω above its reciprocal, so that no product overflows, and
 /// rounding covers underflow.
 const LARGEST: f64 = 1e70;
-/// A residual's λ is aimed as if ω were at least this part of Ω. Near a pole it would run away.
-const NEAREST_POLE: f64 = 0.25;
 
-pub(super) struct OfQuotients<'a>(pub Assembly<'a>);
+pub(super) struct OfQuotients<'a>(pub SquaresAssembly<'a>);
 
 impl Kernel for OfQuotients<'_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
-        let Assembly { squares, typical, step } = self.0;
+        let SquaresAssembly { squares, typical, step } = self.0;
         let (n, outputs) = (squares.variables, &squares.forms.program.outputs);
         let (zero, two, largest) = (V::splat(0.0), V::splat(2.0), V::splat(LARGEST));
         let rounding = V::splat((2 * outputs.len() + n + 16) as f64 * f64::EPSILON);
         let columns = squares.table.columns::<V>(squares.count);
         for (cells, forms) in columns.zip(squares.forms.table.columns::<V>(squares.count)) {
-            let mut sums = Sums::start(cells, n, View::new(forms, outputs[0].0), &outputs[0].1);
+            let mut sums =
+                SquareSums::start(cells, n, FormView::new(forms, outputs[0].0), &outputs[0].1);
             // For each variable, its coefficients in ρ and in p.
             let (slopes, states) = sums.spare.split_at(n);
             for (state, pair) in states.iter().zip(outputs[1..].chunks_exact(2)) {
-                let [q, w] = [0, 1].map(|k| View::new(forms, pair[k].0));
+                let [q, w] = [0, 1].map(|k| FormView::new(forms, pair[k].0));
                 let ([centre, error], [reach, _]) = (q.line.get(), q.sizes.get());
                 let ([middle, slack], [extent, _]) = (w.line.get(), w.sizes.get());
                 let (level, most) = (middle.add_up(slack), extent.add_up(slack));

@@ -5,10 +5,10 @@
 //! quadratic that lies under Σ r² on the whole box. It is best when s = |ρ| − e at its minimizer, so
 //! a caller minimizes it, reports the point, and assembles again.
 
-use super::arithmetic::{AffineForms, View};
+use super::arithmetic::{AffineForms, FormView};
 use super::quotients::OfQuotients;
 use crate::enclose::quadratic::Quadratic;
-use crate::eval::lanes::table::{Pair, Table};
+use crate::eval::lanes::table::{LaneTable, Pair};
 use crate::graph::sum::Sum;
 use crate::simd::{Kernel, Vector};
 use crate::{Error, Function, Interval};
@@ -21,8 +21,8 @@ pub struct Squares {
     pub(super) forms: AffineForms,
     has_denominators: bool,
     pub(super) count: usize,
-    /// The rows of [`Sums`].
-    pub(super) table: Table,
+    /// The rows of [`SquareSums`].
+    pub(super) table: LaneTable,
     pub(super) variables: usize,
 }
 
@@ -39,14 +39,14 @@ impl Squares {
 
     fn of(parts: &Function, has_denominators: bool, limit: usize) -> Result<Self, Error> {
         let (forms, variables) = (AffineForms::new(parts, limit)?, parts.variables());
-        Ok(Self { forms, has_denominators, count: 0, table: Table::empty(), variables })
+        Ok(Self { forms, has_denominators, count: 0, table: LaneTable::empty(), variables })
     }
 
     /// Linearizes the residuals, as [`AffineForms::enclose`] does.
     pub fn enclose<'a>(&mut self, boxes: impl ExactSizeIterator<Item = &'a [Interval]>) -> usize {
         let (n, outputs) = (self.variables, self.forms.program.outputs.len());
         self.count = boxes.len();
-        self.table.reserve(1 + 3 * n + triangle(n, 0) + outputs, self.count, Table::by_columns);
+        self.table.reserve(1 + 3 * n + triangle(n, 0) + outputs, self.count, LaneTable::by_columns);
         self.forms.enclose(boxes)
     }
 
@@ -62,7 +62,7 @@ impl Squares {
     /// a `step`, it goes that part of the way to the value that is best at the box's point.
     pub fn assemble(&mut self, typical: f64, step: Option<f64>) {
         let (backend, has_denominators) = (self.table.backend, self.has_denominators);
-        let assembly = Assembly { squares: self, typical, step };
+        let assembly = SquaresAssembly { squares: self, typical, step };
         if has_denominators { backend.run(OfQuotients(assembly)) } else { backend.run(assembly) }
     }
 
@@ -83,7 +83,7 @@ fn triangle(row: usize, column: usize) -> usize {
 }
 
 /// The quadratics of one vector of boxes, as they are summed. `size` bounds what has been rounded.
-pub(super) struct Sums<'a, V> {
+pub(super) struct SquareSums<'a, V> {
     pub constant: V,
     pub size: V,
     head: &'a Pair<V>,
@@ -96,11 +96,11 @@ pub(super) struct Sums<'a, V> {
     pub spare: &'a [Pair<V>],
 }
 
-impl<'a, V: Vector> Sums<'a, V> {
+impl<'a, V: Vector> SquareSums<'a, V> {
     /// Starts from the part that is no square. It is bounded by its linear part, or by its range if
     /// that is no worse.
     #[inline(always)]
-    pub fn start(cells: &'a [Pair<V>], n: usize, rest: View<V>, axes: &[usize]) -> Self {
+    pub fn start(cells: &'a [Pair<V>], n: usize, rest: FormView<V>, axes: &[usize]) -> Self {
         let (linear, others) = cells[1..].split_at(n);
         let (point, others) = others.split_at(n);
         let (matrix, spare) = others.split_at(triangle(n, 0));
@@ -120,7 +120,7 @@ impl<'a, V: Vector> Sums<'a, V> {
 
     /// `centre` plus a form's linear terms at the point.
     #[inline(always)]
-    pub fn at_point(&self, mut centre: V, form: View<V>, axes: &[usize]) -> V {
+    pub fn at_point(&self, mut centre: V, form: FormView<V>, axes: &[usize]) -> V {
         for (term, &axis) in form.terms.iter().zip(axes) {
             centre = term.get()[0].times_plus(self.point[axis].get()[0], centre);
         }
@@ -151,13 +151,13 @@ impl<'a, V: Vector> Sums<'a, V> {
     }
 }
 
-pub(super) struct Assembly<'a> {
+pub(super) struct SquaresAssembly<'a> {
     pub squares: &'a mut Squares,
     pub typical: f64,
     pub step: Option<f64>,
 }
 
-impl Kernel for Assembly<'_> {
+impl Kernel for SquaresAssembly<'_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
         let Squares { forms, count, table, variables, .. } = self.squares;
@@ -165,9 +165,10 @@ impl Kernel for Assembly<'_> {
         let (zero, typical) = (V::splat(0.0), V::splat(self.typical));
         let rounding = V::splat((outputs.len() + n + 16) as f64 * f64::EPSILON);
         for (cells, forms) in table.columns::<V>(*count).zip(forms.table.columns::<V>(*count)) {
-            let mut sums = Sums::start(cells, n, View::new(forms, outputs[0].0), &outputs[0].1);
+            let mut sums =
+                SquareSums::start(cells, n, FormView::new(forms, outputs[0].0), &outputs[0].1);
             for (state, (block, axes)) in sums.spare.iter().zip(&outputs[1..]) {
-                let residual = View::new(forms, *block);
+                let residual = FormView::new(forms, *block);
                 let ([lo, hi], [centre, error], [reach, _]) =
                     (residual.range.get(), residual.line.get(), residual.sizes.get());
                 let (mut value, mut s) = (centre, typical);

@@ -8,6 +8,7 @@
 //! It is the preconditioned Gauss-Seidel step, with slopes for derivatives and a point matrix.
 
 use super::joint::JointForm;
+use super::tuning::LEAST_PIVOT;
 use crate::Interval;
 use crate::number::span::FastInterval;
 
@@ -15,9 +16,6 @@ use crate::number::span::FastInterval;
 const WIDTH: usize = 4;
 /// Covers every underflow of one operation on a row.
 const UNDERFLOW: f64 = 1e-290;
-/// The least part of its row's 1-norm that a pivot must be. A smaller one would spread the row's
-/// errors over the others.
-const LEAST_PIVOT: f64 = 0.1;
 
 /// The memory for eliminations.
 #[derive(Clone, Debug, Default)]

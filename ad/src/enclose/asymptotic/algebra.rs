@@ -9,26 +9,20 @@ use rustc_hash::FxHashMap;
 
 use super::germ::{Germ, Summand};
 use super::scale::{Gauge, Growth, Scale};
+use super::tuning::{MOST_EXPANDED, ORDER, REACH};
 use crate::number::real::Primitive;
-use crate::number::series::expansion::Expansion;
+use crate::number::series::expansion::SeriesExpansion;
 use crate::number::series::seed;
 use crate::ops::{Binary, Unary};
 use crate::{Function, Interval, Real, Regularity};
 
-/// The order of the remainder, and so of the highest zero that can cancel.
-const ORDER: usize = 4;
-/// The largest r for a Taylor polynomial. Beyond it the plain interval is likely to be tighter.
-const REACH: f64 = 0.5;
-/// The highest whole power that is multiplied out.
-const MOST_EXPANDED: i32 = 8;
-
 #[derive(Clone, Debug, Default)]
-pub struct Algebra {
+pub struct GermAlgebra {
     pub gauges: Vec<Gauge>,
-    series: FxHashMap<Unary, Option<Expansion>>,
+    series: FxHashMap<Unary, Option<SeriesExpansion>>,
 }
 
-impl Algebra {
+impl GermAlgebra {
     pub fn range(&self, f: &Germ) -> Interval {
         f.range(&self.gauges)
     }
@@ -114,7 +108,8 @@ impl Algebra {
         let is_smooth =
             op.guard(between).is_none_or(|(guard, x)| guard.allows(x) == Regularity::Smooth);
         (is_smooth && centre.wid() < reach.mag() && reach.mag() <= REACH).then_some(())?;
-        let expand = || Expansion::new(&Function::trace(1, |x| x[0].unary(op)).ok()?, ORDER).ok();
+        let expand =
+            || SeriesExpansion::new(&Function::trace(1, |x| x[0].unary(op)).ok()?, ORDER).ok();
         let series = self.series.entry(op).or_insert_with(expand).as_ref()?;
         let [at_centre, on_the_way] =
             [centre, between].map(|x| series.run(|_, k| seed(x, true, k)));

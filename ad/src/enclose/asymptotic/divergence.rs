@@ -5,10 +5,10 @@
 //! If output 0 is in the end a negative multiple of a scale that tends to infinity, it has no lower bound.
 //! No range is narrowed by a domain or a constraint, as that would suppose what is to be shown.
 
-use super::piece::Shape;
+use super::piece::PieceShape;
 use super::plan::critical_operand;
 use super::scale::Gauge;
-use super::{Asymptotics, Choice, Leaderless};
+use super::{Asymptotics, Leaderless, PieceChoice};
 use crate::Interval;
 use crate::graph::node::{Node, is_defined};
 use crate::ops::{Binary, Unary};
@@ -51,15 +51,21 @@ impl Asymptotics {
     }
 
     /// What a variable tends to as the gauge grows, if the gauge is its own and takes every large value.
-    fn limit(&self, Choice { node, piece, .. }: Choice, sides: &[Interval]) -> Option<f64> {
+    fn limit(
+        &self,
+        PieceChoice { node, piece, .. }: PieceChoice,
+        sides: &[Interval],
+    ) -> Option<f64> {
         let side = *sides.get(node)?;
         let (centre, sign) =
             self.pivots[node].map_or((Interval::ZERO, 1.0), |p| (p.centre, p.sign));
         let direction = if piece.range.sup() > 0.0 { sign } else { -sign };
         let (side, centre) = (side * direction, centre * direction);
         let limit = match piece.shape {
-            Shape::Large if side.sup() == f64::INFINITY => f64::INFINITY,
-            Shape::Small if side.inf() <= centre.inf() && centre.sup() < side.sup() => centre.mid(),
+            PieceShape::Large if side.sup() == f64::INFINITY => f64::INFINITY,
+            PieceShape::Small if side.inf() <= centre.inf() && centre.sup() < side.sup() => {
+                centre.mid()
+            }
             _ => return None,
         };
         Some(limit * direction + 0.0)

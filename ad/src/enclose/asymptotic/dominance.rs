@@ -6,18 +6,16 @@
 
 use super::germ::Germ;
 use super::scale::{Gauge, Scale};
+use super::tuning::WEIGHTS;
 use crate::{Interval, Real};
 
-/// The weights θ that are tried. They are binary fractions, which keep exact exponents exact.
-const WEIGHTS: [f64; 3] = [0.5, 0.25, 0.75];
-
 /// The positive summands, and what is left of their coefficients.
-struct Credits<'a> {
+struct PositiveSummands<'a> {
     left: Vec<(f64, &'a Scale)>,
     gauges: &'a [Gauge],
 }
 
-impl Credits<'_> {
+impl PositiveSummands<'_> {
     /// The part of `funds`·`payer` that covers `debt`·`scale`, if the whole does.
     fn part(&self, debt: f64, scale: &Scale, funds: Interval, payer: &Scale) -> Option<f64> {
         let price = Interval::between(0.0, scale.over(payer).highest(self.gauges)) * debt;
@@ -58,7 +56,7 @@ impl Credits<'_> {
 /// A lower bound of `sign` times a germ.
 fn lowest(germ: &Germ, sign: f64, gauges: &[Gauge]) -> f64 {
     let least = || germ.summands().iter().map(|s| ((s.coefficient * sign).inf(), &s.scale));
-    let mut credits = Credits { left: least().filter(|s| s.0 > 0.0).collect(), gauges };
+    let mut credits = PositiveSummands { left: least().filter(|s| s.0 > 0.0).collect(), gauges };
     let mut sum = Interval::ZERO;
     for (debt, scale) in least().filter(|s| s.0 < 0.0).map(|(c, scale)| (-c, scale)) {
         if debt.is_infinite() {

@@ -7,10 +7,8 @@
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::scale::{Gauge, Scale};
+use super::tuning::MOST_SUMMANDS;
 use crate::{Interval, Real};
-
-/// The most summands that a germ keeps. More can cancel more, at a cost that grows as the square.
-const MOST_SUMMANDS: usize = 14;
 
 #[derive(Clone, Debug)]
 pub struct Summand {

@@ -17,25 +17,20 @@ mod germ;
 mod piece;
 mod plan;
 mod scale;
+mod tuning;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use self::algebra::Algebra;
+use self::algebra::GermAlgebra;
 use self::germ::Germ;
-use self::piece::{Piece, is_huge, pieces, vanishes};
-use self::plan::Plan;
+use self::piece::{RangePiece, is_huge, pieces, vanishes};
+use self::plan::SingularityPlan;
+use self::tuning::{COSTS, MOST_CASES, SMALL};
 use crate::graph::node::{Graph, Id, Node};
 use crate::ops::{Binary, Unary};
 use crate::{Error, Function, Interval};
-
-/// The most cases on one box. Beyond them a node gets no gauge, and is left to bisection.
-const MOST_CASES: usize = 81;
-/// The cost of a plain node, and of each summand of any other.
-const COSTS: [usize; 2] = [150, 4000];
-/// A value of either sign that only feeds a singular argument gets a gauge once it is this small.
-const SMALL: f64 = 0.5;
 
 /// What becomes of a large or small value in which no summand leads, such as x − y. Either is sound,
 /// and each closes boxes that the other does not.
@@ -75,9 +70,9 @@ impl Pivot {
 
 /// One of the pieces of a node, or of its offset from a pivot.
 #[derive(Clone, Copy, Debug)]
-struct Choice {
+struct PieceChoice {
     node: usize,
-    piece: Piece,
+    piece: RangePiece,
     place: usize,
     count: usize,
 }
@@ -85,13 +80,13 @@ struct Choice {
 /// A function prepared for these enclosures, and the memory to work on one box. Clones share the plan.
 #[derive(Clone, Debug)]
 pub struct Asymptotics {
-    plan: Arc<Plan>,
-    algebra: Algebra,
+    plan: Arc<SingularityPlan>,
+    algebra: GermAlgebra,
     /// For each node, on the box: its range, and whether and about what it is watched for a zero.
     known: Vec<Interval>,
     pivots: Vec<Option<Pivot>>,
     /// The present case, and each node's germ and range in it.
-    choices: Vec<Choice>,
+    choices: Vec<PieceChoice>,
     germs: Vec<Germ>,
     ranges: Vec<Interval>,
     has_leaderless: bool,
@@ -103,8 +98,8 @@ impl Asymptotics {
     /// Prepares a function without parameters.
     pub fn new(function: &Function) -> Result<Self, Error> {
         Ok(Self {
-            plan: Plan::new(function.lowered(&|op, _, _| op != Binary::Hypot)?).into(),
-            algebra: Algebra::default(),
+            plan: SingularityPlan::new(function.lowered(&|op, _, _| op != Binary::Hypot)?).into(),
+            algebra: GermAlgebra::default(),
             known: Vec::new(),
             pivots: Vec::new(),
             choices: Vec::new(),
@@ -215,7 +210,7 @@ impl Asymptotics {
     fn next_case(&mut self) -> bool {
         while let Some(last) = self.choices.pop() {
             if last.place + 1 < last.count {
-                self.choices.push(Choice { place: last.place + 1, ..last });
+                self.choices.push(PieceChoice { place: last.place + 1, ..last });
                 return true;
             }
         }
@@ -261,9 +256,9 @@ impl Asymptotics {
     }
 
     /// The piece for the choice that follows those `made`: the first, unless the case names another.
-    fn choose(&mut self, made: usize, node: usize, pieces: &[Piece]) -> Option<Piece> {
+    fn choose(&mut self, made: usize, node: usize, pieces: &[RangePiece]) -> Option<RangePiece> {
         let place = self.choices.get(made).map_or(0, |choice| choice.place);
-        let choice = Choice { node, piece: *pieces.get(place)?, place, count: pieces.len() };
+        let choice = PieceChoice { node, piece: *pieces.get(place)?, place, count: pieces.len() };
         match self.choices.get_mut(made) {
             Some(old) => *old = choice,
             None => self.choices.push(choice),
@@ -322,7 +317,7 @@ impl Asymptotics {
         germ: &Germ,
         range: Interval,
         leaderless: Leaderless,
-    ) -> Option<(Pivot, Vec<Piece>)> {
+    ) -> Option<(Pivot, Vec<RangePiece>)> {
         let pivot = self.pivots[id].unwrap_or(Pivot::at_zero(id));
         let is_input = id < self.plan.function.inputs();
         let is_large = is_huge(range) && (is_input || self.plan.roles[id].is_shared);

@@ -2,11 +2,8 @@
 
 use super::germ::Germ;
 use super::scale::{Gauge, Growth, LEAST_GAUGE, Scale};
+use super::tuning::HUGE;
 use crate::{Interval, Real};
-
-/// A magnitude that counts as infinite, and whose reciprocal counts as zero. Short of it, bisection
-/// on a logarithmic scale does as well as a gauge.
-const HUGE: f64 = 1e12;
 
 pub fn is_huge(range: Interval) -> bool {
     range.mag() >= HUGE
@@ -17,7 +14,7 @@ pub fn vanishes(range: Interval) -> bool {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shape {
+pub enum PieceShape {
     Plain,
     /// A multiple of a gauge.
     Large,
@@ -26,23 +23,23 @@ pub enum Shape {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Piece {
-    pub shape: Shape,
+pub struct RangePiece {
+    pub shape: PieceShape,
     /// Unless the shape is plain, it has one sign.
     pub range: Interval,
 }
 
 /// Pieces that cover `range`, or all of it but zero if it `is_nonzero`. Those beside zero are small
 /// if it `is_watched`.
-pub fn pieces(range: Interval, is_watched: bool, is_nonzero: bool) -> Vec<Piece> {
+pub fn pieces(range: Interval, is_watched: bool, is_nonzero: bool) -> Vec<RangePiece> {
     let (mut pieces, mut middle) = (Vec::new(), range);
     for sign in [1.0, -1.0] {
         let side = (range * sign).intersection(Interval::NON_NEGATIVE);
         let mut near = side;
         if is_huge(side) {
             let start = if vanishes(range) { LEAST_GAUGE } else { side.inf() };
-            pieces.push(Piece {
-                shape: Shape::Large,
+            pieces.push(RangePiece {
+                shape: PieceShape::Large,
                 range: Interval::between(start, side.sup()) * sign,
             });
             near = if start > side.inf() {
@@ -53,7 +50,7 @@ pub fn pieces(range: Interval, is_watched: bool, is_nonzero: bool) -> Vec<Piece>
             middle = middle.intersection(Interval::between(f64::NEG_INFINITY, start) * sign);
         }
         if is_watched && near.sup() > 0.0 {
-            pieces.push(Piece { shape: Shape::Small, range: near * sign });
+            pieces.push(RangePiece { shape: PieceShape::Small, range: near * sign });
         }
     }
     let rest = match () {
@@ -62,17 +59,18 @@ pub fn pieces(range: Interval, is_watched: bool, is_nonzero: bool) -> Vec<Piece>
         () if is_huge(range) && !vanishes(range) => Interval::EMPTY,
         () => middle,
     };
-    pieces.extend((!rest.is_empty()).then_some(Piece { shape: Shape::Plain, range: rest }));
+    pieces
+        .extend((!rest.is_empty()).then_some(RangePiece { shape: PieceShape::Plain, range: rest }));
     pieces
 }
 
-impl Piece {
+impl RangePiece {
     /// The node on this piece, in a gauge of its own, which is added to `gauges`.
     pub fn germ(self, gauges: &mut Vec<Gauge>) -> Germ {
         let (size, power) = match self.shape {
-            Shape::Plain => return self.range.into(),
-            Shape::Large => (self.range.abs(), Interval::ONE),
-            Shape::Small => (self.range.abs().recip(), -Interval::ONE),
+            PieceShape::Plain => return self.range.into(),
+            PieceShape::Large => (self.range.abs(), Interval::ONE),
+            PieceShape::Small => (self.range.abs().recip(), -Interval::ONE),
         };
         // A power of two lifts the gauge to its least value, and keeps the coefficient exact.
         let lifts = std::iter::successors(Some(Interval::ONE), |&lift| Some(lift * 2.0));
@@ -81,7 +79,7 @@ impl Piece {
             return self.range.into();
         };
         gauges.push(Gauge::new(size * lift));
-        let unit = if self.shape == Shape::Large { lift.recip() } else { lift };
+        let unit = if self.shape == PieceShape::Large { lift.recip() } else { lift };
         let scale = Scale::of(gauges.len() - 1, Growth::Power, power);
         Germ::of(if self.range.sup() > 0.0 { unit } else { -unit }, scale)
     }

@@ -2,20 +2,16 @@
 
 use std::cell::Cell;
 
+use super::tuning::{MOST_OPENED, MOST_PAIRS};
 use crate::graph::linear::{Term, collect_like_terms};
 use crate::graph::node::{Graph, Id, Node};
 use crate::number::constant::{Constant, Identity};
 use crate::ops::{Binary, Unary};
 use crate::{Function, Interval};
 
-/// The most pairs of an argument and a constraint that are compared.
-const MOST_PAIRS: usize = 20_000;
-/// The most linear nodes that are looked through in one of them.
-const MOST_OPENED: usize = 200;
-
 /// What holds of one node at every point where all outputs are defined.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Role {
+pub struct NodeRole {
     /// It is defined too, as it is not read only by branches.
     pub is_strict: bool,
     pub is_nonzero: bool,
@@ -29,7 +25,7 @@ pub struct Role {
 
 /// A critical node as a multiple of an output, plus a constant and terms.
 #[derive(Debug)]
-pub struct Link {
+pub struct ConstraintLink {
     pub node: Id,
     pub output: usize,
     pub multiple: Interval,
@@ -38,11 +34,11 @@ pub struct Link {
 }
 
 #[derive(Debug)]
-pub struct Plan {
+pub struct SingularityPlan {
     pub function: Function,
     pub uses: Vec<u32>,
-    pub roles: Vec<Role>,
-    pub links: Vec<Link>,
+    pub roles: Vec<NodeRole>,
+    pub links: Vec<ConstraintLink>,
 }
 
 /// The operand at whose zero a node is singular, whether it may not be zero, and whether it may not
@@ -68,18 +64,18 @@ fn keeps_zeros(node: Node) -> bool {
     )
 }
 
-impl Plan {
+impl SingularityPlan {
     pub fn new(function: Function) -> Self {
         let (graph, uses) = (&*function.graph, function.graph.uses(&function.outputs));
-        let role = |(&uses, is_partial_sum)| Role {
+        let role = |(&uses, is_partial_sum)| NodeRole {
             is_shared: uses > 1,
             is_partial_sum,
-            ..Role::default()
+            ..NodeRole::default()
         };
-        let mut roles: Vec<Role> = uses.iter().zip(graph.inner_sums(&uses)).map(role).collect();
+        let mut roles: Vec<NodeRole> = uses.iter().zip(graph.inner_sums(&uses)).map(role).collect();
         function.outputs.iter().for_each(|&id| roles[id as usize].is_strict = true);
         for (id, &node) in graph.nodes.iter().enumerate().rev() {
-            let Role { is_strict, is_nonzero, .. } = roles[id];
+            let NodeRole { is_strict, is_nonzero, .. } = roles[id];
             if !is_strict || matches!(node, Node::Branch(..)) {
                 continue;
             }
@@ -113,7 +109,7 @@ fn difference(a: Constant, b: Constant) -> Constant {
 
 /// Each critical node against each further output that has all its terms. Any multiple is sound,
 /// and the one that cancels the first term is taken.
-fn links(function: &Function, roles: &[Role]) -> Vec<Link> {
+fn links(function: &Function, roles: &[NodeRole]) -> Vec<ConstraintLink> {
     let graph = &*function.graph;
     let outputs: Vec<_> = function.outputs[1..].iter().map(|&id| flattened(graph, id)).collect();
     let critical = (0..roles.len() as Id).filter(|&id| roles[id as usize].is_critical);
@@ -134,7 +130,7 @@ fn links(function: &Function, roles: &[Role]) -> Vec<Link> {
             };
             let constant = difference(constant, multiple * *offset).enclosure;
             let terms = theirs.iter().map(left).collect();
-            Some(Link { node, output, multiple: multiple.enclosure, constant, terms })
+            Some(ConstraintLink { node, output, multiple: multiple.enclosure, constant, terms })
         };
         links.extend((1..).zip(&outputs).filter_map(link));
     }

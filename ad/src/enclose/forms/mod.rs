@@ -7,7 +7,7 @@ use std::fmt;
 
 use crate::enclose::taylor::TaylorModels;
 use crate::environment::MaskedTraps;
-use crate::number::series::expansion::Expansion;
+use crate::number::series::expansion::SeriesExpansion;
 use crate::number::series::seed;
 use crate::{Error, Evaluation, Evaluator, Function, Interval, Order, Real, Regularity};
 
@@ -101,7 +101,7 @@ pub struct Forms {
     on_box: Evaluator<Interval>,
     at_centre: Evaluator<Interval>,
     /// To the highest order, if that is above 3.
-    expansion: Option<Expansion>,
+    expansion: Option<SeriesExpansion>,
     models: Option<TaylorModels>,
 }
 
@@ -125,7 +125,7 @@ impl Forms {
             variables,
             on_box: function.compile(on_box)?.when_earned().evaluator(),
             at_centre: function.compile(at_centre)?.when_earned().evaluator(),
-            expansion: highest.map(|order| Expansion::new(&function, order)).transpose()?,
+            expansion: highest.map(|order| SeriesExpansion::new(&function, order)).transpose()?,
             models: forms
                 .contains(&Form::TaylorModel)
                 .then(|| TaylorModels::new(&function, true))
@@ -139,8 +139,12 @@ impl Forms {
     pub fn enclose(&mut self, inputs: &[Interval]) -> Result<Vec<Option<Interval>>, Error> {
         let _masked = MaskedTraps::new();
         let on_box = self.on_box.eval(inputs)?.within_box();
-        let mut site =
-            Site { inputs, variables: self.variables, on_box, at_centre: &mut self.at_centre };
+        let mut site = EvaluatedBox {
+            inputs,
+            variables: self.variables,
+            on_box,
+            at_centre: &mut self.at_centre,
+        };
         let enclose = |&form: &Form| match form {
             _ if on_box.regularity() < form.needs().2 => None,
             Form::Natural | Form::OfOrder(..2) => Some(on_box.value()),
@@ -182,14 +186,14 @@ pub fn optimal_centre(x: Interval, slope: Interval) -> f64 {
 }
 
 /// One box, with the evaluation on it.
-struct Site<'a> {
+struct EvaluatedBox<'a> {
     inputs: &'a [Interval],
     variables: usize,
     on_box: Evaluation<'a, Interval>,
     at_centre: &'a mut Evaluator<Interval>,
 }
 
-impl Site<'_> {
+impl EvaluatedBox<'_> {
     /// The inputs with each variable at its midpoint.
     fn midpoint(&self) -> Vec<Interval> {
         let (variables, parameters) = self.inputs.split_at(self.variables);
@@ -216,7 +220,7 @@ impl Site<'_> {
         })
     }
 
-    fn series(&self, expansion: &Expansion, order: usize) -> Option<Interval> {
+    fn series(&self, expansion: &SeriesExpansion, order: usize) -> Option<Interval> {
         if self.variables == 0 {
             return Some(self.on_box.value());
         }

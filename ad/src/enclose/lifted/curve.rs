@@ -3,25 +3,23 @@
 //! The slope is chosen in plain doubles. Any slope is sound, since its offset is then bounded in
 //! interval arithmetic, on pieces where the function is convex, concave or neither.
 
+use super::tuning::HALVINGS;
 use crate::enclose::affine::chord::Chord;
 use crate::number::real::Primitive;
 use crate::number::span::FastInterval;
 use crate::ops::{Binary, Unary};
 use crate::{Interval, Real};
 
-/// The halvings in the search for a point with a given slope.
-const HALVINGS: usize = 20;
-
 /// A function that is continuous where it is defined, and whose domain has no gap but at zero
 /// unless its curvature takes both signs.
 #[derive(Clone, Copy, Debug)]
-pub enum Curve {
+pub enum LiftedCurve {
     Unary(Unary),
     /// The power with this constant exponent.
     Power(Interval),
 }
 
-impl Curve {
+impl LiftedCurve {
     pub fn value<T: Real>(self, x: T) -> T {
         match self {
             Self::Unary(op) => x.unary(op),
@@ -56,7 +54,7 @@ impl Curve {
         sign: f64,
         is_whole: bool,
     ) -> Option<(f64, f64)> {
-        let signed = Signed { curve: self, sign };
+        let signed = SignedCurve { curve: self, sign };
         let (lo, hi) = (range.inf(), range.sup());
         let is_kinked = self.curvature(range).is_none() && range.contains(0.0);
         let bend = self.curvature(range).map_or(Interval::ZERO, |curvature| curvature * sign);
@@ -100,12 +98,12 @@ impl Curve {
 
 /// ψ = sign·φ.
 #[derive(Clone, Copy)]
-struct Signed {
-    curve: Curve,
+struct SignedCurve {
+    curve: LiftedCurve,
     sign: f64,
 }
 
-impl Signed {
+impl SignedCurve {
     fn secant(self, a: f64, b: f64) -> f64 {
         self.sign * (self.curve.value(b) - self.curve.value(a)) / (b - a)
     }
@@ -136,7 +134,7 @@ impl Signed {
             (Some(bend), _) if bend.sup() <= 0.0 => {
                 excess(piece.inf().into()).inf().min(excess(piece.sup().into()).inf())
             }
-            (_, Curve::Unary(op)) if piece.is_bounded() => {
+            (_, LiftedCurve::Unary(op)) if piece.is_bounded() => {
                 let chord = Chord::new(op, FastInterval::from(piece));
                 let (tilt, offset) =
                     (Interval::from(chord.slope * sign), Interval::from(chord.offset));

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::curve::Curve;
+use super::curve::LiftedCurve;
+use super::tuning::MOST_WORK;
 use crate::graph::linear_form::LinearForm;
 use crate::graph::node::{Graph, Id, Node};
 use crate::graph::normal::Operation;
@@ -11,34 +12,31 @@ use crate::{Error, Expr, Function, Interval, Real};
 
 /// How the column of a term follows from its two arguments.
 #[derive(Clone, Copy, Debug)]
-pub enum Definition {
+pub enum TermKind {
     Product,
     Quotient,
     /// Of the first argument.
-    Curve(Curve),
+    Curve(LiftedCurve),
     /// This node, known by its range alone. Its arguments tell only which variables it reads.
     Opaque(Id),
 }
 
 #[derive(Clone, Debug)]
-pub struct Term {
-    pub definition: Definition,
+pub struct LiftedTerm {
+    pub definition: TermKind,
     pub arguments: [LinearForm; 2],
     /// Whether its first argument is a whole number at the points that count.
     pub is_whole: bool,
 }
 
-/// The most terms in all forms together. The search for what an opaque term reads counts too.
-const MOST_WORK: usize = 2_000_000;
-
 /// Tells a term of bare columns from all others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Key {
+enum TermKey {
     Product(usize, usize),
     Unary(Unary, usize),
 }
 
-impl Key {
+impl TermKey {
     fn product(a: usize, b: usize) -> Self {
         if a == b { Self::Unary(Unary::Sqr, a) } else { Self::Product(a.min(b), a.max(b)) }
     }
@@ -47,9 +45,9 @@ impl Key {
 #[derive(Clone, Debug, Default)]
 pub struct Lifting {
     pub variables: usize,
-    pub terms: Vec<Term>,
+    pub terms: Vec<LiftedTerm>,
     pub outputs: Vec<LinearForm>,
-    shared: FxHashMap<Key, usize>,
+    shared: FxHashMap<TermKey, usize>,
 }
 
 impl Lifting {
@@ -96,7 +94,7 @@ impl Lifting {
     }
 
     pub fn product(&self, a: usize, b: usize) -> Option<usize> {
-        self.shared.get(&Key::product(a, b)).copied()
+        self.shared.get(&TermKey::product(a, b)).copied()
     }
 }
 
@@ -249,10 +247,10 @@ impl Lifter<'_> {
             Operation::Unary(op, a) => self.unary(op, self.form(a)),
             Operation::Binary(Binary::Div, a, b) => match [self.form(a), self.form(b)] {
                 [a, b] if a.terms.is_empty() => self.unary(Unary::Recip, b).scaled(a.constant),
-                both => self.term(Definition::Quotient, both, None),
+                both => self.term(TermKind::Quotient, both, None),
             },
             Operation::Binary(Binary::Pow, a, b) => {
-                let power = Definition::Curve(Curve::Power(self.ranges[b as usize]));
+                let power = TermKind::Curve(LiftedCurve::Power(self.ranges[b as usize]));
                 self.term(power, [self.form(a), LinearForm::default()], None)
             }
             Operation::Binary(..) | Operation::Branch(..) | Operation::Call(..) => self.opaque(id),
@@ -263,19 +261,19 @@ impl Lifter<'_> {
         let read = self.graph.uses(&[id]).into_iter().take(self.lifting.variables).enumerate();
         let terms = read.filter(|read| read.1 > 0).map(|(axis, _)| (axis, Interval::ONE)).collect();
         let arguments = [LinearForm { constant: Interval::ZERO, terms }, LinearForm::default()];
-        self.term(Definition::Opaque(id), arguments, None)
+        self.term(TermKind::Opaque(id), arguments, None)
     }
 
     fn unary(&mut self, op: Unary, a: LinearForm) -> LinearForm {
         let (factor, a) = match op {
             Unary::Sqr | Unary::Recip | Unary::Powi(_) | Unary::Abs => {
                 let (factor, a) = factored(a);
-                (Curve::Unary(op).value(factor), a)
+                (LiftedCurve::Unary(op).value(factor), a)
             }
             _ => (Interval::ONE, a),
         };
-        let key = bare(&a).map(|column| Key::Unary(op, column));
-        self.term(Definition::Curve(Curve::Unary(op)), [a, LinearForm::default()], key)
+        let key = bare(&a).map(|column| TermKey::Unary(op, column));
+        self.term(TermKind::Curve(LiftedCurve::Unary(op)), [a, LinearForm::default()], key)
             .scaled(factor)
     }
 
@@ -286,7 +284,7 @@ impl Lifter<'_> {
             _ if b.terms.is_empty() => a.scaled(b.constant),
             Some((i, j)) if i == j => self.unary(Unary::Sqr, a),
             columns => {
-                self.term(Definition::Product, [a, b], columns.map(|(i, j)| Key::product(i, j)))
+                self.term(TermKind::Product, [a, b], columns.map(|(i, j)| TermKey::product(i, j)))
             }
         };
         lifted.scaled(p * q)
@@ -295,9 +293,9 @@ impl Lifter<'_> {
     /// The column of a term, which is new unless its key is known.
     fn term(
         &mut self,
-        definition: Definition,
+        definition: TermKind,
         arguments: [LinearForm; 2],
-        key: Option<Key>,
+        key: Option<TermKey>,
     ) -> LinearForm {
         let next = self.columns.len();
         let column = key.map_or(next, |key| *self.lifting.shared.entry(key).or_insert(next));
@@ -309,16 +307,16 @@ impl Lifter<'_> {
             });
             let [a, b] = arguments.each_ref().map(|form| expression(form, &self.columns));
             let (value, keeps_whole) = match definition {
-                Definition::Product => (a * b, true),
-                Definition::Quotient => (a / b, false),
-                Definition::Curve(curve) => {
-                    (curve.value(a), matches!(curve, Curve::Unary(Unary::Sqr)))
+                TermKind::Product => (a * b, true),
+                TermKind::Quotient => (a / b, false),
+                TermKind::Curve(curve) => {
+                    (curve.value(a), matches!(curve, LiftedCurve::Unary(Unary::Sqr)))
                 }
-                Definition::Opaque(id) => (self.values[id as usize], false),
+                TermKind::Opaque(id) => (self.values[id as usize], false),
             };
             self.columns.push(value);
             self.whole.push(keeps_whole && whole == [true; 2]);
-            self.lifting.terms.push(Term { definition, arguments, is_whole: whole[0] });
+            self.lifting.terms.push(LiftedTerm { definition, arguments, is_whole: whole[0] });
         }
         LinearForm::of_column(column)
     }

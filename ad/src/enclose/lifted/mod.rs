@@ -9,10 +9,11 @@
 mod curve;
 mod lifting;
 mod norm;
+mod tuning;
 
 use std::sync::Arc;
 
-use self::lifting::{Definition, Lifting};
+use self::lifting::{Lifting, TermKind};
 use super::hc4::Hc4;
 use crate::graph::linear_form::LinearForm;
 use crate::{Error, Function, Interval, Order};
@@ -120,10 +121,10 @@ impl Lifted {
         let k = column - self.lifting.variables;
         let ([a, b], definition) = (self.at(k, point), self.lifting.terms[k].definition);
         match definition {
-            Definition::Product => a * b,
-            Definition::Quotient => a / b,
-            Definition::Curve(curve) => curve.value(a),
-            Definition::Opaque(_) => f64::NAN,
+            TermKind::Product => a * b,
+            TermKind::Quotient => a / b,
+            TermKind::Curve(curve) => curve.value(a),
+            TermKind::Opaque(_) => f64::NAN,
         }
     }
 
@@ -156,20 +157,18 @@ impl Lifted {
         let at = self.at(k, point);
         // The weights of the column and of the two arguments, and a constant.
         let found = match term.definition {
-            Definition::Product => {
-                mccormick([a, b], at, sign).map(|([p, q], c)| ([-sign, p, q], c))
-            }
+            TermKind::Product => mccormick([a, b], at, sign).map(|([p, q], c)| ([-sign, p, q], c)),
             // The dividend is the column times the divisor.
-            Definition::Quotient => {
+            TermKind::Quotient => {
                 let sign = if at[1] > 0.0 { -sign } else { sign };
                 let found = mccormick([self.columns[column], b], [point[column], at[1]], sign);
                 found.map(|([p, q], c)| ([p, -sign, q], c))
             }
-            Definition::Curve(curve) => {
+            TermKind::Curve(curve) => {
                 let line = curve.support(a, at[0], sign, term.is_whole);
                 line.map(|(slope, offset)| ([-sign, slope, 0.0], offset.into()))
             }
-            Definition::Opaque(_) => None,
+            TermKind::Opaque(_) => None,
         };
         let Some(([own, first, second], constant)) = found else { return false };
         cut.terms.clear();

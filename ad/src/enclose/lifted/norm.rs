@@ -3,20 +3,18 @@
 //! With all c ≥ 0, the Cauchy-Schwarz inequality gives, for any w,
 //! √(c₀ + Σ cᵢ·qᵢ²) ≥ (c₀ + Σ cᵢ·wᵢ·qᵢ) / √(c₀ + Σ cᵢ·wᵢ²).
 
-use super::curve::Curve;
-use super::lifting::{Definition, Lifting};
+use super::curve::LiftedCurve;
+use super::lifting::{Lifting, TermKind};
+use super::tuning::MOST_SQUARES;
 use crate::graph::linear_form::LinearForm;
 use crate::ops::Unary;
 use crate::{Interval, Real};
-
-/// A longer norm needs many planes, and is held better by the cuts of its squares.
-const MOST_SQUARES: usize = 6;
 
 impl Lifting {
     /// The argument of a column that is this function of one.
     fn argument_of(&self, wanted: Unary, column: usize) -> Option<&LinearForm> {
         let term = &self.terms[column.checked_sub(self.variables)?];
-        matches!(term.definition, Definition::Curve(Curve::Unary(op)) if op == wanted)
+        matches!(term.definition, TermKind::Curve(LiftedCurve::Unary(op)) if op == wanted)
             .then(|| &term.arguments[0])
     }
 

@@ -11,12 +11,12 @@ use crate::number::span::FastInterval;
 
 /// Entries in descending order of their columns, and a right-hand side.
 #[derive(Clone, Debug)]
-struct Row {
+struct SparseRow {
     entries: Vec<(usize, FastInterval)>,
     right: FastInterval,
 }
 
-impl Row {
+impl SparseRow {
     /// How good a pivot its leading entry is, whatever the scale of the row.
     fn merit(&self) -> f64 {
         let least = |entry: &(usize, FastInterval)| entry.1.magnitudes().lo;
@@ -49,7 +49,7 @@ impl Row {
 #[derive(Clone, Debug, Default)]
 pub struct Elimination {
     /// The first `count` are in use.
-    rows: Vec<Row>,
+    rows: Vec<SparseRow>,
     count: usize,
     /// For each column, the rows that begin there.
     leading: Vec<Vec<usize>>,
@@ -71,7 +71,7 @@ impl Elimination {
     /// Adds the equation Σ entry·x = `right`, in which each column comes at most once.
     pub fn push(&mut self, entries: impl Iterator<Item = (usize, Interval)>, right: Interval) {
         if self.count == self.rows.len() {
-            self.rows.push(Row { entries: Vec::new(), right: right.into() });
+            self.rows.push(SparseRow { entries: Vec::new(), right: right.into() });
         }
         let row = &mut self.rows[self.count];
         row.right = right.into();
@@ -110,7 +110,7 @@ impl Elimination {
         }
         self.solution.resize(self.pivots.len(), Interval::ENTIRE);
         for (column, &(i, pivot)) in self.pivots.iter().enumerate().rev() {
-            let Row { entries, right } = &self.rows[i];
+            let SparseRow { entries, right } = &self.rows[i];
             let known = entries.iter().map(|&(j, a)| a * FastInterval::from(self.solution[j]));
             self.solution[column] = (known.fold(*right, |rest, term| rest - term) / pivot).into();
         }

@@ -10,7 +10,7 @@
 //! algorithms", theorem 10.3). Raising the diagonal by m times that covers it. To raise a pivot is
 //! to raise the diagonal further.
 
-use super::model::{LARGEST, Model, Row, UNDERFLOW, get, row, triangle};
+use super::model::{LARGEST, LaneModel, ModelRow, UNDERFLOW, get, row, triangle};
 use crate::simd::Vector;
 
 /// The least rᵢ. It keeps the diagonal far above all underflows.
@@ -18,7 +18,7 @@ const LEAST: f64 = 1e-100;
 
 /// The rᵢ of a state. One that is too large stays out of the ellipsoid.
 #[inline(always)]
-fn own_error<V: Vector>(state: Model<V>) -> (V::Mask, V) {
+fn own_error<V: Vector>(state: LaneModel<V>) -> (V::Mask, V) {
     let joins = state.at(row::REST).below(V::splat(LARGEST));
     (joins, V::choose(joins, state.at(row::REST), V::splat(0.0)).greater(V::splat(LEAST)))
 }
@@ -27,14 +27,14 @@ fn own_error<V: Vector>(state: Model<V>) -> (V::Mask, V) {
 /// make the trace of M least in these units. By its own error alone, a strongly damped state would
 /// swell the others at every step. In common units, a state of a small scale would be swamped.
 #[inline(always)]
-fn unit<V: Vector>(state: Model<V>, largest: V) -> V {
+fn unit<V: Vector>(state: LaneModel<V>, largest: V) -> V {
     let error = state.at(row::SHARED) + own_error(state).1;
     (error * (error * largest).root()).root()
 }
 
 /// Gives the states new symbols. There must be a symbol for each, and a triangle of `scratch`.
 #[inline(always)]
-pub fn gather<V: Vector>(states: &[Model<V>], scratch: &[Row<V>]) {
+pub fn gather<V: Vector>(states: &[LaneModel<V>], scratch: &[ModelRow<V>]) {
     let (zero, count) = (V::splat(0.0), states.len());
     let (mut largest, mut old, mut new) = (zero, zero, zero);
     for &state in states {
@@ -90,7 +90,7 @@ pub fn gather<V: Vector>(states: &[Model<V>], scratch: &[Row<V>]) {
 
 /// Makes a value's error its own, so that it needs no symbols.
 #[inline(always)]
-pub fn release<V: Vector>(value: Model<V>) {
+pub fn release<V: Vector>(value: LaneModel<V>) {
     value.set(row::REST, value.at(row::SHARED).add_up(value.at(row::REST)));
     value.set(row::SHARED, V::splat(0.0));
     for symbol in value.symbols {

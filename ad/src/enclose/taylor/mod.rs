@@ -10,24 +10,23 @@ mod program;
 mod rules;
 pub(crate) mod schedule;
 pub(crate) mod sum;
+mod tuning;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use nalgebra::DMatrix;
 
-use self::model::{LARGEST, Model, Row, UNDERFLOW, row, triangle};
-use self::program::{Rule, Slot, TaylorProgram};
-use self::rules::Outcome;
+use self::model::{LARGEST, LaneModel, ModelRow, UNDERFLOW, row, triangle};
+use self::program::{ModelSlot, TaylorProgram, TaylorRule};
+use self::rules::RuleResult;
+use self::tuning::MOST_ROWS;
 use crate::budget::Budget;
 use crate::enclose::quadratic::Quadratic;
 use crate::graph::differentiate::differentiate;
 use crate::graph::node::LastCall;
 use crate::simd::{Backend, Kernel, Memory, Vector};
 use crate::{Error, Function, Interval, Order, Regularity};
-
-/// The most vectors in the models of one run, which is 128 MiB.
-const MOST_ROWS: usize = 1 << 21;
 
 /// A function compiled for Taylor models, and a run of it on a few boxes. Clones share the code.
 #[derive(Clone, Debug)]
@@ -230,7 +229,7 @@ impl TaylorModels {
         let steps = self.done..end.unwrap_or(self.done);
         let cost = steps.len() * (10 + self.stride()) * self.lanes();
         self.done = steps.end;
-        self.backend.run(Run { models: self, steps });
+        self.backend.run(TaylorRun { models: self, steps });
         cost
     }
 
@@ -252,32 +251,32 @@ impl TaylorModels {
     }
 
     #[inline(always)]
-    fn slots<V: Vector>(&mut self) -> (Slots<'_, V>, &TaylorProgram) {
+    fn slots<V: Vector>(&mut self) -> (ModelSlots<'_, V>, &TaylorProgram) {
         let (stride, variables) = (self.stride(), self.variables);
-        (Slots { rows: self.memory.groups(), stride, variables }, &self.program)
+        (ModelSlots { rows: self.memory.groups(), stride, variables }, &self.program)
     }
 }
 
 #[derive(Clone, Copy)]
-struct Slots<'a, V> {
-    rows: &'a [Row<V>],
+struct ModelSlots<'a, V> {
+    rows: &'a [ModelRow<V>],
     stride: usize,
     variables: usize,
 }
 
-impl<'a, V: Vector> Slots<'a, V> {
+impl<'a, V: Vector> ModelSlots<'a, V> {
     #[inline(always)]
-    fn model(self, slot: Slot) -> Model<'a, V> {
-        Model::new(&self.rows[slot as usize * self.stride..][..self.stride], self.variables)
+    fn model(self, slot: ModelSlot) -> LaneModel<'a, V> {
+        LaneModel::new(&self.rows[slot as usize * self.stride..][..self.stride], self.variables)
     }
 }
 
-struct Run<'a> {
+struct TaylorRun<'a> {
     models: &'a mut TaylorModels,
     steps: Range<usize>,
 }
 
-impl Kernel for Run<'_> {
+impl Kernel for TaylorRun<'_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
         let ((slots, program), mut alive) = (self.models.slots::<V>(), Vec::new());
@@ -286,25 +285,25 @@ impl Kernel for Run<'_> {
             let [first, second] = step.operands;
             let operands = [slots.model(first), slots.model(second)];
             let outcome = match step.rule {
-                Rule::Linear(ref constants) => rules::linear(operands, constants),
-                Rule::Product => rules::product(operands, first == second),
-                Rule::Unary(op) => V::enabled(
+                TaylorRule::Linear(ref constants) => rules::linear(operands, constants),
+                TaylorRule::Product => rules::product(operands, first == second),
+                TaylorRule::Unary(op) => V::enabled(
                     #[inline(always)]
                     || rules::unary(operands[0], op),
                 ),
-                Rule::Binary(op) => V::enabled(
+                TaylorRule::Binary(op) => V::enabled(
                     #[inline(always)]
                     || rules::binary(operands, op),
                 ),
-                Rule::Extremum(is_max) => rules::extremum(operands, is_max),
-                Rule::Call(site, k) => {
+                TaylorRule::Extremum(is_max) => rules::extremum(operands, is_max),
+                TaylorRule::Call(site, k) => {
                     let call = &program.calls[site as usize];
                     let results =
                         last_call.results(site, || call.results(&|a| slots.model(a).range()));
                     rules::call(results, k as usize, call.arguments.iter().map(|&a| slots.model(a)))
                 }
-                Rule::Branch(blend, by) => rules::branch(operands, slots.model(by), blend),
-                Rule::Cut { ref states, ref others } => {
+                TaylorRule::Branch(blend, by) => rules::branch(operands, slots.model(by), blend),
+                TaylorRule::Cut { ref states, ref others } => {
                     for &slot in others {
                         ellipsoid::release(slots.model(slot));
                     }
@@ -314,8 +313,9 @@ impl Kernel for Run<'_> {
                     continue;
                 }
             };
-            let (out, Outcome { expansion, range, regularity }) = (slots.model(step.out), outcome);
-            if matches!(step.rule, Rule::Product | Rule::Unary(_)) {
+            let (out, RuleResult { expansion, range, regularity }) =
+                (slots.model(step.out), outcome);
+            if matches!(step.rule, TaylorRule::Product | TaylorRule::Unary(_)) {
                 out.assign::<true>(expansion, operands, range);
             } else {
                 out.assign::<false>(expansion, operands, range);

@@ -33,10 +33,10 @@ pub mod row {
 }
 
 /// One vector in memory.
-pub type Row<V> = Cell<[V; 1]>;
+pub type ModelRow<V> = Cell<[V; 1]>;
 
 #[inline(always)]
-pub fn get<V: Vector>(row: &Row<V>) -> V {
+pub fn get<V: Vector>(row: &ModelRow<V>) -> V {
     row.get()[0]
 }
 
@@ -61,14 +61,14 @@ pub fn ball<V: Vector>(x: Span<V>) -> (V, V) {
 
 /// An operation as `centre` + α·δa + β·δb + γ·δa·δb ± `extra`, where `slopes` is [α, β].
 #[derive(Clone, Copy)]
-pub struct Expansion<V> {
+pub struct LocalExpansion<V> {
     pub centre: V,
     pub slopes: [V; 2],
     pub cross: V,
     pub extra: V,
 }
 
-impl<V: Vector> Expansion<V> {
+impl<V: Vector> LocalExpansion<V> {
     /// α·a + β·b + `offset` ± `extra`, for values with these `centres`.
     #[inline(always)]
     pub fn linear(slopes: [V; 2], centres: [V; 2], offset: V, extra: V) -> Self {
@@ -94,19 +94,19 @@ impl<V: Vector> Expansion<V> {
 
 /// The rows of one model. All are finite but the range and `rest`.
 #[derive(Clone, Copy)]
-pub struct Model<'a, V> {
-    pub head: &'a [Row<V>; row::HEADER],
-    pub linear: &'a [Row<V>],
+pub struct LaneModel<'a, V> {
+    pub head: &'a [ModelRow<V>; row::HEADER],
+    pub linear: &'a [ModelRow<V>],
     /// The coefficient of dᵢ·dⱼ, for j ≤ i.
-    pub quadratic: &'a [Row<V>],
+    pub quadratic: &'a [ModelRow<V>],
     /// An estimate of the part of the error that each variable's width causes. It proves nothing.
-    pub shares: &'a [Row<V>],
-    pub symbols: &'a [Row<V>],
+    pub shares: &'a [ModelRow<V>],
+    pub symbols: &'a [ModelRow<V>],
 }
 
-impl<'a, V: Vector> Model<'a, V> {
+impl<'a, V: Vector> LaneModel<'a, V> {
     #[inline(always)]
-    pub fn new(rows: &'a [Row<V>], variables: usize) -> Self {
+    pub fn new(rows: &'a [ModelRow<V>], variables: usize) -> Self {
         let (head, rest) = rows.split_first_chunk().expect("a slot begins with a header");
         let (linear, rest) = rest.split_at(variables);
         let (quadratic, rest) = rest.split_at(triangle(variables, 0));
@@ -174,8 +174,13 @@ impl<'a, V: Vector> Model<'a, V> {
     /// Sets the model to an operation on `a` and `b`, whose values lie in `range`. Without `CROSS`,
     /// γ must be zero. The expansion may be NaN or infinite, and then only the range is kept.
     #[inline(always)]
-    pub fn assign<const CROSS: bool>(self, by: Expansion<V>, [a, b]: [Self; 2], range: Span<V>) {
-        let Expansion { centre, slopes: [alpha, beta], cross, extra } = by;
+    pub fn assign<const CROSS: bool>(
+        self,
+        by: LocalExpansion<V>,
+        [a, b]: [Self; 2],
+        range: Span<V>,
+    ) {
+        let LocalExpansion { centre, slopes: [alpha, beta], cross, extra } = by;
         let [mut linear, mut curved, mut shared] = [V::splat(0.0); 3];
         for ((out, a), b) in self.linear.iter().zip(a.linear).zip(b.linear) {
             let y = alpha.times_plus(get(a), beta * get(b));

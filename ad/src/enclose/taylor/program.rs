@@ -2,20 +2,18 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::schedule::Schedule;
+use super::tuning::FIRST_LEG;
 use crate::graph::linear::Term;
 use crate::graph::node::{CallSite, Id};
 use crate::graph::normal::Operation;
 use crate::ops::{Binary, Unary};
 use crate::{Error, Function, Interval};
 
-/// The steps of the first leg. Each later one is half as long as all before it.
-const FIRST_LEG: usize = 96;
-
 /// Where a model is kept. Slot 0 holds the number 0, and the inputs follow.
-pub type Slot = u32;
+pub type ModelSlot = u32;
 
 #[derive(Clone, Debug)]
-pub enum Rule {
+pub enum TaylorRule {
     /// The factors of the two operands, and a constant.
     Linear([Interval; 3]),
     /// A square, if the two operands are one.
@@ -28,28 +26,28 @@ pub enum Rule {
     /// Of the call at the first index, the result at the second.
     Call(u32, u32),
     /// Chooses between the operands by the sign of this slot.
-    Branch(bool, Slot),
+    Branch(bool, ModelSlot),
     /// The `states` get new error symbols, and the `others` give up the old ones.
     Cut {
-        states: Box<[Slot]>,
-        others: Box<[Slot]>,
+        states: Box<[ModelSlot]>,
+        others: Box<[ModelSlot]>,
     },
 }
 
 #[derive(Clone, Debug)]
-pub struct Step {
-    pub rule: Rule,
-    pub out: Slot,
-    pub operands: [Slot; 2],
+pub struct TaylorStep {
+    pub rule: TaylorRule,
+    pub out: ModelSlot,
+    pub operands: [ModelSlot; 2],
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct TaylorProgram {
-    pub steps: Vec<Step>,
+    pub steps: Vec<TaylorStep>,
     /// Their arguments are slots.
     pub calls: Vec<CallSite>,
     /// Each output's slot, and how many steps it needs.
-    pub outputs: Vec<(Slot, usize)>,
+    pub outputs: Vec<(ModelSlot, usize)>,
     /// The numbers of steps after which a run pauses. The last is all of them.
     pub legs: Vec<usize>,
     pub slots: usize,
@@ -57,10 +55,10 @@ pub struct TaylorProgram {
 }
 
 /// A step before it has slots: its node, its rule, and the nodes that it reads.
-struct Draft(Id, Rule, Vec<Id>);
+struct UnplacedStep(Id, TaylorRule, Vec<Id>);
 
 /// The steps in order. A multiple or a shift that only a sum reads becomes part of that sum.
-fn drafts(function: &Function, uses: &[u32], order: &[Id]) -> Vec<Draft> {
+fn drafts(function: &Function, uses: &[u32], order: &[Id]) -> Vec<UnplacedStep> {
     let (graph, inner) = (&function.graph, function.graph.inner_sums(uses));
     let operands = |id| graph.operands(graph.node(id));
     let varying = |id| operands(id).filter(|&a| graph.constant(a).is_none()).count();
@@ -69,26 +67,28 @@ fn drafts(function: &Function, uses: &[u32], order: &[Id]) -> Vec<Draft> {
     function.outputs.iter().for_each(|&id| is_read[id as usize] = true);
     let draft = |&id: &Id| {
         is_read[id as usize].then_some(())?;
-        let (rule, reads): (Rule, Vec<Id>) = match graph.operation(id) {
-            Operation::Unary(Unary::Sqr, a) => (Rule::Product, vec![a, a]),
-            Operation::Unary(op, a) => (Rule::Unary(op), vec![a, a]),
-            Operation::Product(a, b) => (Rule::Product, vec![a, b]),
-            Operation::Binary(Binary::Min, a, b) => (Rule::Extremum(false), vec![a, b]),
-            Operation::Binary(Binary::Max, a, b) => (Rule::Extremum(true), vec![a, b]),
-            Operation::Binary(op, a, b) => (Rule::Binary(op), vec![a, b]),
-            Operation::Branch(blend, [by, a, b]) => (Rule::Branch(blend, 0), vec![a, b, by]),
-            Operation::Call(site, result) => (Rule::Call(site, result), operands(id).collect()),
+        let (rule, reads): (TaylorRule, Vec<Id>) = match graph.operation(id) {
+            Operation::Unary(Unary::Sqr, a) => (TaylorRule::Product, vec![a, a]),
+            Operation::Unary(op, a) => (TaylorRule::Unary(op), vec![a, a]),
+            Operation::Product(a, b) => (TaylorRule::Product, vec![a, b]),
+            Operation::Binary(Binary::Min, a, b) => (TaylorRule::Extremum(false), vec![a, b]),
+            Operation::Binary(Binary::Max, a, b) => (TaylorRule::Extremum(true), vec![a, b]),
+            Operation::Binary(op, a, b) => (TaylorRule::Binary(op), vec![a, b]),
+            Operation::Branch(blend, [by, a, b]) => (TaylorRule::Branch(blend, 0), vec![a, b, by]),
+            Operation::Call(site, result) => {
+                (TaylorRule::Call(site, result), operands(id).collect())
+            }
             Operation::Input | Operation::Linear => {
                 let constant = graph.flatten(id, &|a| a == id || is_fused(a), &mut terms);
                 let factor = |k: usize| terms.get(k).map_or(Interval::ONE, |t| t.factor.enclosure);
-                let rule = Rule::Linear([factor(0), factor(1), constant.enclosure]);
+                let rule = TaylorRule::Linear([factor(0), factor(1), constant.enclosure]);
                 (rule, terms.iter().map(|term| term.id).collect())
             }
         };
         reads.iter().for_each(|&a| is_read[a as usize] = true);
-        Some(Draft(id, rule, reads))
+        Some(UnplacedStep(id, rule, reads))
     };
-    let mut drafts: Vec<Draft> = order.iter().rev().filter_map(draft).collect();
+    let mut drafts: Vec<UnplacedStep> = order.iter().rev().filter_map(draft).collect();
     drafts.reverse();
     drafts
 }
@@ -102,7 +102,7 @@ impl TaylorProgram {
 
         // The place of the last step that reads each computed value.
         let mut last_read = vec![None; uses.len()];
-        for (place, Draft(_, _, reads)) in drafts.iter().enumerate() {
+        for (place, UnplacedStep(_, _, reads)) in drafts.iter().enumerate() {
             let computed = reads.iter().filter(|&&a| a as usize >= inputs);
             computed.for_each(|&a| last_read[a as usize] = Some(place));
         }
@@ -111,28 +111,32 @@ impl TaylorProgram {
             place.iter().for_each(|&place| ending[place].push(id));
         });
         let is_state = |id: usize| schedule.is_state[id] && last_read[id].is_some();
-        let count_states = |alive: &mut usize, (&Draft(id, ..), ending): (&Draft, &Vec<usize>)| {
-            *alive += usize::from(is_state(id as usize));
-            *alive -= ending.iter().filter(|&&a| is_state(a)).count();
-            Some((id, *alive))
-        };
+        let count_states =
+            |alive: &mut usize, (&UnplacedStep(id, ..), ending): (&UnplacedStep, &Vec<usize>)| {
+                *alive += usize::from(is_state(id as usize));
+                *alive -= ending.iter().filter(|&&a| is_state(a)).count();
+                Some((id, *alive))
+            };
         let widths: Vec<_> = drafts.iter().zip(&ending).scan(0, count_states).collect();
         let mut cuts = schedule.cuts(&widths).into_iter().peekable();
 
         let mut program = Self { slots: 1 + inputs, ..Self::default() };
-        let mut homes: Vec<(Slot, usize)> =
-            (1..=uses.len() as Slot).map(|slot| (slot, 0)).collect();
+        let mut homes: Vec<(ModelSlot, usize)> =
+            (1..=uses.len() as ModelSlot).map(|slot| (slot, 0)).collect();
         let mut is_output = vec![false; uses.len()];
         function.outputs.iter().for_each(|&id| is_output[id as usize] = true);
         // Every value that may hold the present symbols: those made or renewed since the last cut.
         let (mut free, mut recent) = (Vec::new(), Vec::new());
-        for (place, Draft(id, rule, reads)) in drafts.into_iter().enumerate() {
-            let out = free.pop().unwrap_or(program.slots as Slot);
+        for (place, UnplacedStep(id, rule, reads)) in drafts.into_iter().enumerate() {
+            let out = free.pop().unwrap_or(program.slots as ModelSlot);
             program.slots = program.slots.max(out as usize + 1);
             let slot = |k: usize| reads.get(k).map_or(0, |&a| homes[a as usize].0);
-            let rule =
-                if let Rule::Branch(blend, _) = rule { Rule::Branch(blend, slot(2)) } else { rule };
-            program.steps.push(Step { rule, out, operands: [slot(0), slot(1)] });
+            let rule = if let TaylorRule::Branch(blend, _) = rule {
+                TaylorRule::Branch(blend, slot(2))
+            } else {
+                rule
+            };
+            program.steps.push(TaylorStep { rule, out, operands: [slot(0), slot(1)] });
             homes[id as usize] = (out, program.steps.len());
             recent.push(id as usize);
             free.extend(ending[place].iter().filter(|&&a| !is_output[a]).map(|&a| homes[a].0));
@@ -141,8 +145,8 @@ impl TaylorProgram {
                 let others = recent.extract_if(.., |a| !is_state(*a)).map(|a| homes[a].0).collect();
                 let states = recent.iter().map(|&a| homes[a].0).collect();
                 program.symbols = program.symbols.max(recent.len());
-                program.steps.push(Step {
-                    rule: Rule::Cut { states, others },
+                program.steps.push(TaylorStep {
+                    rule: TaylorRule::Cut { states, others },
                     out: 0,
                     operands: [0; 2],
                 });
@@ -158,7 +162,7 @@ impl TaylorProgram {
 }
 
 /// Each leg ends with an output.
-fn legs(outputs: &[(Slot, usize)], steps: usize) -> Vec<usize> {
+fn legs(outputs: &[(ModelSlot, usize)], steps: usize) -> Vec<usize> {
     let mut ends: Vec<usize> = outputs.iter().map(|output| output.1).collect();
     ends.sort_unstable();
     let mut least = FIRST_LEG;

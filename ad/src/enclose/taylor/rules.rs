@@ -2,7 +2,8 @@
 //!
 //! An expansion has to hold wherever the operation is defined, for all operands in their ranges.
 
-use super::model::{Expansion, Model, ball, row, scale};
+use super::model::{LaneModel, LocalExpansion, ball, row, scale};
+use super::tuning::HOPELESS;
 use crate::enclose::affine::chord::Chord;
 use crate::number::real::Primitive;
 use crate::number::span::Span;
@@ -11,12 +12,9 @@ use crate::ops::{Binary, Unary};
 use crate::simd::Vector;
 use crate::{Interval, Regularity};
 
-/// An error that keeps its dependence is dropped for the range once it is this many times as wide.
-const HOPELESS: f64 = 16.0;
-
 /// What a rule finds.
-pub struct Outcome<V> {
-    pub expansion: Expansion<V>,
+pub struct RuleResult<V> {
+    pub expansion: LocalExpansion<V>,
     /// The natural enclosure.
     pub range: Span<V>,
     /// The code of what is proven of the operation and its operands.
@@ -29,32 +27,32 @@ fn reaches<V: Vector>(code: V, regularity: Regularity) -> V::Mask {
 }
 
 #[inline(always)]
-fn inherited<V: Vector>([a, b]: [Model<V>; 2]) -> V {
+fn inherited<V: Vector>([a, b]: [LaneModel<V>; 2]) -> V {
     a.at(row::REGULARITY).lesser(b.at(row::REGULARITY))
 }
 
 #[inline(always)]
-fn centres<V: Vector>([a, b]: [Model<V>; 2]) -> [V; 2] {
+fn centres<V: Vector>([a, b]: [LaneModel<V>; 2]) -> [V; 2] {
     [a.at(row::CENTRE), b.at(row::CENTRE)]
 }
 
 /// The range of a model together with its centre, and how far a value can be from the centre.
 #[inline(always)]
-fn about_centre<V: Vector>(a: Model<V>) -> (Span<V>, V) {
+fn about_centre<V: Vector>(a: LaneModel<V>) -> (Span<V>, V) {
     let centre = Span::point(a.at(row::CENTRE));
     (a.range().hull(centre), (a.range() - centre).mag())
 }
 
 /// The expansion with no slope, for a value that is known by its range alone.
 #[inline(always)]
-fn level<V: Vector>(range: Span<V>) -> Expansion<V> {
+fn level<V: Vector>(range: Span<V>) -> LocalExpansion<V> {
     let (zeros, (middle, radius)) = ([V::splat(0.0); 2], ball(range));
-    Expansion::linear(zeros, zeros, middle, radius)
+    LocalExpansion::linear(zeros, zeros, middle, radius)
 }
 
 /// A·a + B·b + C, for constants that are known by their enclosures.
 #[inline(always)]
-pub fn linear<V: Vector>(operands: [Model<V>; 2], constants: &[Interval; 3]) -> Outcome<V> {
+pub fn linear<V: Vector>(operands: [LaneModel<V>; 2], constants: &[Interval; 3]) -> RuleResult<V> {
     let mut range = Span::splat(constants[2]);
     let (offset, mut extra) = ball(range);
     let mut slopes = [offset; 2];
@@ -64,23 +62,23 @@ pub fn linear<V: Vector>(operands: [Model<V>; 2], constants: &[Interval; 3]) -> 
         (slopes[k], extra) = (factor, extra + scale(radius, x.mag()));
         range += if constant == Interval::ONE { x } else { x * Span::splat(constant) };
     }
-    let expansion = Expansion::linear(slopes, centres(operands), offset, extra);
-    Outcome { expansion, range, regularity: inherited(operands) }
+    let expansion = LocalExpansion::linear(slopes, centres(operands), offset, extra);
+    RuleResult { expansion, range, regularity: inherited(operands) }
 }
 
 #[inline(always)]
-pub fn product<V: Vector>(operands: [Model<V>; 2], is_square: bool) -> Outcome<V> {
+pub fn product<V: Vector>(operands: [LaneModel<V>; 2], is_square: bool) -> RuleResult<V> {
     let ([a, b], x) = (centres(operands), operands[0].range());
     let range = if is_square { x.squared() } else { x * operands[1].range() };
     let extra = (a * b).magnitude() * V::splat(f64::EPSILON);
-    let expansion = Expansion { centre: a * b, slopes: [b, a], cross: V::splat(1.0), extra };
-    Outcome { expansion, range, regularity: inherited(operands) }
+    let expansion = LocalExpansion { centre: a * b, slopes: [b, a], cross: V::splat(1.0), extra };
+    RuleResult { expansion, range, regularity: inherited(operands) }
 }
 
 /// Taylor's theorem with Lagrange's remainder, and its error beside what the operand brings. That
 /// is infinite unless the function is smooth between the centre and every value.
 #[inline(always)]
-fn taylor<V: Vector>(op: Unary, a: Model<V>) -> (Expansion<V>, V) {
+fn taylor<V: Vector>(op: Unary, a: LaneModel<V>) -> (LocalExpansion<V>, V) {
     let ((around, reach), half) = (about_centre(a), V::splat(0.5));
     let (value, first, second) = Span::point(a.at(row::CENTRE)).derivatives_of(op);
     let zero = Span::point(V::splat(0.0));
@@ -92,12 +90,12 @@ fn taylor<V: Vector>(op: Unary, a: Model<V>) -> (Expansion<V>, V) {
     let extra = V::choose(is_smooth, extra, V::splat(f64::INFINITY));
     let cross = bend * half;
     let error = (extra + scale(cross.magnitude(), a.truncation(a))).lesser(V::splat(f64::INFINITY));
-    (Expansion { centre, slopes: [slope, V::splat(0.0)], cross, extra }, error)
+    (LocalExpansion { centre, slopes: [slope, V::splat(0.0)], cross, extra }, error)
 }
 
 /// Takes the best of Taylor's expansion, a chord, and the range alone.
 #[inline(always)]
-pub fn unary<V: Vector>(a: Model<V>, op: Unary) -> Outcome<V> {
+pub fn unary<V: Vector>(a: LaneModel<V>, op: Unary) -> RuleResult<V> {
     let (x, zero) = (a.range(), V::splat(0.0));
     let range = x.unary(op);
     let (mut expansion, radius) = (level(range), ball(range).1);
@@ -106,23 +104,23 @@ pub fn unary<V: Vector>(a: Model<V>, op: Unary) -> Outcome<V> {
         if V::any((radius * V::splat(1.0 / 16.0)).below(error)) {
             let Chord { slope, offset, .. } = Chord::new(op, x);
             let (offset, extra) = ball(offset);
-            let chord = Expansion::linear([slope, zero], centres([a, a]), offset, extra);
+            let chord = LocalExpansion::linear([slope, zero], centres([a, a]), offset, extra);
             let is_better = chord.extra.below(error);
             (best, error) = (
-                Expansion::choose(is_better, chord, best),
+                LocalExpansion::choose(is_better, chord, best),
                 V::choose(is_better, chord.extra, error),
             );
         }
         let carried = best.slopes[0].magnitude() * a.error() * V::splat(1.0 / HOPELESS);
-        expansion = Expansion::choose((error + carried).at_most(radius), best, expansion);
+        expansion = LocalExpansion::choose((error + carried).at_most(radius), best, expansion);
     }
-    Outcome { expansion, range, regularity: a.at(row::REGULARITY).lesser(x.regularity_of(op)) }
+    RuleResult { expansion, range, regularity: a.at(row::REGULARITY).lesser(x.regularity_of(op)) }
 }
 
 /// With t = a − b and α + β = 1, max(a, b) − αa − βb is max(βt, −αt). That is not negative, and it is
 /// convex in t, so it is largest at an end.
 #[inline(always)]
-pub fn extremum<V: Vector>([a, b]: [Model<V>; 2], is_max: bool) -> Outcome<V> {
+pub fn extremum<V: Vector>([a, b]: [LaneModel<V>; 2], is_max: bool) -> RuleResult<V> {
     let (zero, one) = (V::splat(0.0), V::splat(1.0));
     let t = if is_max { a.minus(b) } else { b.minus(a) };
     // Adding 1 leaves so few bits that 1 − α is exact.
@@ -130,8 +128,8 @@ pub fn extremum<V: Vector>([a, b]: [Model<V>; 2], is_max: bool) -> Outcome<V> {
     let alpha = V::choose(zero.at_most(t.lo), one, V::choose(t.hi.at_most(zero), zero, between));
     let half = scale(one - alpha, t.hi).greater(scale(alpha, -t.lo)) * V::splat(0.5);
     let offset = if is_max { half } else { -half };
-    Outcome {
-        expansion: Expansion::linear([alpha, one - alpha], centres([a, b]), offset, half),
+    RuleResult {
+        expansion: LocalExpansion::linear([alpha, one - alpha], centres([a, b]), offset, half),
         range: if is_max { a.range().greatest(b.range()) } else { a.range().least(b.range()) },
         regularity: inherited([a, b]).lesser(Guard::Kink.level(t.lo, t.hi).0),
     }
@@ -139,7 +137,7 @@ pub fn extremum<V: Vector>([a, b]: [Model<V>; 2], is_max: bool) -> Outcome<V> {
 
 /// The mean value theorem, where the operation is smooth between the centres and all values.
 #[inline(always)]
-pub fn binary<V: Vector>([a, b]: [Model<V>; 2], op: Binary) -> Outcome<V> {
+pub fn binary<V: Vector>([a, b]: [LaneModel<V>; 2], op: Binary) -> RuleResult<V> {
     let ((x, reach_x), (y, reach_y)) = (about_centre(a), about_centre(b));
     let [centre_a, centre_b] = centres([a, b]);
     let (centre, blur) = ball(Span::point(centre_a).binary(op, Span::point(centre_b)));
@@ -148,8 +146,8 @@ pub fn binary<V: Vector>([a, b]: [Model<V>; 2], op: Binary) -> Outcome<V> {
     let ((alpha, doubt_a), (beta, doubt_b)) = (ball(by_a), ball(by_b));
     let extra = doubt_a.times_plus(reach_x, doubt_b.times_plus(reach_y, blur));
     let extra = V::choose(reaches(code_around, Regularity::Smooth), extra, V::splat(f64::INFINITY));
-    let expansion = Expansion { centre, slopes: [alpha, beta], cross: V::splat(0.0), extra };
-    Outcome { expansion, range, regularity: inherited([a, b]).lesser(code) }
+    let expansion = LocalExpansion { centre, slopes: [alpha, beta], cross: V::splat(0.0), extra };
+    RuleResult { expansion, range, regularity: inherited([a, b]).lesser(code) }
 }
 
 /// Result k of a call, known by its range alone. The `results` end with the code of their regularity.
@@ -157,19 +155,23 @@ pub fn binary<V: Vector>([a, b]: [Model<V>; 2], op: Binary) -> Outcome<V> {
 pub fn call<'a, V: Vector>(
     results: &[Span<V>],
     k: usize,
-    arguments: impl Iterator<Item = Model<'a, V>>,
-) -> Outcome<V> {
+    arguments: impl Iterator<Item = LaneModel<'a, V>>,
+) -> RuleResult<V> {
     let (range, mut regularity) = (results[k], results[results.len() - 1].lo);
     for argument in arguments {
         regularity = regularity.lesser(argument.at(row::REGULARITY));
     }
-    Outcome { expansion: level(range), range, regularity }
+    RuleResult { expansion: level(range), range, regularity }
 }
 
 /// The branch taken. Where that is open, either is within half their distance of their mean, which
 /// has a model only if both are defined.
 #[inline(always)]
-pub fn branch<V: Vector>(operands: [Model<V>; 2], by: Model<V>, blend: bool) -> Outcome<V> {
+pub fn branch<V: Vector>(
+    operands: [LaneModel<V>; 2],
+    by: LaneModel<V>,
+    blend: bool,
+) -> RuleResult<V> {
     let ([low, high], zero, one) = (operands, V::splat(0.0), V::splat(1.0));
     let (sign, half) = (by.range(), V::splat(0.5));
     let is_low = if blend { sign.hi.below(zero) } else { sign.hi.at_most(zero) };
@@ -178,10 +180,10 @@ pub fn branch<V: Vector>(operands: [Model<V>; 2], by: Model<V>, blend: bool) -> 
     let are_defined = reaches(inherited(operands), Regularity::Defined);
     let open = V::choose(are_defined, low.minus(high).mag() * half, V::splat(f64::INFINITY));
     let extra = V::choose(is_low | is_high, zero, open);
-    let expansion = Expansion::linear([alpha, one - alpha], centres(operands), zero, extra);
+    let expansion = LocalExpansion::linear([alpha, one - alpha], centres(operands), zero, extra);
     let range = sign.branch(blend, low.range(), high.range());
     let taken = V::choose(is_high, high.at(row::REGULARITY), inherited(operands));
     let taken = V::choose(is_low, low.at(row::REGULARITY), taken);
     let choice = by.at(row::REGULARITY).lesser(Guard::Jump.level(sign.lo, sign.hi).0);
-    Outcome { expansion, range, regularity: taken.lesser(choice) }
+    RuleResult { expansion, range, regularity: taken.lesser(choice) }
 }

@@ -4,17 +4,9 @@
 //! Intervals wrap where a value is read twice and the two paths meet again. So a recurrence is a
 //! long path through such *shared* values. Nothing here bears on soundness.
 
+use super::tuning::{MARGIN, MOST_STATES, PATIENCE};
 use crate::Function;
 use crate::graph::node::{Graph, Id, Node};
-
-/// A value with fewer shared values before it is a coefficient, and one with fewer after it is an
-/// observation.
-const MARGIN: u32 = 3;
-/// The most states whose errors are kept dependent. Each costs a coefficient in every value.
-const MOST_STATES: usize = 32;
-/// The most shared values from one cut to the next, for each state. A step of the classical
-/// Runge-Kutta method has eight. With more patience, a short recurrence would pass for one step.
-const PATIENCE: usize = 12;
 
 /// Whether each node is computed and then read more than once.
 fn shared(function: &Function, uses: &[u32]) -> Vec<bool> {

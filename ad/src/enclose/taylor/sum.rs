@@ -7,7 +7,8 @@
 
 use std::sync::Arc;
 
-use super::model::{LARGEST, Model, Row, get, row, triangle};
+use super::model::{LARGEST, LaneModel, ModelRow, get, row, triangle};
+use super::tuning::{DAMPING, LEAST_SAY};
 use super::{TaylorModel, TaylorModels};
 use crate::enclose::affine::chord::SLACK;
 use crate::enclose::quadratic::Quadratic;
@@ -16,13 +17,8 @@ use crate::number::span::FastInterval;
 use crate::simd::{Kernel, Memory, Vector};
 use crate::{Error, Interval, Regularity};
 
-/// How much of each s is owed to the residual at the point aimed at. All of it would oscillate.
-const DAMPING: f64 = 0.75;
-/// The weight in the shares of a model that has failed, beside 1 for a sharp one.
-const LEAST_SAY: f64 = 0.1;
-
 #[derive(Clone, Copy, Debug)]
-struct Term {
+struct SumTerm {
     /// Its place among the outputs, and that of its residual if it is a square.
     value: usize,
     residual: Option<usize>,
@@ -44,7 +40,7 @@ pub enum Squared {
 pub struct TaylorSum {
     models: TaylorModels,
     /// In the order in which a run reaches them.
-    terms: Arc<[Term]>,
+    terms: Arc<[SumTerm]>,
     /// The number of further outputs, which come first in `models`.
     further: usize,
     /// How many terms the run has reached, and how many it had before its last leg.
@@ -61,8 +57,8 @@ impl TaylorSum {
         let models = TaylorModels::new(&function, polynomials)?;
         let ranges =
             function.eval(&domain.iter().map(|&x| x.into()).collect::<Vec<FastInterval>>())?;
-        let term = |(value, residual)| Term { value, residual, onward: ranges[value] };
-        let mut terms: Vec<Term> = places.into_iter().map(term).collect();
+        let term = |(value, residual)| SumTerm { value, residual, onward: ranges[value] };
+        let mut terms: Vec<SumTerm> = places.into_iter().map(term).collect();
         terms.sort_by_key(|term| models.program.outputs[term.value].1);
         for k in (1..terms.len()).rev() {
             terms[k - 1].onward = terms[k - 1].onward + terms[k].onward;
@@ -87,7 +83,8 @@ impl TaylorSum {
     pub fn advance(&mut self) -> usize {
         let cost = self.models.advance();
         let is_known = |k: usize| self.models.program.outputs[k].1 <= self.models.done;
-        let is_reached = |term: &&Term| is_known(term.value) && term.residual.is_none_or(is_known);
+        let is_reached =
+            |term: &&SumTerm| is_known(term.value) && term.residual.is_none_or(is_known);
         let fresh = self.terms[self.reached[0]..].iter().take_while(is_reached).count();
         self.reached = [self.reached[0] + fresh, self.reached[0]];
         cost
@@ -143,7 +140,7 @@ impl TaylorSum {
 
     /// Builds the quadratics. Returns the cost.
     pub fn assemble(&mut self, squared: Squared) -> usize {
-        self.models.backend.run(Assembly { sum: self, squared });
+        self.models.backend.run(TaylorAssembly { sum: self, squared });
         self.reached[0] * (10 + self.models.stride()) * self.lanes()
     }
 
@@ -164,25 +161,25 @@ impl TaylorSum {
 }
 
 /// A quadratic under construction in each lane.
-struct Sums<'a, V> {
+struct TaylorSums<'a, V> {
     constant: V,
     /// Bounds the magnitudes of all that was added, on the box.
     size: V,
-    linear: &'a [Row<V>],
-    point: &'a [Row<V>],
-    shares: &'a [Row<V>],
-    matrix: &'a [Row<V>],
+    linear: &'a [ModelRow<V>],
+    point: &'a [ModelRow<V>],
+    shares: &'a [ModelRow<V>],
+    matrix: &'a [ModelRow<V>],
 }
 
 #[inline(always)]
-fn add<V: Vector>(row: &Row<V>, a: V, b: V) {
+fn add<V: Vector>(row: &ModelRow<V>, a: V, b: V) {
     row.set([a.times_plus(b, get(row))]);
 }
 
-impl<V: Vector> Sums<'_, V> {
+impl<V: Vector> TaylorSums<'_, V> {
     /// The linear part at the point.
     #[inline(always)]
-    fn line(&self, model: Model<V>) -> V {
+    fn line(&self, model: LaneModel<V>) -> V {
         let mut value = model.at(row::CENTRE);
         for (slope, d) in model.linear.iter().zip(self.point) {
             value = get(slope).times_plus(get(d), value);
@@ -199,7 +196,7 @@ impl<V: Vector> Sums<'_, V> {
 
     /// Adds a term's polynomial, or the end of its range if that is of more use.
     #[inline(always)]
-    fn add_polynomial(&mut self, term: Model<V>) {
+    fn add_polynomial(&mut self, term: LaneModel<V>) {
         let (range, error, centre) = (term.range(), term.error(), term.at(row::CENTRE));
         let is_sharp = (error * V::splat(16.0)).below(term.variation());
         let is_higher = range.lo.below(self.line(term) - term.at(row::CURVED) - error);
@@ -218,7 +215,7 @@ impl<V: Vector> Sums<'_, V> {
 
     /// Adds the convex bound of a residual's square, or `floor` if that is of more use.
     #[inline(always)]
-    fn add_square(&mut self, residual: Model<V>, floor: V, typical: f64) {
+    fn add_square(&mut self, residual: LaneModel<V>, floor: V, typical: f64) {
         let (zero, centre, value) = (V::splat(0.0), residual.at(row::CENTRE), self.line(residual));
         let error = (residual.error() + residual.at(row::CURVED)) * V::splat(1.0 + SLACK);
         let best = (value.magnitude() - error).greater(zero);
@@ -244,7 +241,7 @@ impl<V: Vector> Sums<'_, V> {
 
     /// Blames each variable for its part in a model's curvature and error, beside the model's width.
     #[inline(always)]
-    fn add_shares(&mut self, model: Model<V>) {
+    fn add_shares(&mut self, model: LaneModel<V>) {
         let (error, variation) = (model.error().lesser(V::splat(LARGEST)), model.variation());
         let part = V::splat(1.0) / (variation + error + V::splat(1e-100));
         let weight = (variation * part + V::splat(LEAST_SAY)) * part;
@@ -259,12 +256,12 @@ impl<V: Vector> Sums<'_, V> {
     }
 }
 
-struct Assembly<'a> {
+struct TaylorAssembly<'a> {
     sum: &'a mut TaylorSum,
     squared: Squared,
 }
 
-impl Kernel for Assembly<'_> {
+impl Kernel for TaylorAssembly<'_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
         let (n, constant) = (self.sum.models.variables, V::splat(self.sum.unreached().lo));
@@ -275,7 +272,8 @@ impl Kernel for Assembly<'_> {
         for row in linear.iter().chain(shares).chain(matrix) {
             row.set([V::splat(0.0)]);
         }
-        let mut sums = Sums { constant, size: constant.magnitude(), linear, point, shares, matrix };
+        let mut sums =
+            TaylorSums { constant, size: constant.magnitude(), linear, point, shares, matrix };
         for term in &terms[..reached[0]] {
             let value = slots.model(program.outputs[term.value].0);
             let base = slots.model(program.outputs[term.residual.unwrap_or(term.value)].0);

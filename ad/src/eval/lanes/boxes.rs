@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::table::{Rows, Table};
-use crate::eval::compiled::Code;
-use crate::eval::evaluation::Source;
-use crate::eval::native::{Shape, Tier};
-use crate::eval::program::{Factor, Instruction, Op, Program, Slot};
+use super::table::{LaneRows, LaneTable};
+use crate::eval::compiled::CompiledCode;
+use crate::eval::evaluation::ResultSource;
+use crate::eval::native::{CodeShape, NativeCache};
+use crate::eval::program::{Instruction, Op, Program, ScaleFactor, Slot};
 use crate::graph::node::CallSite;
 use crate::number::real::Primitive;
 use crate::number::span::Span;
@@ -26,7 +26,7 @@ macro_rules! each {
 }
 
 #[inline(always)]
-fn forward<V: Vector>(program: &Program, rows: Rows<V>, keep: bool) {
+fn forward<V: Vector>(program: &Program, rows: LaneRows<V>, keep: bool) {
     for &Instruction { op, out, a, b } in &program.code {
         let constant = || program.constants[b as usize].enclosure;
         match op {
@@ -49,10 +49,18 @@ fn forward<V: Vector>(program: &Program, rows: Rows<V>, keep: bool) {
                 each!(rows, out, keep, |a| c - a);
             }
             Op::Scale => match constant().into() {
-                Factor::Whole(false, c) => each!(rows, out, keep, |a| a.multiplied(V::splat(c))),
-                Factor::Whole(true, c) => each!(rows, out, keep, |a| -a.multiplied(V::splat(c))),
-                Factor::Other(false, c) => each!(rows, out, keep, |a| a.scaled(Span::splat(c))),
-                Factor::Other(true, c) => each!(rows, out, keep, |a| -a.scaled(Span::splat(c))),
+                ScaleFactor::Whole(false, c) => {
+                    each!(rows, out, keep, |a| a.multiplied(V::splat(c)))
+                }
+                ScaleFactor::Whole(true, c) => {
+                    each!(rows, out, keep, |a| -a.multiplied(V::splat(c)))
+                }
+                ScaleFactor::Other(false, c) => {
+                    each!(rows, out, keep, |a| a.scaled(Span::splat(c)))
+                }
+                ScaleFactor::Other(true, c) => {
+                    each!(rows, out, keep, |a| -a.scaled(Span::splat(c)))
+                }
             },
             Op::Unary(op) => each!(rows, out, keep, |a| match a.basic_unary(op) {
                 Some(y) => y,
@@ -66,7 +74,7 @@ fn forward<V: Vector>(program: &Program, rows: Rows<V>, keep: bool) {
 }
 
 #[cold]
-fn call<V: Vector>(site: &CallSite, rows: Rows<V>, out: Slot, keep: bool) {
+fn call<V: Vector>(site: &CallSite, rows: LaneRows<V>, out: Slot, keep: bool) {
     for k in 0..rows.len {
         for (slot, y) in (out..).zip(site.results(&|a| Span::from(rows.row(a)[k].get()))) {
             let cell = &rows.row(slot)[k];
@@ -77,34 +85,36 @@ fn call<V: Vector>(site: &CallSite, rows: Rows<V>, out: Slot, keep: bool) {
 
 /// Runs the code on the first `count` boxes of a table. With `keep`, each result is narrowed to what
 /// its slot already holds.
-pub(crate) fn run(program: &Program, table: &mut Table, count: usize, keep: bool) {
-    struct Run<'a>(&'a Program, &'a mut Table, usize, bool);
-    impl Kernel for Run<'_> {
+pub(crate) fn run(program: &Program, table: &mut LaneTable, count: usize, keep: bool) {
+    struct BoxesRun<'a>(&'a Program, &'a mut LaneTable, usize, bool);
+    impl Kernel for BoxesRun<'_> {
         #[inline(always)]
         fn run<V: Vector>(self) {
             forward::<V>(self.0, self.1.rows(self.2), self.3);
         }
     }
-    table.backend.run(Run(program, table, count, keep));
+    table.backend.run(BoxesRun(program, table, count, keep));
 }
 
 /// The results of compiled code on a batch of boxes, to be read in any order.
 #[derive(Clone, Debug)]
 pub struct Enclosures {
-    pub(crate) code: Arc<Code>,
+    pub(crate) code: Arc<CompiledCode>,
     /// The slots, and one more row for the owner's use.
-    pub(crate) table: Table,
+    pub(crate) table: LaneTable,
     /// The rows that machine code needs, in a table by columns. `None` while there is no such code.
     native_rows: Option<usize>,
-    tier: Tier,
+    tier: NativeCache,
 }
 
 impl Enclosures {
     /// It takes memory as the batches need it.
     pub fn new(compiled: &Compiled) -> Self {
         let Compiled(code, generation) = compiled.when_earned();
-        let (tier, table) =
-            (Tier::new(&code, Shape::Boxes, generation), Table::empty_for(code.backend));
+        let (tier, table) = (
+            NativeCache::new(&code, CodeShape::Boxes, generation),
+            LaneTable::empty_for(code.backend),
+        );
         Self { code, table, native_rows: None, tier }
     }
 
@@ -126,8 +136,8 @@ impl Enclosures {
             self.make_room(slots);
         }
         match self.native_rows {
-            Some(rows) => self.table.reserve(rows, count, Table::by_columns),
-            None => self.table.reserve(self.code.program.slots + 1, count, Table::new),
+            Some(rows) => self.table.reserve(rows, count, LaneTable::by_columns),
+            None => self.table.reserve(self.code.program.slots + 1, count, LaneTable::new),
         }
         let ends = |x: Interval| [x.or_entire().inf(), x.or_entire().sup()];
         for (lane, sides) in boxes.enumerate() {
@@ -143,20 +153,20 @@ impl Enclosures {
     /// The results on one box.
     #[inline(always)]
     pub fn get(&self, lane: usize) -> Evaluation<'_, Interval> {
-        Evaluation::new(&self.code, Source::Lane(self.table.column(lane)), true).within_box()
+        Evaluation::new(&self.code, ResultSource::Lane(self.table.column(lane)), true).within_box()
     }
 }
 
 /// A bare program on the lanes of one instruction set, so that tests can reach each.
 #[derive(Clone, Debug)]
 pub struct Lanes {
-    table: Table,
+    table: LaneTable,
 }
 
 impl Lanes {
     /// Memory for `program`, with the given instruction set.
     pub fn with_backend(program: &Program, capacity: usize, backend: Backend) -> Self {
-        Self { table: Table::new(program.slots, capacity, backend) }
+        Self { table: LaneTable::new(program.slots, capacity, backend) }
     }
 
     /// Sets one input of one box. An empty interval stands for the whole line.

@@ -1,8 +1,8 @@
 //! What nearly always holds for a whole batch, tested a vector at a time.
 
-use super::table::Table;
+use super::table::LaneTable;
 use crate::Regularity;
-use crate::eval::compiled::Code;
+use crate::eval::compiled::CompiledCode;
 use crate::eval::program::Slot;
 use crate::simd::{Kernel, Vector};
 
@@ -15,7 +15,13 @@ pub(crate) enum Check {
 
 impl Check {
     /// Whether it holds in every lane of the vectors that hold the first `pairs` pairs.
-    pub fn passes(self, is_point: bool, code: &Code, table: &mut Table, pairs: usize) -> bool {
+    pub fn passes(
+        self,
+        is_point: bool,
+        code: &CompiledCode,
+        table: &mut LaneTable,
+        pairs: usize,
+    ) -> bool {
         let (check, mut passed) = (self, false);
         code.backend.run(Checking { check, is_point, code, table, pairs, passed: &mut passed });
         passed
@@ -25,8 +31,8 @@ impl Check {
 struct Checking<'a> {
     check: Check,
     is_point: bool,
-    code: &'a Code,
-    table: &'a mut Table,
+    code: &'a CompiledCode,
+    table: &'a mut LaneTable,
     pairs: usize,
     passed: &'a mut bool,
 }
@@ -34,7 +40,7 @@ struct Checking<'a> {
 impl Kernel for Checking<'_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
-        let Self { code: Code { program, regularities, .. }, table, pairs, .. } = self;
+        let Self { code: CompiledCode { program, regularities, .. }, table, pairs, .. } = self;
         let (inputs, smooth) = (0..program.inputs as Slot, V::splat(Regularity::Smooth.code()));
         let (rows, codes) = (table.rows::<V>(pairs), regularities.iter().copied());
         *self.passed = match self.check {

@@ -1,6 +1,6 @@
-//! Runs a program on a batch of points. Each pair of a [`Table`](super::table::Table) holds two.
+//! Runs a program on a batch of points. Each pair of a [`LaneTable`](super::table::LaneTable) holds two.
 
-use super::table::Rows;
+use super::table::LaneRows;
 use super::waves;
 use crate::eval::program::{Instruction, Op, Program, Slot};
 use crate::graph::node::CallSite;
@@ -52,7 +52,7 @@ pub(crate) fn binary<V: Vector>(op: Binary, a: V, b: V) -> V {
 
 /// Runs the code, with the same results as [`Program::run`] at each point.
 #[inline(always)]
-pub(crate) fn forward<V: Vector>(program: &Program, rows: Rows<V>) {
+pub(crate) fn forward<V: Vector>(program: &Program, rows: LaneRows<V>) {
     for &Instruction { op, out, a, b } in &program.code {
         let constant = || program.constants[b as usize].nearest;
         match op {
@@ -75,7 +75,7 @@ pub(crate) fn forward<V: Vector>(program: &Program, rows: Rows<V>) {
 }
 
 #[cold]
-fn call<V: Vector>(site: &CallSite, rows: Rows<V>, out: Slot) {
+fn call<V: Vector>(site: &CallSite, rows: LaneRows<V>, out: Slot) {
     for (k, place) in (0..rows.len).flat_map(|k| (0..2 * V::WIDTH).map(move |place| (k, place))) {
         let (half, lane) = (place / V::WIDTH, place % V::WIDTH);
         for (slot, y) in (out..).zip(site.results(&|a| rows.row(a)[k].get()[half].lanes()[lane])) {

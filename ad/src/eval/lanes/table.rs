@@ -10,7 +10,7 @@ use crate::{Error, Interval};
 /// Rows of pairs of doubles, with one pair for each box of a batch. Within a row, a vector of first
 /// halves alternates with a vector of second halves.
 #[derive(Clone, Debug)]
-pub struct Table {
+pub struct LaneTable {
     memory: Memory,
     pub backend: Backend,
     pub capacity: usize,
@@ -19,7 +19,7 @@ pub struct Table {
     strides: [usize; 2],
 }
 
-impl Table {
+impl LaneTable {
     /// For work that takes one row at a time through all boxes.
     pub fn new(rows: usize, capacity: usize, backend: Backend) -> Self {
         let capacity = capacity.max(1).next_multiple_of(MAX_WIDTH);
@@ -172,9 +172,9 @@ impl Table {
 
     /// The rows as vectors, cut to those that hold the first `count` boxes.
     #[inline(always)]
-    pub(crate) fn rows<V: Vector>(&mut self, count: usize) -> Rows<'_, V> {
+    pub(crate) fn rows<V: Vector>(&mut self, count: usize) -> LaneRows<'_, V> {
         let strides = [self.strides[0] / V::WIDTH, self.strides[1]];
-        Rows {
+        LaneRows {
             len: count.min(self.capacity).div_ceil(V::WIDTH),
             cells: self.memory.groups(),
             strides,
@@ -182,7 +182,7 @@ impl Table {
     }
 }
 
-/// The pairs of one box in a [`Table`].
+/// The pairs of one box in a [`LaneTable`].
 #[derive(Clone, Copy)]
 pub struct Column<'a> {
     doubles: &'a [f64],
@@ -205,21 +205,25 @@ impl Column<'_> {
     }
 }
 
-/// A pair of vectors in a [`Table`].
+/// A pair of vectors in a [`LaneTable`].
 pub(crate) type Pair<V> = Cell<[V; 2]>;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Rows<'a, V> {
+pub(crate) struct LaneRows<'a, V> {
     cells: &'a [Pair<V>],
     /// The pairs from one row to the next, and from one vector to the next.
     strides: [usize; 2],
     pub len: usize,
 }
 
-impl<'a, V: Vector> Rows<'a, V> {
+impl<'a, V: Vector> LaneRows<'a, V> {
     #[inline(always)]
-    pub fn row(self, index: u32) -> Row<'a, V> {
-        Row { cells: self.cells, first: index as usize * self.strides[0], stride: self.strides[1] }
+    pub fn row(self, index: u32) -> LaneRow<'a, V> {
+        LaneRow {
+            cells: self.cells,
+            first: index as usize * self.strides[0],
+            stride: self.strides[1],
+        }
     }
 
     /// Gives a row the same pair throughout.
@@ -249,13 +253,13 @@ impl<'a, V: Vector> Rows<'a, V> {
 
 /// The pairs of vectors in one row.
 #[derive(Clone, Copy)]
-pub(crate) struct Row<'a, V> {
+pub(crate) struct LaneRow<'a, V> {
     cells: &'a [Pair<V>],
     first: usize,
     stride: usize,
 }
 
-impl<V> Index<usize> for Row<'_, V> {
+impl<V> Index<usize> for LaneRow<'_, V> {
     type Output = Pair<V>;
 
     #[inline(always)]

@@ -13,14 +13,14 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use self::absent::Native;
 #[cfg(jit)]
 pub(crate) use self::x86::Native;
-use super::compiled::Code;
+use super::compiled::CompiledCode;
 use crate::Scalar;
 use crate::budget::Budget;
 use crate::simd::MAX_WIDTH;
 
 /// What machine code runs on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shape {
+pub(crate) enum CodeShape {
     Point,
     Box,
     /// One vector of points.
@@ -31,11 +31,11 @@ pub(crate) enum Shape {
     Narrowed,
 }
 
-const SHAPES: usize = Shape::Narrowed as usize + 1;
+const SHAPES: usize = CodeShape::Narrowed as usize + 1;
 /// About what an operation takes while its machine code is generated.
 const GENERATING_BYTES: usize = 2048;
 
-impl Shape {
+impl CodeShape {
     pub fn one<T: Scalar>() -> Self {
         if T::IS_POINT { Self::Point } else { Self::Box }
     }
@@ -46,7 +46,7 @@ impl Shape {
 
     /// The interpreted runs of a program after which its machine code would have paid for itself
     /// about twice. Getting executable pages takes as long as generating a few hundred operations.
-    fn price(self, code: &Code) -> usize {
+    fn price(self, code: &CompiledCode) -> usize {
         let (pages, each) = match self {
             Self::Point | Self::Points => (60_000, 200),
             Self::Box => (20_000, 350),
@@ -75,7 +75,7 @@ pub(crate) struct Natives {
     runs: [AtomicUsize; SHAPES],
 }
 
-fn generated(code: &Code, shape: Shape) -> &Option<Arc<Native>> {
+fn generated(code: &CompiledCode, shape: CodeShape) -> &Option<Arc<Native>> {
     static IS_ON: OnceLock<bool> = OnceLock::new();
     let is_on = *IS_ON.get_or_init(|| std::env::var_os("INFIMA_JIT").is_none_or(|x| x != "off"));
     let generate = || Native::new(&code.program, shape, code.backend).map(Arc::new);
@@ -84,14 +84,14 @@ fn generated(code: &Code, shape: Shape) -> &Option<Arc<Native>> {
 
 /// The machine code of one evaluator, if it has any yet.
 #[derive(Clone, Debug)]
-pub(crate) struct Tier {
+pub(crate) struct NativeCache {
     pub native: Option<Arc<Native>>,
     /// The shape of the machine code that it may still earn.
-    awaited: Option<Shape>,
+    awaited: Option<CodeShape>,
 }
 
-impl Tier {
-    pub fn new(code: &Code, shape: Shape, generation: Generation) -> Self {
+impl NativeCache {
+    pub fn new(code: &CompiledCode, shape: CodeShape, generation: Generation) -> Self {
         let settled = match generation {
             Generation::Never => Some(&None),
             Generation::Earned => code.natives.made[shape as usize].get(),
@@ -107,7 +107,7 @@ impl Tier {
 
     /// Counts some runs. Returns the machine code if it has just got it.
     #[inline]
-    pub fn earn(&mut self, code: &Code, runs: usize) -> Option<&Native> {
+    pub fn earn(&mut self, code: &CompiledCode, runs: usize) -> Option<&Native> {
         let shape = self.awaited.filter(|_| runs > 0)?;
         let price = shape.price(code);
         let before = code.natives.runs[shape as usize].fetch_add(runs, Relaxed);
@@ -122,8 +122,8 @@ impl Tier {
 
 #[cfg(not(jit))]
 mod absent {
-    use super::Shape;
-    use crate::eval::lanes::table::Table;
+    use super::CodeShape;
+    use crate::eval::lanes::table::LaneTable;
     use crate::eval::program::Program;
     use crate::simd::Backend;
 
@@ -132,7 +132,7 @@ mod absent {
     pub(crate) enum Native {}
 
     impl Native {
-        pub fn new(_: &Program, _: Shape, _: Backend) -> Option<Self> {
+        pub fn new(_: &Program, _: CodeShape, _: Backend) -> Option<Self> {
             None
         }
 
@@ -148,7 +148,7 @@ mod absent {
             match *self {}
         }
 
-        pub fn run_lanes(&self, _: &mut Table, _: usize) {
+        pub fn run_lanes(&self, _: &mut LaneTable, _: usize) {
             match *self {}
         }
     }

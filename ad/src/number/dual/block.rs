@@ -8,10 +8,10 @@ use crate::simd::{Backend, Kernel, Vector};
 use crate::{Interval, Real};
 
 /// What duals need of a [`Scalar`](crate::Scalar).
-pub trait Number: Primitive {
+pub trait DualScalar: Primitive {
     /// How a derivative is held. It is never empty.
     #[doc(hidden)]
-    type Entry: Entry;
+    type Entry: DualEntry;
 
     #[doc(hidden)]
     fn entry(self) -> Self::Entry;
@@ -34,7 +34,7 @@ pub trait Number: Primitive {
     }
 }
 
-impl Number for f64 {
+impl DualScalar for f64 {
     type Entry = Self;
 
     #[inline(always)]
@@ -48,7 +48,7 @@ impl Number for f64 {
     }
 }
 
-impl Number for Interval {
+impl DualScalar for Interval {
     type Entry = FastInterval;
 
     #[inline(always)]
@@ -78,21 +78,21 @@ impl Number for Interval {
 }
 
 /// One derivative.
-pub trait Entry: Real {
+pub trait DualEntry: Real {
     /// What stands for the result of a rule, which may be undefined where its function is not.
     fn or_any(self) -> Self;
 
     /// Runs the work with the widest blocks there are.
-    fn work(work: impl Work<Self>);
+    fn work(work: impl BlockWork<Self>);
 }
 
 /// Work that can be done with any kind of block. `run` must be `#[inline(always)]`.
-pub trait Work<E> {
-    fn run<B: Block<E>>(self);
+pub trait BlockWork<E> {
+    fn run<B: EntryBlock<E>>(self);
 }
 
 /// `WIDTH` neighbouring entries. In a product, zero times anything is zero.
-pub trait Block<E>: Copy {
+pub trait EntryBlock<E>: Copy {
     const WIDTH: usize;
 
     fn splat(x: E) -> Self;
@@ -125,14 +125,14 @@ pub trait Block<E>: Copy {
     }
 }
 
-impl Entry for f64 {
+impl DualEntry for f64 {
     #[inline(always)]
     fn or_any(self) -> Self {
         if self.is_nan() { 0.0 } else { self }
     }
 
     #[inline(always)]
-    fn work(work: impl Work<Self>) {
+    fn work(work: impl BlockWork<Self>) {
         work.run::<[f64; 4]>();
     }
 }
@@ -143,7 +143,7 @@ pub fn product(a: f64, b: f64) -> f64 {
     if (a == 0.0) | (b == 0.0) { 0.0 } else { a * b }
 }
 
-impl Block<f64> for [f64; 4] {
+impl EntryBlock<f64> for [f64; 4] {
     const WIDTH: usize = 4;
 
     #[inline(always)]
@@ -182,26 +182,26 @@ impl Block<f64> for [f64; 4] {
     }
 }
 
-impl Entry for FastInterval {
+impl DualEntry for FastInterval {
     #[inline(always)]
     fn or_any(self) -> Self {
         self
     }
 
     #[inline(always)]
-    fn work(work: impl Work<Self>) {
-        struct OnLanes<W>(W);
-        impl<W: Work<FastInterval>> Kernel for OnLanes<W> {
+    fn work(work: impl BlockWork<Self>) {
+        struct OnSpans<W>(W);
+        impl<W: BlockWork<FastInterval>> Kernel for OnSpans<W> {
             #[inline(always)]
             fn run<V: Vector>(self) {
                 self.0.run::<Span<V>>();
             }
         }
-        Backend::chosen().run(OnLanes(work));
+        Backend::chosen().run(OnSpans(work));
     }
 }
 
-impl<V: Vector> Block<FastInterval> for Span<V> {
+impl<V: Vector> EntryBlock<FastInterval> for Span<V> {
     const WIDTH: usize = V::WIDTH;
 
     #[inline(always)]

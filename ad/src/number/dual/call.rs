@@ -1,7 +1,7 @@
 //! The chain rule through a call.
 
 use super::Dual;
-use super::block::Entry;
+use super::block::DualEntry;
 use crate::number::real::Primitive;
 use crate::ops::Call;
 use crate::{Error, Evaluation, Expr, Function, Order, Real, Regularity, Scalar};

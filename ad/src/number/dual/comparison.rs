@@ -19,8 +19,8 @@ thread_local! {
 /// Evaluates a user's function on duals over `T`. Also returns whether all its comparisons were decided.
 #[inline(always)]
 pub(crate) fn watched<T: Scalar, Y>(evaluate: impl FnOnce() -> Y) -> (Y, bool) {
-    struct Ending;
-    impl Drop for Ending {
+    struct LeaveEvaluation;
+    impl Drop for LeaveEvaluation {
         #[inline(always)]
         fn drop(&mut self) {
             DEPTH.set(DEPTH.get() - 1);
@@ -28,7 +28,7 @@ pub(crate) fn watched<T: Scalar, Y>(evaluate: impl FnOnce() -> Y) -> (Y, bool) {
     }
     let _masked = (!T::IS_POINT).then(MaskedTraps::new);
     DEPTH.set(DEPTH.get() + 1);
-    let (_ending, before) = (Ending, UNDECIDED.get());
+    let (_ending, before) = (LeaveEvaluation, UNDECIDED.get());
     (evaluate(), UNDECIDED.get() == before)
 }
 

@@ -10,9 +10,9 @@ use std::fmt;
 
 use nalgebra::{SMatrix, SVector};
 
-use self::block::Entry;
-use self::local::Local;
-use self::partials::{ChainOne, ChainTwo, Factor, Partials, Sum};
+use self::block::DualEntry;
+use self::local::LocalDerivatives;
+use self::partials::{ChainFactor, ChainOne, ChainSum, ChainTwo, DualPartials};
 use crate::number::constant::Constant;
 use crate::number::real::{Primitive, impl_real};
 use crate::ops::regularity::Guard;
@@ -36,7 +36,7 @@ pub type Hessian<T, const N: usize> = Dual<T, N, N>;
 /// that the box does not decide leaves nothing known of the result. Elsewhere it compares all parts.
 #[derive(Clone, Copy)]
 pub struct Dual<T: Scalar, const N: usize, const ROWS: usize> {
-    partials: Partials<T::Entry, N, ROWS>,
+    partials: DualPartials<T::Entry, N, ROWS>,
     value: T,
     regularity: Regularity,
     /// Bit i mod 32 is set if it depends on variable i, and that is an interval of no width.
@@ -54,7 +54,7 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Dual<T, N, ROWS> {
         const { assert!(ROWS == 0 || ROWS == N, "a dual has no Hessian or a square one") };
         let regularity =
             if value.is_undefined() { Regularity::Nowhere } else { Regularity::Smooth };
-        Self { partials: Partials::zero(), value, regularity, thin: 0 }
+        Self { partials: DualPartials::zero(), value, regularity, thin: 0 }
     }
 
     /// The `N` variables at a point or on a box.
@@ -123,21 +123,28 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Dual<T, N, ROWS> {
 
     /// The chain rule for a function of itself alone.
     #[inline(always)]
-    fn chain(&mut self, first: Factor<T::Entry>, second: Option<T::Entry>) {
+    fn chain(&mut self, first: ChainFactor<T::Entry>, second: Option<T::Entry>) {
         if self.varies() {
-            Entry::work(ChainOne { a: &mut self.partials, first, second: second.map(Factor::Any) });
+            DualEntry::work(ChainOne {
+                a: &mut self.partials,
+                first,
+                second: second.map(ChainFactor::Any),
+            });
         }
     }
 
     #[inline(always)]
-    fn compose(&mut self, Local { value, regularity, first, second }: Local<T, 1, 1>) {
-        self.chain(Factor::Any(first[0]), second[0]);
+    fn compose(
+        &mut self,
+        LocalDerivatives { value, regularity, first, second }: LocalDerivatives<T, 1, 1>,
+    ) {
+        self.chain(ChainFactor::Any(first[0]), second[0]);
         (self.value, self.regularity) = (value, self.regularity.min(regularity));
     }
 
     #[inline]
     fn negate(&mut self) {
-        self.chain(Factor::MinusOne, None);
+        self.chain(ChainFactor::MinusOne, None);
         self.value = -self.value;
     }
 
@@ -151,29 +158,29 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Dual<T, N, ROWS> {
         if op.is_flat() {
             self.regularity =
                 self.regularity.min(local::allowed(op.guard(self.value), self.varies()));
-            self.partials = Partials::zero();
+            self.partials = DualPartials::zero();
         }
         self.compose(local::any_unary(op, self.value, self.varies(), ROWS > 0));
     }
 
     #[inline]
     fn add_or_subtract<const MINUS: bool>(&mut self, other: &Self) {
-        Entry::work(Sum::<_, N, ROWS, MINUS>(&mut self.partials, &other.partials));
+        DualEntry::work(ChainSum::<_, N, ROWS, MINUS>(&mut self.partials, &other.partials));
     }
 
     #[inline]
     fn scale(&mut self, factor: T) {
-        self.chain(Factor::Any(factor.entry()), None);
+        self.chain(ChainFactor::Any(factor.entry()), None);
     }
 
     #[inline]
     fn multiply(&mut self, other: &Self) {
-        let first = Factor::Any(other.value.entry());
-        Entry::work(ChainTwo {
+        let first = ChainFactor::Any(other.value.entry());
+        DualEntry::work(ChainTwo {
             by_a: ChainOne { a: &mut self.partials, first, second: None },
             b: &other.partials,
-            first: Factor::Any(self.value.entry()),
-            mixed: (ROWS > 0).then_some(Factor::One),
+            first: ChainFactor::Any(self.value.entry()),
+            mixed: (ROWS > 0).then_some(ChainFactor::One),
             second: None,
         });
     }
@@ -181,12 +188,13 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Dual<T, N, ROWS> {
     /// Any operation of two arguments.
     #[inline(never)]
     fn combine(&mut self, op: Binary, other: &Self) {
-        let Local { value, regularity, first, second } =
+        let LocalDerivatives { value, regularity, first, second } =
             local::binary(op, self.value, other.value, [self.varies(), other.varies()], ROWS > 0);
-        let (first, second) = (first.map(Factor::Any), second.map(|x| x.map(Factor::Any)));
+        let (first, second) =
+            (first.map(ChainFactor::Any), second.map(|x| x.map(ChainFactor::Any)));
         match op.switch(self.value, other.value) {
             Some(by) => self.blend(by, other),
-            None => Entry::work(ChainTwo {
+            None => DualEntry::work(ChainTwo {
                 by_a: ChainOne { a: &mut self.partials, first: first[0], second: second[0] },
                 b: &other.partials,
                 first: first[1],

@@ -1,6 +1,6 @@
 //! A gradient and a Hessian that know their structural zeros, and the chain rule on them.
 
-use super::block::{Block, Entry, Work};
+use super::block::{BlockWork, DualEntry, EntryBlock};
 
 /// A set of variables. Variable i has bit i mod 64, so beyond 64 it may hold too many.
 #[derive(Clone, Copy, Default)]
@@ -39,7 +39,7 @@ impl Support {
 
 /// The derivatives by `N` variables. `R` is `N` with a Hessian, and 0 without.
 #[derive(Clone, Copy)]
-pub struct Partials<E, const N: usize, const R: usize> {
+pub struct DualPartials<E, const N: usize, const R: usize> {
     gradient: [E; N],
     /// Kept apart, because its terms are squares, which intervals bound better than products.
     diagonal: [E; R],
@@ -53,15 +53,15 @@ pub struct Partials<E, const N: usize, const R: usize> {
 
 /// A first derivative of an operation. Those of a sum need no product.
 #[derive(Clone, Copy)]
-pub enum Factor<E> {
+pub enum ChainFactor<E> {
     One,
     MinusOne,
     Any(E),
 }
 
-impl<E: Entry> Factor<E> {
+impl<E: DualEntry> ChainFactor<E> {
     #[inline(always)]
-    fn times<B: Block<E>>(self, x: B) -> B {
+    fn times<B: EntryBlock<E>>(self, x: B) -> B {
         match self {
             Self::One => x,
             Self::MinusOne => x.negated(),
@@ -80,7 +80,7 @@ macro_rules! update {
     };
 }
 
-impl<E: Entry, const N: usize, const R: usize> Partials<E, N, R> {
+impl<E: DualEntry, const N: usize, const R: usize> DualPartials<E, N, R> {
     #[inline(always)]
     pub fn zero() -> Self {
         let (zero, none) = (E::zero(), Support::default());
@@ -136,7 +136,7 @@ impl<E: Entry, const N: usize, const R: usize> Partials<E, N, R> {
     }
 
     #[inline(always)]
-    fn scale_hessian<B: Block<E>>(&mut self, factor: Factor<E>) {
+    fn scale_hessian<B: EntryBlock<E>>(&mut self, factor: ChainFactor<E>) {
         update!(self.diagonal, self.curved, R, |x, start| factor.times(x));
         for i in self.coupled.members(R) {
             update!(self.lower[i], self.coupled, i, |x, start| factor.times(x));
@@ -144,7 +144,7 @@ impl<E: Entry, const N: usize, const R: usize> Partials<E, N, R> {
     }
 
     #[inline(always)]
-    fn add_multiple<B: Block<E>>(&mut self, factor: Factor<E>, of: &Self) {
+    fn add_multiple<B: EntryBlock<E>>(&mut self, factor: ChainFactor<E>, of: &Self) {
         update!(self.gradient, of.sloped, N, |x, start| {
             x.plus(factor.times(B::load(&of.gradient, start)))
         });
@@ -161,7 +161,12 @@ impl<E: Entry, const N: usize, const R: usize> Partials<E, N, R> {
 
     /// Adds factor·g·hᵀ to the triangle.
     #[inline(always)]
-    fn add_outer<B: Block<E>>(&mut self, factor: Factor<E>, g: Line<E, N>, h: Line<E, N>) {
+    fn add_outer<B: EntryBlock<E>>(
+        &mut self,
+        factor: ChainFactor<E>,
+        g: SparseGradient<E, N>,
+        h: SparseGradient<E, N>,
+    ) {
         let coupled = g.support.with(h.support).if_several(N);
         if coupled.is_empty() {
             return;
@@ -178,7 +183,7 @@ impl<E: Entry, const N: usize, const R: usize> Partials<E, N, R> {
 
     /// Adds factor·g·gᵀ to the Hessian.
     #[inline(always)]
-    fn add_square<B: Block<E>>(&mut self, factor: Factor<E>, g: Line<E, N>) {
+    fn add_square<B: EntryBlock<E>>(&mut self, factor: ChainFactor<E>, g: SparseGradient<E, N>) {
         update!(self.diagonal, g.support, R, |x, start| {
             x.plus(factor.times(B::load(g.entries, start).squared()))
         });
@@ -188,7 +193,12 @@ impl<E: Entry, const N: usize, const R: usize> Partials<E, N, R> {
 
     /// Adds factor·(g·hᵀ + h·gᵀ) to the Hessian.
     #[inline(always)]
-    fn add_cross<B: Block<E>>(&mut self, factor: Factor<E>, g: Line<E, N>, h: Line<E, N>) {
+    fn add_cross<B: EntryBlock<E>>(
+        &mut self,
+        factor: ChainFactor<E>,
+        g: SparseGradient<E, N>,
+        h: SparseGradient<E, N>,
+    ) {
         let shared = Support(g.support.0 & h.support.0);
         update!(self.diagonal, shared, R, |x, start| {
             let half = factor.times(B::load(g.entries, start).times(B::load(h.entries, start)));
@@ -202,30 +212,30 @@ impl<E: Entry, const N: usize, const R: usize> Partials<E, N, R> {
 
 /// A gradient.
 #[derive(Clone, Copy)]
-struct Line<'a, E, const N: usize> {
+struct SparseGradient<'a, E, const N: usize> {
     entries: &'a [E; N],
     support: Support,
 }
 
 /// The chain rule for op(a), which turns the derivatives of a into those of the result.
 pub struct ChainOne<'a, E, const N: usize, const R: usize> {
-    pub a: &'a mut Partials<E, N, R>,
-    pub first: Factor<E>,
+    pub a: &'a mut DualPartials<E, N, R>,
+    pub first: ChainFactor<E>,
     /// `None` is a structural zero.
-    pub second: Option<Factor<E>>,
+    pub second: Option<ChainFactor<E>>,
 }
 
-impl<E: Entry, const N: usize, const R: usize> Work<E> for ChainOne<'_, E, N, R> {
+impl<E: DualEntry, const N: usize, const R: usize> BlockWork<E> for ChainOne<'_, E, N, R> {
     #[inline(always)]
-    fn run<B: Block<E>>(self) {
+    fn run<B: EntryBlock<E>>(self) {
         let Self { a, first, second } = self;
         let (entries, support) = (&{ a.gradient }, a.sloped);
-        if !matches!(first, Factor::One) {
+        if !matches!(first, ChainFactor::One) {
             a.scale_hessian::<B>(first);
             update!(a.gradient, support, N, |x, start| first.times(x));
         }
         if let Some(second) = second {
-            a.add_square::<B>(second, Line { entries, support });
+            a.add_square::<B>(second, SparseGradient { entries, support });
         }
     }
 }
@@ -233,19 +243,19 @@ impl<E: Entry, const N: usize, const R: usize> Work<E> for ChainOne<'_, E, N, R>
 /// The chain rule for op(a, b): that for a alone, and the terms in b.
 pub struct ChainTwo<'a, E, const N: usize, const R: usize> {
     pub by_a: ChainOne<'a, E, N, R>,
-    pub b: &'a Partials<E, N, R>,
-    pub first: Factor<E>,
-    pub mixed: Option<Factor<E>>,
-    pub second: Option<Factor<E>>,
+    pub b: &'a DualPartials<E, N, R>,
+    pub first: ChainFactor<E>,
+    pub mixed: Option<ChainFactor<E>>,
+    pub second: Option<ChainFactor<E>>,
 }
 
-impl<E: Entry, const N: usize, const R: usize> Work<E> for ChainTwo<'_, E, N, R> {
+impl<E: DualEntry, const N: usize, const R: usize> BlockWork<E> for ChainTwo<'_, E, N, R> {
     #[inline(always)]
-    fn run<B: Block<E>>(self) {
+    fn run<B: EntryBlock<E>>(self) {
         let Self { by_a, b, first, mixed, second } = self;
         let a = by_a.a;
-        let g = Line { entries: &{ a.gradient }, support: a.sloped };
-        let h = Line { entries: &b.gradient, support: b.sloped };
+        let g = SparseGradient { entries: &{ a.gradient }, support: a.sloped };
+        let h = SparseGradient { entries: &b.gradient, support: b.sloped };
         ChainOne { a, ..by_a }.run::<B>();
         a.add_multiple::<B>(first, b);
         if let Some(mixed) = mixed {
@@ -258,16 +268,19 @@ impl<E: Entry, const N: usize, const R: usize> Work<E> for ChainTwo<'_, E, N, R>
 }
 
 /// Adds or subtracts the derivatives of the second.
-pub struct Sum<'a, E, const N: usize, const R: usize, const MINUS: bool>(
-    pub &'a mut Partials<E, N, R>,
-    pub &'a Partials<E, N, R>,
+pub struct ChainSum<'a, E, const N: usize, const R: usize, const MINUS: bool>(
+    pub &'a mut DualPartials<E, N, R>,
+    pub &'a DualPartials<E, N, R>,
 );
 
-impl<E: Entry, const N: usize, const R: usize, const MINUS: bool> Work<E>
-    for Sum<'_, E, N, R, MINUS>
+impl<E: DualEntry, const N: usize, const R: usize, const MINUS: bool> BlockWork<E>
+    for ChainSum<'_, E, N, R, MINUS>
 {
     #[inline(always)]
-    fn run<B: Block<E>>(self) {
-        self.0.add_multiple::<B>(if MINUS { Factor::MinusOne } else { Factor::One }, self.1);
+    fn run<B: EntryBlock<E>>(self) {
+        self.0.add_multiple::<B>(
+            if MINUS { ChainFactor::MinusOne } else { ChainFactor::One },
+            self.1,
+        );
     }
 }

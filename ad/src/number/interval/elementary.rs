@@ -139,9 +139,9 @@ fn quarter(x: f64) -> (u32, [Interval; 2]) {
 
 /// The quarter turns entered on the way through an interval, and the sine and cosine at its ends.
 /// `None` if it may enter all four.
-type Sweep = Option<(std::ops::RangeInclusive<u32>, [Interval; 2])>;
+type QuarterTurns = Option<(std::ops::RangeInclusive<u32>, [Interval; 2])>;
 
-fn sweep(x: Interval) -> Sweep {
+fn sweep(x: Interval) -> QuarterTurns {
     if x.wid() >= TAU {
         return None;
     }
@@ -153,7 +153,7 @@ fn sweep(x: Interval) -> Sweep {
 }
 
 /// sin(x + phase·π/2), for a phase of 0 or 1.
-fn wave(sweep: Sweep, phase: u32) -> Interval {
+fn wave(sweep: QuarterTurns, phase: u32) -> Interval {
     let Some((entered, ends)) = sweep else { return Interval::UNIT };
     let extremes = entered.map(|quarter| match (quarter + phase) % 4 {
         1 => Interval::ONE,

@@ -14,7 +14,7 @@ use crate::{Error, Expr, Function, Scalar};
 const MAX_COEFFICIENTS: usize = 10_000_000;
 
 #[derive(Clone, Copy, Debug)]
-struct Step {
+struct SeriesNode {
     /// The highest order at which the node is needed.
     order: usize,
     /// Where its helpers begin among the outputs: a derivative by each operand, or the switch.
@@ -23,18 +23,19 @@ struct Step {
 
 /// A function of one output, prepared for expansion to one order.
 #[derive(Clone, Debug)]
-pub(crate) struct Expansion {
+pub(crate) struct SeriesExpansion {
     /// Its outputs are the function's, and then the helpers.
     closed: Function,
-    steps: Vec<Step>,
+    steps: Vec<SeriesNode>,
     order: usize,
 }
 
-impl Expansion {
+impl SeriesExpansion {
     /// Prepares the first output.
     pub fn new(function: &Function, order: usize) -> Result<Self, Error> {
         let function = function.first_output()?;
-        let (mut steps, most) = (Vec::<Step>::new(), MAX_COEFFICIENTS / order.saturating_add(1));
+        let (mut steps, most) =
+            (Vec::<SeriesNode>::new(), MAX_COEFFICIENTS / order.saturating_add(1));
         let closed = Function::trace_vector(function.inputs(), |inputs| {
             let mut outputs = function.eval(inputs).unwrap_or_default();
             for order in (0..=order).rev() {
@@ -43,7 +44,7 @@ impl Expansion {
                     break;
                 }
                 for (node, y, operands) in waiting {
-                    steps.push(Step { order, helpers: outputs.len() });
+                    steps.push(SeriesNode { order, helpers: outputs.len() });
                     if order > 0 {
                         outputs.extend(helpers(node, y, &operands));
                     }
@@ -55,7 +56,7 @@ impl Expansion {
             return Err(Error::TooLarge(MAX_COEFFICIENTS));
         }
         // Only constants, recorded at the end of the trace, are left.
-        steps.resize(closed.graph.nodes.len(), Step { order, helpers: 0 });
+        steps.resize(closed.graph.nodes.len(), SeriesNode { order, helpers: 0 });
         Ok(Self { closed, steps, order })
     }
 

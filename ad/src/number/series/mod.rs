@@ -4,7 +4,7 @@ pub(crate) mod expansion;
 
 use nalgebra::{DVector, SVector};
 
-use self::expansion::{Expansion, convolution};
+use self::expansion::{SeriesExpansion, convolution};
 use crate::environment::MaskedTraps;
 use crate::number::constant::Constant;
 use crate::number::real::{Primitive, impl_real};
@@ -71,7 +71,7 @@ impl<T: Scalar, const N: usize> Series<T, N> {
     /// Expands one operation. If that takes too much memory, nothing is known of the coefficients.
     fn expand(head: Gradient<T, 1>, operands: &[Self], op: impl FnOnce(&[Expr]) -> Expr) -> Self {
         let expansion = Function::trace(operands.len(), op)
-            .and_then(|function| Expansion::new(&function, N.max(1) - 1));
+            .and_then(|function| SeriesExpansion::new(&function, N.max(1) - 1));
         let found = expansion.map(|expansion| expansion.run(|i, k| operands[i].coefficients[k]));
         Self::from_fn(head, |k| found.as_ref().map_or(T::unknown(), |found| found[k]))
     }
@@ -146,7 +146,7 @@ impl Function {
         Error::check_length("variables", 1, self.variables())?;
         Error::check_length("inputs", self.inputs(), inputs.len())?;
         let _masked = MaskedTraps::checked()?;
-        let found = Expansion::new(self, order)?.run(|i, k| seed(inputs[i], i == 0, k));
+        let found = SeriesExpansion::new(self, order)?.run(|i, k| seed(inputs[i], i == 0, k));
         let mut heads: Vec<_> = inputs.iter().map(|&x| Gradient::constant(x)).collect();
         [heads[0]] = Gradient::variables([inputs[0]]);
         let head = self.eval(&heads)?[0];

@@ -5,23 +5,23 @@
 
 use super::Target;
 use super::emit::Emitter;
-use super::encode::{Address, Base, Operand, Register};
-use super::tape::{Id, Kind, MOST_OPERANDS, Node, Tape};
+use super::encode::{Address, Base, RegOrMem, Register};
+use super::tape::{MOST_OPERANDS, MachineOp, MachineTape, TapeNode, ValueId};
 use crate::eval::program::Program;
 
 /// The next use of a value that has none.
-const NEVER: Id = Id::MAX;
+const NEVER: ValueId = ValueId::MAX;
 /// A value in memory that is used again within so many nodes is worth a register.
-const SOON: Id = 12;
+const SOON: ValueId = 12;
 
 /// Registers are numbered as the processor numbers its vector registers, with the masks after them.
 const FIRST_MASK: Register = 32;
 /// A set of registers.
-type Set = u64;
+type RegisterSet = u64;
 /// k1 to k7, since k0 cannot mask an instruction.
-const MASKS: Set = 0xfe << FIRST_MASK;
+const MASKS: RegisterSet = 0xfe << FIRST_MASK;
 
-fn members(mut set: Set) -> impl Iterator<Item = Register> {
+fn members(mut set: RegisterSet) -> impl Iterator<Item = Register> {
     std::iter::from_fn(move || {
         let first = (set != 0).then(|| set.trailing_zeros() as Register);
         set &= set.wrapping_sub(1);
@@ -30,8 +30,8 @@ fn members(mut set: Set) -> impl Iterator<Item = Register> {
 }
 
 #[derive(Clone, Copy)]
-struct Value {
-    next_use: Id,
+struct Placement {
+    next_use: ValueId,
     register: Option<Register>,
     /// Where memory has a copy.
     home: Option<Address>,
@@ -42,30 +42,32 @@ struct Value {
 struct Allocator {
     emitter: Emitter,
     target: Target,
-    values: Vec<Value>,
+    values: Vec<Placement>,
     /// The value in each register that is taken.
-    holders: [Id; Set::BITS as usize],
-    taken: Set,
+    holders: [ValueId; RegisterSet::BITS as usize],
+    taken: RegisterSet,
     /// The registers that the node at hand reads.
-    locked: Set,
+    locked: RegisterSet,
     spare: Vec<Address>,
     cells: u32,
 }
 
 /// The machine code of a tape, and the cells that it needs. `None` if it runs out of mask registers.
-pub fn assemble(tape: &Tape, program: &Program, target: Target) -> Option<(Vec<u8>, usize)> {
-    let unused = Value { next_use: NEVER, register: None, home: None, is_spilled: false };
+pub fn assemble(tape: &MachineTape, program: &Program, target: Target) -> Option<(Vec<u8>, usize)> {
+    let unused = Placement { next_use: NEVER, register: None, home: None, is_spilled: false };
     let mut values = vec![unused; tape.nodes.len()];
     // For each node that matters, the use of each operand that follows it.
     let mut later_uses = vec![None; tape.nodes.len()];
     for (id, node) in tape.nodes.iter().enumerate().rev() {
-        if values[id].next_use != NEVER || matches!(node.kind, Kind::Output(_) | Kind::Call(_)) {
+        if values[id].next_use != NEVER
+            || matches!(node.kind, MachineOp::Output(_) | MachineOp::Call(_))
+        {
             let later = later_uses[id].insert([NEVER; MOST_OPERANDS]);
             later
                 .iter_mut()
                 .zip(node.operands())
                 .for_each(|(k, &a)| *k = values[a as usize].next_use);
-            node.operands().iter().for_each(|&a| values[a as usize].next_use = id as Id);
+            node.operands().iter().for_each(|&a| values[a as usize].next_use = id as ValueId);
         }
     }
     let mut allocator = Allocator::new(program, target, values);
@@ -78,7 +80,7 @@ pub fn assemble(tape: &Tape, program: &Program, target: Target) -> Option<(Vec<u
 }
 
 impl Allocator {
-    fn new(program: &Program, target: Target, values: Vec<Value>) -> Self {
+    fn new(program: &Program, target: Target, values: Vec<Placement>) -> Self {
         let per_slot = target.cells_per_slot();
         // Narrowing has a row of its own after the slots.
         let slots = program.slots + usize::from(program.keeps_values);
@@ -89,7 +91,7 @@ impl Allocator {
             emitter: Emitter::new(target),
             target,
             values,
-            holders: [0; Set::BITS as usize],
+            holders: [0; RegisterSet::BITS as usize],
             taken: 0,
             locked: 0,
             spare: Vec::new(),
@@ -104,32 +106,32 @@ impl Allocator {
         address(Base::Cells, index, self.target.pitch())
     }
 
-    fn value(&mut self, id: Id) -> &mut Value {
+    fn value(&mut self, id: ValueId) -> &mut Placement {
         &mut self.values[id as usize]
     }
 
     /// Emits one node. `later` holds the use of each operand that follows it.
     fn place(
         &mut self,
-        tape: &Tape,
-        id: Id,
-        node: &Node,
-        later: [Id; MOST_OPERANDS],
+        tape: &MachineTape,
+        id: ValueId,
+        node: &TapeNode,
+        later: [ValueId; MOST_OPERANDS],
     ) -> Option<()> {
         let (operands, width) = (node.operands(), self.target.width);
         match node.kind {
-            Kind::Input(cell) => self.value(id).home = Some(self.cell(cell)),
-            Kind::Constant(index) => {
+            MachineOp::Input(cell) => self.value(id).home = Some(self.cell(cell)),
+            MachineOp::Constant(index) => {
                 let home = address(Base::Constants, index, self.target.constant_width());
                 self.value(id).home = Some(home);
             }
-            Kind::Output(cell) => {
+            MachineOp::Output(cell) => {
                 let (home, register) = (self.cell(cell), self.fetch(operands[0])?);
                 self.emitter.store(home, register);
                 self.value(operands[0]).home.get_or_insert(home);
                 self.retire(operands, later);
             }
-            Kind::Call(index) => {
+            MachineOp::Call(index) => {
                 for (&operand, cell) in operands.iter().zip(0..) {
                     let register = self.fetch(operand)?;
                     self.emitter.store(address(Base::Stack, cell, width), register);
@@ -138,7 +140,7 @@ impl Allocator {
                 members(self.taken).try_for_each(|register| self.evict(register))?;
                 self.emitter.call(&tape.calls[index as usize]);
             }
-            Kind::Returned(cell) => {
+            MachineOp::Returned(cell) => {
                 let register = self.claim(id, false)?;
                 self.emitter.load(register, address(Base::Stack, cell, width));
             }
@@ -147,7 +149,12 @@ impl Allocator {
         Some(())
     }
 
-    fn compute(&mut self, id: Id, node: &Node, later: [Id; MOST_OPERANDS]) -> Option<()> {
+    fn compute(
+        &mut self,
+        id: ValueId,
+        node: &TapeNode,
+        later: [ValueId; MOST_OPERANDS],
+    ) -> Option<()> {
         let (kind, operands) = (node.kind, node.operands());
         // Only the last operand can come from memory.
         let swaps = kind.commutes() && self.value(operands[0]).register.is_none();
@@ -161,14 +168,14 @@ impl Allocator {
         }
         let (last, is_used_soon) = (operands[order(count)], later[order(count)] <= id + SOON);
         let last = match self.values[last as usize] {
-            Value { register: None, home: Some(home), .. }
+            Placement { register: None, home: Some(home), .. }
                 if !is_used_soon && self.emitter.reads_memory(kind, home) =>
             {
-                Operand::Memory(home)
+                RegOrMem::Memory(home)
             }
-            _ => Operand::Register(self.fetch(last)? % FIRST_MASK),
+            _ => RegOrMem::Register(self.fetch(last)? % FIRST_MASK),
         };
-        let out = if kind != Kind::TimesPlus {
+        let out = if kind != MachineOp::TimesPlus {
             self.release_registers(operands, later);
             self.claim(id, kind.is_mask())?
         } else if later[0] == NEVER {
@@ -187,10 +194,10 @@ impl Allocator {
     }
 
     /// The register of a value, which is loaded if need be and stays until the node is done.
-    fn fetch(&mut self, id: Id) -> Option<Register> {
+    fn fetch(&mut self, id: ValueId) -> Option<Register> {
         let register = match *self.value(id) {
-            Value { register: Some(register), .. } => register,
-            Value { home, .. } => {
+            Placement { register: Some(register), .. } => register,
+            Placement { home, .. } => {
                 let register = self.claim(id, false)?;
                 self.emitter.load(register, home?);
                 register
@@ -201,8 +208,8 @@ impl Allocator {
     }
 
     /// Finds a register for a value.
-    fn claim(&mut self, id: Id, is_mask: bool) -> Option<Register> {
-        let class: Set = match (self.target.is_wide(), is_mask) {
+    fn claim(&mut self, id: ValueId, is_mask: bool) -> Option<Register> {
+        let class: RegisterSet = match (self.target.is_wide(), is_mask) {
             (true, true) => MASKS,
             (true, false) => (1 << 32) - 1,
             (false, _) => (1 << 16) - 1,
@@ -214,7 +221,7 @@ impl Allocator {
         Some(self.assign(id, members(class & !self.taken).next()?))
     }
 
-    fn assign(&mut self, id: Id, register: Register) -> Register {
+    fn assign(&mut self, id: ValueId, register: Register) -> Register {
         self.taken |= 1 << register;
         (self.holders[register as usize], self.value(id).register) = (id, Some(register));
         register
@@ -236,12 +243,12 @@ impl Allocator {
         Some(())
     }
 
-    fn free(&mut self, id: Id) {
+    fn free(&mut self, id: ValueId) {
         self.taken &= !self.value(id).register.take().map_or(0, |register| 1 << register);
     }
 
     /// Frees the registers of the operands that have no later use.
-    fn release_registers(&mut self, operands: &[Id], later: [Id; MOST_OPERANDS]) {
+    fn release_registers(&mut self, operands: &[ValueId], later: [ValueId; MOST_OPERANDS]) {
         for (&operand, next_use) in operands.iter().zip(later) {
             self.value(operand).next_use = next_use;
             if next_use == NEVER {
@@ -251,7 +258,7 @@ impl Allocator {
     }
 
     /// Ends a node: its operands may move again, and those with no later use give up their places.
-    fn retire(&mut self, operands: &[Id], later: [Id; MOST_OPERANDS]) {
+    fn retire(&mut self, operands: &[ValueId], later: [ValueId; MOST_OPERANDS]) {
         self.release_registers(operands, later);
         self.locked = 0;
         for &operand in operands {

@@ -3,7 +3,7 @@
 use super::tape::MOST_OPERANDS;
 use crate::Interval;
 use crate::eval::lanes::{points, waves};
-use crate::eval::native::Shape;
+use crate::eval::native::CodeShape;
 use crate::number::real::Primitive;
 use crate::number::span::Span;
 use crate::ops::{Binary, Unary};
@@ -13,7 +13,7 @@ use crate::simd::{Backend, Kernel, MAX_WIDTH, Vector};
 pub type Frame = [f64; MOST_OPERANDS * MAX_WIDTH];
 
 #[derive(Clone, Copy, Debug)]
-pub enum Task {
+pub enum CallbackTask {
     Unary(Unary),
     Binary(Binary),
     /// The sine and the cosine.
@@ -23,18 +23,18 @@ pub enum Task {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Call {
-    pub task: Task,
+pub struct Callback {
+    pub task: CallbackTask,
     pub backend: Backend,
 }
 
 /// The function that makes the calls for one shape. It must run in the default rounding mode.
-pub fn entry(shape: Shape) -> extern "sysv64" fn(&Call, &mut Frame) {
+pub fn entry(shape: CodeShape) -> extern "sysv64" fn(&Callback, &mut Frame) {
     match shape {
-        Shape::Point => alone::<f64>,
-        Shape::Box => alone::<Interval>,
-        Shape::Points => on_lanes::<false>,
-        Shape::Boxes | Shape::Narrowed => on_lanes::<true>,
+        CodeShape::Point => alone::<f64>,
+        CodeShape::Box => alone::<Interval>,
+        CodeShape::Points => on_lanes::<false>,
+        CodeShape::Boxes | CodeShape::Narrowed => on_lanes::<true>,
     }
 }
 
@@ -48,12 +48,12 @@ trait Argument: Copy {
 }
 
 #[inline(always)]
-fn perform<T: Argument>(task: Task, frame: &mut Frame) {
+fn perform<T: Argument>(task: CallbackTask, frame: &mut Frame) {
     let x = T::read(frame, 0);
     match task {
-        Task::Unary(op) => x.of_one(op).write(frame, 0),
-        Task::Binary(op) => x.of_two(op, T::read(frame, 1)).write(frame, 0),
-        Task::Waves { cosine_first } => {
+        CallbackTask::Unary(op) => x.of_one(op).write(frame, 0),
+        CallbackTask::Binary(op) => x.of_two(op, T::read(frame, 1)).write(frame, 0),
+        CallbackTask::Waves { cosine_first } => {
             let [sine, cosine] = x.sin_cos();
             sine.write(frame, usize::from(cosine_first));
             cosine.write(frame, usize::from(!cosine_first));
@@ -62,12 +62,12 @@ fn perform<T: Argument>(task: Task, frame: &mut Frame) {
 }
 
 /// A panic here or in `on_lanes` ends the process, as machine code has no tables to unwind by.
-extern "sysv64" fn alone<T: Argument>(call: &Call, frame: &mut Frame) {
+extern "sysv64" fn alone<T: Argument>(call: &Callback, frame: &mut Frame) {
     perform::<T>(call.task, frame);
 }
 
-extern "sysv64" fn on_lanes<const BOXES: bool>(call: &Call, frame: &mut Frame) {
-    struct Perform<'a, const BOXES: bool>(Task, &'a mut Frame);
+extern "sysv64" fn on_lanes<const BOXES: bool>(call: &Callback, frame: &mut Frame) {
+    struct Perform<'a, const BOXES: bool>(CallbackTask, &'a mut Frame);
     impl<const BOXES: bool> Kernel for Perform<'_, BOXES> {
         #[inline(always)]
         fn run<V: Vector>(self) {

@@ -4,9 +4,11 @@
 //! One point or box lies in the low doubles of xmm registers, and a vector in ymm or zmm registers.
 
 use super::Target;
-use super::calls::{Call, Frame, entry};
-use super::encode::{Address, Base, Encoder, Evex, Opcode, Operand, Operands, Prefix, Register};
-use super::tape::{Arithmetic, Kind, Rounding};
+use super::calls::{Callback, Frame, entry};
+use super::encode::{
+    Address, Base, Encoder, Evex, Operands, Prefix, RegOrMem, Register, VectorOpcode,
+};
+use super::tape::{ArithmeticOp, MachineOp, Rounding};
 
 /// The stack holds the frame of a call, then the caller's MXCSR and one that rounds up.
 const CONTROL_WORDS: [Address; 2] = [
@@ -17,12 +19,12 @@ const STACK_BYTES: u32 = size_of::<Frame>() as u32 + 64;
 /// The default MXCSR, but rounding up.
 const ROUNDING_UP: u32 = 0x5f80;
 
-const fn packed(map: u8, byte: u8) -> Opcode {
-    Opcode { prefix: Prefix::Packed, map, byte, w: false }
+const fn packed(map: u8, byte: u8) -> VectorOpcode {
+    VectorOpcode { prefix: Prefix::Packed, map, byte, w: false }
 }
 
-const fn plain(byte: u8) -> Opcode {
-    Opcode { prefix: Prefix::None, ..packed(1, byte) }
+const fn plain(byte: u8) -> VectorOpcode {
+    VectorOpcode { prefix: Prefix::None, ..packed(1, byte) }
 }
 
 pub struct Emitter {
@@ -54,7 +56,7 @@ impl Emitter {
     }
 
     /// Makes a call whose arguments are in the frame. No register survives it.
-    pub fn call(&mut self, call: &Call) {
+    pub fn call(&mut self, call: &Callback) {
         self.leave();
         self.encoder.bytes(&[0x48, 0xbf]); // mov rdi, …
         self.encoder.bytes(&std::ptr::from_ref(call).expose_provenance().to_le_bytes());
@@ -73,7 +75,7 @@ impl Emitter {
     }
 
     fn round_up(&mut self, up: bool) {
-        let [callers, upward] = CONTROL_WORDS.map(Operand::Memory);
+        let [callers, upward] = CONTROL_WORDS.map(RegOrMem::Memory);
         if self.rounds_up.unwrap_or(false) == up {
             return;
         }
@@ -88,12 +90,12 @@ impl Emitter {
     }
 
     /// The form of an instruction for the target's doubles.
-    fn sized(&self, byte: u8) -> Opcode {
+    fn sized(&self, byte: u8) -> VectorOpcode {
         let prefix = if self.target.width == 1 { Prefix::Scalar } else { Prefix::Packed };
-        Opcode { prefix, ..packed(1, byte) }
+        VectorOpcode { prefix, ..packed(1, byte) }
     }
 
-    fn put(&mut self, opcode: Opcode, operands: Operands) {
+    fn put(&mut self, opcode: VectorOpcode, operands: Operands) {
         if self.target.is_wide() {
             self.encoder.evex(opcode, Evex::Plain, operands);
         } else {
@@ -101,7 +103,7 @@ impl Emitter {
         }
     }
 
-    fn put_with(&mut self, opcode: Opcode, operands: Operands, immediate: u8) {
+    fn put_with(&mut self, opcode: VectorOpcode, operands: Operands, immediate: u8) {
         self.put(opcode, operands);
         self.encoder.bytes(&[immediate]);
     }
@@ -122,24 +124,28 @@ impl Emitter {
     }
 
     pub fn load(&mut self, to: Register, from: Address) {
-        self.put(self.sized(0x10), Operands(to, 0, Operand::Memory(from))); // vmovsd, vmovupd
+        self.put(self.sized(0x10), Operands(to, 0, RegOrMem::Memory(from))); // vmovsd, vmovupd
     }
 
     pub fn store(&mut self, to: Address, from: Register) {
-        self.put(self.sized(0x11), Operands(from, 0, Operand::Memory(to)));
+        self.put(self.sized(0x11), Operands(from, 0, RegOrMem::Memory(to)));
     }
 
     pub fn copy(&mut self, to: Register, from: Register) {
-        self.put(packed(1, 0x28), Operands(to, 0, Operand::Register(from))); // vmovapd
+        self.put(packed(1, 0x28), Operands(to, 0, RegOrMem::Register(from))); // vmovapd
     }
 
     /// Whether a node can take its last operand from this address.
-    pub fn reads_memory(&self, kind: Kind, Address(base, _): Address) -> bool {
+    pub fn reads_memory(&self, kind: MachineOp, Address(base, _): Address) -> bool {
         match kind {
-            Kind::Arithmetic(_, rounding) | Kind::Root(rounding) => {
+            MachineOp::Arithmetic(_, rounding) | MachineOp::Root(rounding) => {
                 rounding == Rounding::Nearest || !self.target.embeds_rounding
             }
-            Kind::Lesser | Kind::Greater | Kind::Below | Kind::AtMost | Kind::TimesPlus => true,
+            MachineOp::Lesser
+            | MachineOp::Greater
+            | MachineOp::Below
+            | MachineOp::AtMost
+            | MachineOp::TimesPlus => true,
             // These have no scalar form, and would read beyond a cell of one double.
             _ => self.target.width > 1 || base == Base::Constants,
         }
@@ -147,38 +153,52 @@ impl Emitter {
 
     /// Computes a node from its operands: `last`, and in `first` those before it. For `TimesPlus`, the
     /// first operand is already in `out`.
-    pub fn compute(&mut self, kind: Kind, out: Register, first: [Register; 2], last: Operand) {
+    pub fn compute(
+        &mut self,
+        kind: MachineOp,
+        out: Register,
+        first: [Register; 2],
+        last: RegOrMem,
+    ) {
         let (is_wide, is_scalar) = (self.target.is_wide(), self.target.width == 1);
         let operands = Operands(out, first[0], last);
         match kind {
-            Kind::Arithmetic(Arithmetic::Add, rounding) => self.rounded(0x58, rounding, operands),
-            Kind::Arithmetic(Arithmetic::Mul, rounding) => self.rounded(0x59, rounding, operands),
-            Kind::Arithmetic(Arithmetic::Sub, rounding) => self.rounded(0x5c, rounding, operands),
-            Kind::Arithmetic(Arithmetic::Div, rounding) => self.rounded(0x5e, rounding, operands),
-            Kind::Root(rounding) => {
+            MachineOp::Arithmetic(ArithmeticOp::Add, rounding) => {
+                self.rounded(0x58, rounding, operands)
+            }
+            MachineOp::Arithmetic(ArithmeticOp::Mul, rounding) => {
+                self.rounded(0x59, rounding, operands)
+            }
+            MachineOp::Arithmetic(ArithmeticOp::Sub, rounding) => {
+                self.rounded(0x5c, rounding, operands)
+            }
+            MachineOp::Arithmetic(ArithmeticOp::Div, rounding) => {
+                self.rounded(0x5e, rounding, operands)
+            }
+            MachineOp::Root(rounding) => {
                 let upper_half = if is_scalar { out } else { 0 };
                 self.rounded(0x51, rounding, Operands(out, upper_half, last));
             }
-            Kind::TimesPlus => {
+            MachineOp::TimesPlus => {
                 self.round_up(false);
                 // vfmadd132sd, vfmadd132pd
-                let opcode = Opcode { w: true, ..packed(2, 0x98 + u8::from(is_scalar)) };
+                let opcode = VectorOpcode { w: true, ..packed(2, 0x98 + u8::from(is_scalar)) };
                 self.put(opcode, Operands(out, first[1], last));
             }
-            Kind::RoundDown => self.put_with(packed(3, 0x09), Operands(out, 0, last), 9),
-            Kind::Lesser => self.put(self.sized(0x5d), operands), // vmin
-            Kind::Greater => self.put(self.sized(0x5f), operands), // vmax
-            Kind::Below => self.put_with(self.sized(0xc2), operands, 0x11), // vcmplt_oq
-            Kind::AtMost => self.put_with(self.sized(0xc2), operands, 0x12), // vcmple_oq
-            Kind::FixUp => self.put_with(packed(3, 0x54), operands, 0),
-            Kind::BitAnd if is_wide => self.put(packed(1, 0xdb), operands), // vpandq
-            Kind::BitXor if is_wide => self.put(packed(1, 0xef), operands), // vpxorq
-            Kind::Both if is_wide => self.encoder.vex(plain(0x41), true, operands), // kandw
-            Kind::Either if is_wide => self.encoder.vex(plain(0x45), true, operands), // korw
-            Kind::BitAnd | Kind::Both => self.put(packed(1, 0x54), operands), // vandpd
-            Kind::Either => self.put(packed(1, 0x56), operands),            // vorpd
-            Kind::BitXor => self.put(packed(1, 0x57), operands),            // vxorpd
-            Kind::Choose => {
+            MachineOp::RoundDown => self.put_with(packed(3, 0x09), Operands(out, 0, last), 9),
+            MachineOp::Lesser => self.put(self.sized(0x5d), operands), // vmin
+            MachineOp::Greater => self.put(self.sized(0x5f), operands), // vmax
+            MachineOp::Below => self.put_with(self.sized(0xc2), operands, 0x11), // vcmplt_oq
+            MachineOp::AtMost => self.put_with(self.sized(0xc2), operands, 0x12), // vcmple_oq
+            MachineOp::FixUp => self.put_with(packed(3, 0x54), operands, 0),
+            MachineOp::BitAnd if is_wide => self.put(packed(1, 0xdb), operands), // vpandq
+            MachineOp::BitXor if is_wide => self.put(packed(1, 0xef), operands), // vpxorq
+            MachineOp::Both if is_wide => self.encoder.vex(plain(0x41), true, operands), // kandw
+            MachineOp::Either if is_wide => self.encoder.vex(plain(0x45), true, operands), // korw
+            MachineOp::BitAnd | MachineOp::Both => self.put(packed(1, 0x54), operands), // vandpd
+            MachineOp::Either => self.put(packed(1, 0x56), operands),            // vorpd
+            MachineOp::BitXor => self.put(packed(1, 0x57), operands),            // vxorpd
+            MachineOp::Choose => {
                 let (mask, operands) = (first[0], Operands(out, first[1], last));
                 if is_wide {
                     self.encoder.evex(packed(2, 0x65), Evex::Masked(mask), operands); // vblendmpd
@@ -186,11 +206,11 @@ impl Emitter {
                     self.put_with(packed(3, 0x4b), operands, mask << 4); // vblendvpd
                 }
             }
-            Kind::Input(_)
-            | Kind::Constant(_)
-            | Kind::Output(_)
-            | Kind::Call(_)
-            | Kind::Returned(_) => {}
+            MachineOp::Input(_)
+            | MachineOp::Constant(_)
+            | MachineOp::Output(_)
+            | MachineOp::Call(_)
+            | MachineOp::Returned(_) => {}
         }
     }
 }

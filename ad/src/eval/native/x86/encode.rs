@@ -20,12 +20,12 @@ pub enum Base {
 pub struct Address(pub Base, pub u32);
 
 #[derive(Clone, Copy, Debug)]
-pub enum Operand {
+pub enum RegOrMem {
     Register(Register),
     Memory(Address),
 }
 
-impl Operand {
+impl RegOrMem {
     /// The bits of a register's number that its three in the ModR/M byte leave out.
     fn high_bits(self) -> u8 {
         match self {
@@ -46,7 +46,7 @@ pub enum Prefix {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Opcode {
+pub struct VectorOpcode {
     pub prefix: Prefix,
     /// 1, 2 or 3 for the leading bytes 0F, 0F38 or 0F3A.
     pub map: u8,
@@ -57,7 +57,7 @@ pub struct Opcode {
 
 /// An instruction's operands, in the fields ModR/M.reg, vvvv and ModR/M.rm. An unused vvvv is 0.
 #[derive(Clone, Copy, Debug)]
-pub struct Operands(pub Register, pub Register, pub Operand);
+pub struct Operands(pub Register, pub Register, pub RegOrMem);
 
 /// What the EVEX prefix says beside the operands.
 #[derive(Clone, Copy, Debug)]
@@ -79,7 +79,7 @@ impl Encoder {
     }
 
     /// An instruction on 256 bits if `long`, and else on 128. Its registers must be below 16.
-    pub fn vex(&mut self, opcode: Opcode, long: bool, Operands(reg, vvvv, rm): Operands) {
+    pub fn vex(&mut self, opcode: VectorOpcode, long: bool, Operands(reg, vvvv, rm): Operands) {
         let (r, b) = (!reg >> 3 & 1, !rm.high_bits() & 1);
         let last = (!vvvv & 15) << 3 | u8::from(long) << 2 | opcode.prefix as u8;
         if opcode.map == 1 && b == 1 && !opcode.w {
@@ -91,7 +91,7 @@ impl Encoder {
         self.mod_rm(reg, rm, 1);
     }
 
-    pub fn evex(&mut self, opcode: Opcode, evex: Evex, Operands(reg, vvvv, rm): Operands) {
+    pub fn evex(&mut self, opcode: VectorOpcode, evex: Evex, Operands(reg, vvvv, rm): Operands) {
         let (r, b) = (!reg >> 3, !rm.high_bits());
         let (length, embedded, mask) = match evex {
             Evex::Plain => (2, 0, 0),
@@ -109,11 +109,11 @@ impl Encoder {
     }
 
     /// The ModR/M byte and the address that follows it. An offset of one byte counts in `unit`s.
-    pub fn mod_rm(&mut self, reg: Register, rm: Operand, unit: u32) {
+    pub fn mod_rm(&mut self, reg: Register, rm: RegOrMem, unit: u32) {
         let reg = (reg & 7) << 3;
         let Address(base, offset) = match rm {
-            Operand::Register(rm) => return self.0.push(0xc0 | reg | rm & 7),
-            Operand::Memory(address) => address,
+            RegOrMem::Register(rm) => return self.0.push(0xc0 | reg | rm & 7),
+            RegOrMem::Memory(address) => address,
         };
         let is_short = offset.is_multiple_of(unit) && offset / unit < 128;
         self.0.push(if is_short { 0x40 } else { 0x80 } | reg | base as u8);

@@ -6,12 +6,12 @@
 use rustc_hash::FxHashMap;
 
 use super::Target;
-use super::calls::{Call, Task};
+use super::calls::{Callback, CallbackTask};
 use super::symbol::{Symbol, record, with_tape};
-use super::tape::{Id, Kind, Tape};
+use super::tape::{MachineOp, MachineTape, ValueId};
 use crate::Interval;
-use crate::eval::native::Shape;
-use crate::eval::program::{Factor, Instruction, Op, Program};
+use crate::eval::native::CodeShape;
+use crate::eval::program::{Instruction, Op, Program, ScaleFactor};
 use crate::number::constant::Constant;
 use crate::number::span::Span;
 use crate::ops::{Binary, Unary, points};
@@ -22,10 +22,10 @@ use crate::simd::Doubles;
 const MOST_NODES: usize = 300_000;
 
 /// What a slot holds.
-trait Value: Copy {
+trait SlotValue: Copy {
     /// From one node for each of its cells.
-    fn from_cells(cell: impl FnMut() -> Id) -> Self;
-    fn cells(self) -> impl Iterator<Item = Id>;
+    fn from_cells(cell: impl FnMut() -> ValueId) -> Self;
+    fn cells(self) -> impl Iterator<Item = ValueId>;
     fn constant(constant: Constant) -> Self;
     fn scaled(self, constant: Constant) -> Self;
     fn branch(self, blend: bool, low: Self, high: Self) -> Self;
@@ -39,12 +39,12 @@ trait Value: Copy {
     fn binary(self, op: Binary, other: Self) -> Option<Self>;
 }
 
-impl Value for Symbol<false> {
-    fn from_cells(mut cell: impl FnMut() -> Id) -> Self {
+impl SlotValue for Symbol<false> {
+    fn from_cells(mut cell: impl FnMut() -> ValueId) -> Self {
         Self::Node(cell())
     }
 
-    fn cells(self) -> impl Iterator<Item = Id> {
+    fn cells(self) -> impl Iterator<Item = ValueId> {
         [self.id()].into_iter()
     }
 
@@ -71,9 +71,9 @@ impl Value for Symbol<false> {
 
 /// Boxes as the lanes take them or, with `ALONE`, as [`Interval`] takes one.
 #[derive(Clone, Copy)]
-struct Range<const DIRECTED: bool, const ALONE: bool>(Span<Symbol<DIRECTED>>);
+struct SymbolSpan<const DIRECTED: bool, const ALONE: bool>(Span<Symbol<DIRECTED>>);
 
-impl<const DIRECTED: bool, const ALONE: bool> Range<DIRECTED, ALONE> {
+impl<const DIRECTED: bool, const ALONE: bool> SymbolSpan<DIRECTED, ALONE> {
     /// Where an operation is undefined on all of a box, the lanes go on with any interval, and one
     /// box goes on with the whole line.
     fn entire_where(self, is_undefined: <Symbol<DIRECTED> as Doubles>::Mask) -> Self {
@@ -85,12 +85,12 @@ impl<const DIRECTED: bool, const ALONE: bool> Range<DIRECTED, ALONE> {
     }
 }
 
-impl<const DIRECTED: bool, const ALONE: bool> Value for Range<DIRECTED, ALONE> {
-    fn from_cells(mut cell: impl FnMut() -> Id) -> Self {
+impl<const DIRECTED: bool, const ALONE: bool> SlotValue for SymbolSpan<DIRECTED, ALONE> {
+    fn from_cells(mut cell: impl FnMut() -> ValueId) -> Self {
         Self(Span::new(Symbol::Node(cell()), Symbol::Node(cell())))
     }
 
-    fn cells(self) -> impl Iterator<Item = Id> {
+    fn cells(self) -> impl Iterator<Item = ValueId> {
         [self.0.lo.id(), self.0.hi.id()].into_iter()
     }
 
@@ -100,8 +100,10 @@ impl<const DIRECTED: bool, const ALONE: bool> Value for Range<DIRECTED, ALONE> {
 
     fn scaled(self, constant: Constant) -> Self {
         let (is_negative, y) = match constant.enclosure.into() {
-            Factor::Whole(is_negative, c) => (is_negative, self.0.multiplied(Symbol::splat(c))),
-            Factor::Other(is_negative, c) => (is_negative, self.0.scaled(Span::splat(c))),
+            ScaleFactor::Whole(is_negative, c) => {
+                (is_negative, self.0.multiplied(Symbol::splat(c)))
+            }
+            ScaleFactor::Other(is_negative, c) => (is_negative, self.0.scaled(Span::splat(c))),
         };
         Self(if is_negative { y.negated() } else { y })
     }
@@ -133,27 +135,29 @@ impl<const DIRECTED: bool, const ALONE: bool> Value for Range<DIRECTED, ALONE> {
 
 /// `None` if it would be too long, if a constant is empty, which only `Interval` can carry, or if the
 /// program calls a routine, whose panic could not unwind through machine code.
-pub fn lower(program: &Program, target: Target) -> Option<Tape> {
+pub fn lower(program: &Program, target: Target) -> Option<MachineTape> {
     let is_empty = |constant: &Constant| constant.enclosure.is_empty();
     if program.slots.max(program.code.len()) > MOST_NODES || program.constants.iter().any(is_empty)
     {
         return None;
     }
-    let mut tape = Tape::default();
+    let mut tape = MachineTape::default();
     (tape.rounds_down, tape.fixes_up) = (target.embeds_rounding, target.is_wide());
     record(tape, || match target.shape {
-        Shape::Point | Shape::Points => interpret::<Symbol<false>>(program, target),
-        Shape::Box => interpret::<Range<true, true>>(program, target),
-        _ if target.embeds_rounding => interpret::<Range<true, false>>(program, target),
-        Shape::Boxes | Shape::Narrowed => interpret::<Range<false, false>>(program, target),
+        CodeShape::Point | CodeShape::Points => interpret::<Symbol<false>>(program, target),
+        CodeShape::Box => interpret::<SymbolSpan<true, true>>(program, target),
+        _ if target.embeds_rounding => interpret::<SymbolSpan<true, false>>(program, target),
+        CodeShape::Boxes | CodeShape::Narrowed => {
+            interpret::<SymbolSpan<false, false>>(program, target)
+        }
     })
 }
 
-fn interpret<T: Value>(program: &Program, target: Target) -> Option<()> {
-    let mut inputs = numbered(Kind::Input, 0);
+fn interpret<T: SlotValue>(program: &Program, target: Target) -> Option<()> {
+    let mut inputs = numbered(MachineOp::Input, 0);
     let mut slots: Vec<T> = (0..program.inputs).map(|_| T::from_cells(&mut inputs)).collect();
     slots.resize(program.slots, T::constant(0.0.into()));
-    let mut calls = Calls { target, waves: FxHashMap::default() };
+    let mut calls = Callbacks { target, waves: FxHashMap::default() };
     // The instruction that gave each slot its value, counted from 1, or else its input's place negated.
     let mut origins: Vec<_> = (0..program.slots as i32).map(|slot| -slot).collect();
     for (place, (&Instruction { op, out, a, b }, is_output)) in
@@ -163,7 +167,7 @@ fn interpret<T: Value>(program: &Program, target: Target) -> Option<()> {
         let constant = || program.constants[b as usize];
         let mut unary = |op| x.unary(op).unwrap_or_else(|| calls.unary(op, x, origins[a as usize]));
         let binary = |op, x: T, y| {
-            x.binary(op, y).unwrap_or_else(|| call(target, Task::Binary(op), &[x, y]).1[0])
+            x.binary(op, y).unwrap_or_else(|| call(target, CallbackTask::Binary(op), &[x, y]).1[0])
         };
         let mut value = match op {
             Op::Constant => T::constant(constant()),
@@ -182,8 +186,8 @@ fn interpret<T: Value>(program: &Program, target: Target) -> Option<()> {
             Op::Call => return None,
         };
         let first_cell = out * target.cells_per_slot() as u32;
-        if target.shape == Shape::Narrowed && op != Op::Constant {
-            value = value.narrowed(T::from_cells(numbered(Kind::Input, first_cell)));
+        if target.shape == CodeShape::Narrowed && op != Op::Constant {
+            value = value.narrowed(T::from_cells(numbered(MachineOp::Input, first_cell)));
         }
         if is_output || program.keeps_values {
             value = stored(value, first_cell);
@@ -203,18 +207,18 @@ fn outputs(program: &Program) -> impl Iterator<Item = bool> {
 }
 
 /// Stores a value. Returns the nodes that were stored, which need never be stored again.
-fn stored<T: Value>(value: T, mut cell: u32) -> T {
+fn stored<T: SlotValue>(value: T, mut cell: u32) -> T {
     let mut ids = value.cells();
     T::from_cells(|| {
         let id = ids.next().unwrap_or_default();
-        with_tape(|tape| tape.push(Kind::Output(cell), &[id]));
+        with_tape(|tape| tape.push(MachineOp::Output(cell), &[id]));
         cell += 1;
         id
     })
 }
 
 /// Makes nodes of one kind, numbered from `next` on.
-fn numbered(kind: fn(u32) -> Kind, mut next: u32) -> impl FnMut() -> Id {
+fn numbered(kind: fn(u32) -> MachineOp, mut next: u32) -> impl FnMut() -> ValueId {
     move || {
         next += 1;
         with_tape(|tape| tape.push(kind(next - 1), &[]))
@@ -222,35 +226,35 @@ fn numbered(kind: fn(u32) -> Kind, mut next: u32) -> impl FnMut() -> Id {
 }
 
 /// Records a call. Returns its index, and the two values that it may leave.
-fn call<T: Value>(target: Target, task: Task, arguments: &[T]) -> (usize, [T; 2]) {
-    let cells: Vec<Id> = arguments.iter().flat_map(|x| x.cells()).collect();
+fn call<T: SlotValue>(target: Target, task: CallbackTask, arguments: &[T]) -> (usize, [T; 2]) {
+    let cells: Vec<ValueId> = arguments.iter().flat_map(|x| x.cells()).collect();
     let index = with_tape(|tape| {
-        tape.push(Kind::Call(tape.calls.len() as u32), &cells);
-        tape.calls.push(Call { task, backend: target.backend });
+        tape.push(MachineOp::Call(tape.calls.len() as u32), &cells);
+        tape.calls.push(Callback { task, backend: target.backend });
         tape.calls.len() - 1
     });
-    let mut returned = numbered(Kind::Returned, 0);
+    let mut returned = numbered(MachineOp::Returned, 0);
     (index, [T::from_cells(&mut returned), T::from_cells(&mut returned)])
 }
 
 /// Makes the calls of one argument. Derivatives need the sine and the cosine of the same value, and
 /// one call gives both.
-struct Calls<T> {
+struct Callbacks<T> {
     target: Target,
     /// For the origin of a value and whether its cosine was taken, or else its sine: that call, and
     /// the call's second result.
     waves: FxHashMap<(i32, bool), (usize, T)>,
 }
 
-impl<T: Value> Calls<T> {
+impl<T: SlotValue> Callbacks<T> {
     fn unary(&mut self, op: Unary, x: T, origin: i32) -> T {
         let is_wave = matches!(op, Unary::Sin | Unary::Cos);
         let cosine_first = op == Unary::Sin;
         if is_wave && let Some((index, second)) = self.waves.remove(&(origin, cosine_first)) {
-            with_tape(|tape| tape.calls[index].task = Task::Waves { cosine_first });
+            with_tape(|tape| tape.calls[index].task = CallbackTask::Waves { cosine_first });
             return second;
         }
-        let (index, [first, second]) = call(self.target, Task::Unary(op), &[x]);
+        let (index, [first, second]) = call(self.target, CallbackTask::Unary(op), &[x]);
         if is_wave {
             self.waves.insert((origin, op == Unary::Cos), (index, second));
         }

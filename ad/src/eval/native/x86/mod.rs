@@ -19,11 +19,11 @@ mod tape;
 
 use memmap2::{Mmap, MmapMut};
 
-use self::calls::Call;
-use super::Shape;
+use self::calls::Callback;
+use super::CodeShape;
 use crate::Scalar;
 use crate::environment::MaskedTraps;
-use crate::eval::lanes::table::Table;
+use crate::eval::lanes::table::LaneTable;
 use crate::eval::program::Program;
 use crate::simd::{Backend, Memory};
 
@@ -31,7 +31,7 @@ use crate::simd::{Backend, Memory};
 /// holds one register. A slot of the program is one cell for points, and two for boxes.
 #[derive(Clone, Copy, Debug)]
 struct Target {
-    shape: Shape,
+    shape: CodeShape,
     backend: Backend,
     /// The doubles in a cell: 1, 4 or 8.
     width: usize,
@@ -41,9 +41,9 @@ struct Target {
 
 impl Target {
     /// `None` for the portable lanes. The others prove that the processor has their instructions.
-    fn new(shape: Shape, backend: Backend) -> Option<Self> {
+    fn new(shape: CodeShape, backend: Backend) -> Option<Self> {
         let lanes = backend.width();
-        let width = if matches!(shape, Shape::Point | Shape::Box) { 1 } else { lanes };
+        let width = if matches!(shape, CodeShape::Point | CodeShape::Box) { 1 } else { lanes };
         (lanes > 1).then_some(Self { shape, backend, width, embeds_rounding: lanes == 8 })
     }
 
@@ -53,12 +53,12 @@ impl Target {
     }
 
     fn cells_per_slot(self) -> usize {
-        if matches!(self.shape, Shape::Point | Shape::Points) { 1 } else { 2 }
+        if matches!(self.shape, CodeShape::Point | CodeShape::Points) { 1 } else { 2 }
     }
 
     /// The doubles from one cell to the next. Two vectors of points share each row of a table.
     fn pitch(self) -> usize {
-        if self.shape == Shape::Points { 2 * self.width } else { self.width }
+        if self.shape == CodeShape::Points { 2 * self.width } else { self.width }
     }
 
     /// The doubles in a constant. Bitwise instructions read at least two.
@@ -74,7 +74,7 @@ pub(crate) struct Native {
     text: Mmap,
     constants: Memory,
     /// The text holds the address of each.
-    calls: Vec<Call>,
+    calls: Vec<Callback>,
     target: Target,
     slots: usize,
     /// The doubles of memory that the text may touch.
@@ -83,7 +83,7 @@ pub(crate) struct Native {
 
 impl Native {
     /// `None` if the program is too long, or the processor or the system cannot run machine code.
-    pub fn new(program: &Program, shape: Shape, backend: Backend) -> Option<Self> {
+    pub fn new(program: &Program, shape: CodeShape, backend: Backend) -> Option<Self> {
         // Lowering computes with the constants, and the code outlives this thread's settings.
         let _masked = MaskedTraps::checked().ok()?;
         let target = Target::new(shape, backend)?;
@@ -132,10 +132,10 @@ impl Native {
 
     /// Runs on the first `pairs` pairs of a table made by columns.
     #[inline]
-    pub fn run_lanes(&self, table: &mut Table, pairs: usize) {
+    pub fn run_lanes(&self, table: &mut LaneTable, pairs: usize) {
         for block in table.blocks(pairs) {
             self.run(block);
-            if self.target.shape == Shape::Points {
+            if self.target.shape == CodeShape::Points {
                 self.run(&mut block[self.target.width..]);
             }
         }

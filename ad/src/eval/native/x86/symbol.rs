@@ -8,15 +8,15 @@
 use std::cell::RefCell;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Sub};
 
-use super::tape::{Arithmetic, Id, Kind, Rounding, Tape};
+use super::tape::{ArithmeticOp, MachineOp, MachineTape, Rounding, ValueId};
 use crate::simd::{Doubles, NAN_TO_ZERO};
 
 thread_local! {
-    static TAPE: RefCell<Tape> = RefCell::default();
+    static TAPE: RefCell<MachineTape> = RefCell::default();
 }
 
 /// Does `work` while symbols write on `tape`.
-pub fn record(tape: Tape, work: impl FnOnce() -> Option<()>) -> Option<Tape> {
+pub fn record(tape: MachineTape, work: impl FnOnce() -> Option<()>) -> Option<MachineTape> {
     TAPE.set(tape);
     let done = work();
     let tape = TAPE.take();
@@ -25,12 +25,12 @@ pub fn record(tape: Tape, work: impl FnOnce() -> Option<()>) -> Option<Tape> {
 
 /// Works on the tape being recorded. The formulas that call it are long and inlined, so it is not.
 #[inline(never)]
-pub fn with_tape<R>(work: impl FnOnce(&mut Tape) -> R) -> R {
+pub fn with_tape<R>(work: impl FnOnce(&mut MachineTape) -> R) -> R {
     TAPE.with_borrow_mut(work)
 }
 
 #[inline(never)]
-fn push(kind: Kind, operands: &[Id]) -> Id {
+fn push(kind: MachineOp, operands: &[ValueId]) -> ValueId {
     with_tape(|tape| tape.push(kind, operands))
 }
 
@@ -38,15 +38,15 @@ fn push(kind: Kind, operands: &[Id]) -> Id {
 #[derive(Clone, Copy, Debug)]
 pub enum Symbol<const DIRECTED: bool> {
     Known(f64),
-    Node(Id),
+    Node(ValueId),
     /// The negation of a node. It takes an instruction only if no later operation absorbs it.
-    Negated(Id),
+    Negated(ValueId),
 }
 use Symbol::{Known, Negated, Node};
 
 impl<const DIRECTED: bool> Symbol<DIRECTED> {
     /// A node that has its value.
-    pub fn id(self) -> Id {
+    pub fn id(self) -> ValueId {
         match self {
             Known(x) => with_tape(|tape| tape.constant(x)),
             Node(id) => id,
@@ -55,7 +55,7 @@ impl<const DIRECTED: bool> Symbol<DIRECTED> {
     }
 
     #[inline(never)]
-    fn of<const N: usize>(kind: Kind, operands: [Self; N]) -> Self {
+    fn of<const N: usize>(kind: MachineOp, operands: [Self; N]) -> Self {
         Node(push(kind, &operands.map(Self::id)))
     }
 
@@ -65,18 +65,18 @@ impl<const DIRECTED: bool> Symbol<DIRECTED> {
     }
 
     fn sum(self, other: Self, rounding: Rounding) -> Self {
-        let of = |op, operands| Self::of(Kind::Arithmetic(op, rounding), operands);
+        let of = |op, operands| Self::of(MachineOp::Arithmetic(op, rounding), operands);
         match (self, other) {
             _ if !is_offered(rounding) => -(-self).sum(-other, rounding.mirrored()),
-            (_, Negated(_)) => of(Arithmetic::Sub, [self, -other]),
-            (Negated(_), _) => of(Arithmetic::Sub, [other, -self]),
-            _ => of(Arithmetic::Add, [self, other]),
+            (_, Negated(_)) => of(ArithmeticOp::Sub, [self, -other]),
+            (Negated(_), _) => of(ArithmeticOp::Sub, [other, -self]),
+            _ => of(ArithmeticOp::Add, [self, other]),
         }
     }
 
     /// A product or a quotient.
-    fn product(self, op: Arithmetic, other: Self, rounding: Rounding) -> Self {
-        let of = |rounding, operands| Self::of(Kind::Arithmetic(op, rounding), operands);
+    fn product(self, op: ArithmeticOp, other: Self, rounding: Rounding) -> Self {
+        let of = |rounding, operands| Self::of(MachineOp::Arithmetic(op, rounding), operands);
         let mirrored = rounding.mirrored();
         match (self, other) {
             _ if self.are_negated(other) => (-self).product(op, -other, rounding),
@@ -89,7 +89,7 @@ impl<const DIRECTED: bool> Symbol<DIRECTED> {
     }
 
     #[inline(never)]
-    fn extreme(self, other: Self, kind: Kind, opposite: Kind) -> Self {
+    fn extreme(self, other: Self, kind: MachineOp, opposite: MachineOp) -> Self {
         if self.are_negated(other) {
             -Self::of(opposite, [-self, -other])
         } else {
@@ -98,9 +98,9 @@ impl<const DIRECTED: bool> Symbol<DIRECTED> {
     }
 
     #[inline(never)]
-    fn compare(self, other: Self, kind: Kind) -> Mask {
+    fn compare(self, other: Self, kind: MachineOp) -> SymbolMask {
         let operands = if self.are_negated(other) { [-other, -self] } else { [self, other] };
-        Mask(push(kind, &operands.map(Self::id)))
+        SymbolMask(push(kind, &operands.map(Self::id)))
     }
 }
 
@@ -109,19 +109,19 @@ fn is_offered(rounding: Rounding) -> bool {
 }
 
 #[derive(Clone, Copy)]
-pub struct Mask(Id);
+pub struct SymbolMask(ValueId);
 
-impl BitAnd for Mask {
+impl BitAnd for SymbolMask {
     type Output = Self;
     fn bitand(self, other: Self) -> Self {
-        Self(push(Kind::Both, &[self.0, other.0]))
+        Self(push(MachineOp::Both, &[self.0, other.0]))
     }
 }
 
-impl BitOr for Mask {
+impl BitOr for SymbolMask {
     type Output = Self;
     fn bitor(self, other: Self) -> Self {
-        Self(push(Kind::Either, &[self.0, other.0]))
+        Self(push(MachineOp::Either, &[self.0, other.0]))
     }
 }
 
@@ -162,11 +162,11 @@ macro_rules! rounded {
 
 rounded!(operator Add add: |a, b, rounding| a.sum(b, rounding));
 rounded!(operator Sub sub: |a, b, rounding| a.sum(-b, rounding));
-rounded!(operator Mul mul: |a, b, rounding| a.product(Arithmetic::Mul, b, rounding));
-rounded!(operator Div div: |a, b, rounding| a.product(Arithmetic::Div, b, rounding));
+rounded!(operator Mul mul: |a, b, rounding| a.product(ArithmeticOp::Mul, b, rounding));
+rounded!(operator Div div: |a, b, rounding| a.product(ArithmeticOp::Div, b, rounding));
 
 impl<const DIRECTED: bool> Doubles for Symbol<DIRECTED> {
-    type Mask = Mask;
+    type Mask = SymbolMask;
     const DIRECTED: bool = DIRECTED;
 
     fn splat(x: f64) -> Self {
@@ -174,43 +174,43 @@ impl<const DIRECTED: bool> Doubles for Symbol<DIRECTED> {
     }
 
     fn times_plus(self, b: Self, c: Self) -> Self {
-        Self::of(Kind::TimesPlus, [self, c, b])
+        Self::of(MachineOp::TimesPlus, [self, c, b])
     }
 
     fn root(self) -> Self {
-        Self::of(Kind::Root(Rounding::Nearest), [self])
+        Self::of(MachineOp::Root(Rounding::Nearest), [self])
     }
 
     fn magnitude(self) -> Self {
         let plain = if let Negated(id) = self { Node(id) } else { self };
-        Self::of(Kind::BitAnd, [plain, Known(f64::from_bits(u64::MAX >> 1))])
+        Self::of(MachineOp::BitAnd, [plain, Known(f64::from_bits(u64::MAX >> 1))])
     }
 
     fn round_down(self) -> Self {
-        Self::of(Kind::RoundDown, [self])
+        Self::of(MachineOp::RoundDown, [self])
     }
 
     fn lesser(self, other: Self) -> Self {
-        self.extreme(other, Kind::Lesser, Kind::Greater)
+        self.extreme(other, MachineOp::Lesser, MachineOp::Greater)
     }
 
     fn greater(self, other: Self) -> Self {
-        self.extreme(other, Kind::Greater, Kind::Lesser)
+        self.extreme(other, MachineOp::Greater, MachineOp::Lesser)
     }
 
-    fn below(self, other: Self) -> Mask {
-        self.compare(other, Kind::Below)
+    fn below(self, other: Self) -> SymbolMask {
+        self.compare(other, MachineOp::Below)
     }
 
-    fn at_most(self, other: Self) -> Mask {
-        self.compare(other, Kind::AtMost)
+    fn at_most(self, other: Self) -> SymbolMask {
+        self.compare(other, MachineOp::AtMost)
     }
 
-    fn choose(mask: Mask, yes: Self, no: Self) -> Self {
+    fn choose(mask: SymbolMask, yes: Self, no: Self) -> Self {
         match (yes, no) {
             (Known(a), Known(b)) if a.to_bits() == b.to_bits() => yes,
             _ if yes.are_negated(no) => -Self::choose(mask, -yes, -no),
-            _ => Node(push(Kind::Choose, &[mask.0, no.id(), yes.id()])),
+            _ => Node(push(MachineOp::Choose, &[mask.0, no.id(), yes.id()])),
         }
     }
 
@@ -218,25 +218,29 @@ impl<const DIRECTED: bool> Doubles for Symbol<DIRECTED> {
         match self {
             Negated(_) => -(-self).or_zero(),
             _ if with_tape(|tape| tape.fixes_up) => {
-                Self::of(Kind::FixUp, [self, Known(f64::from_bits(NAN_TO_ZERO))])
+                Self::of(MachineOp::FixUp, [self, Known(f64::from_bits(NAN_TO_ZERO))])
             }
-            _ => Node(push(Kind::BitAnd, &[self.id(), self.at_most(self).0])),
+            _ => Node(push(MachineOp::BitAnd, &[self.id(), self.at_most(self).0])),
         }
     }
 
     rounded!(bounds add_up add_down: |a, b, rounding| a.sum(b, rounding));
-    rounded!(bounds mul_up mul_down: |a, b, rounding| a.product(Arithmetic::Mul, b, rounding));
-    rounded!(bounds div_up div_down: |a, b, rounding| a.product(Arithmetic::Div, b, rounding));
+    rounded!(bounds mul_up mul_down: |a, b, rounding| a.product(ArithmeticOp::Mul, b, rounding));
+    rounded!(bounds div_up div_down: |a, b, rounding| a.product(ArithmeticOp::Div, b, rounding));
 
     fn root_up(self) -> Self {
-        if DIRECTED { Self::of(Kind::Root(Rounding::Up), [self]) } else { self.root().step_up() }
+        if DIRECTED {
+            Self::of(MachineOp::Root(Rounding::Up), [self])
+        } else {
+            self.root().step_up()
+        }
     }
 
     fn root_down(self) -> Self {
         if !DIRECTED {
             self.root().step_down()
         } else if is_offered(Rounding::Down) {
-            Self::of(Kind::Root(Rounding::Down), [self])
+            Self::of(MachineOp::Root(Rounding::Down), [self])
         } else {
             // The upper bound is the root if its square does not exceed x. Otherwise it is a normal
             // number, and the double before it is the lower bound.

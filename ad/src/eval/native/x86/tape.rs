@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::calls::Call;
+use super::calls::Callback;
 
 /// The place of a node on its tape, which names its value.
-pub type Id = u32;
+pub type ValueId = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rounding {
@@ -27,7 +27,7 @@ impl Rounding {
 
 /// An operation of two doubles that rounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arithmetic {
+pub enum ArithmeticOp {
     Add,
     Sub,
     Mul,
@@ -36,7 +36,7 @@ pub enum Arithmetic {
 
 /// What a node does with its operands. Most are named as in [`Doubles`](crate::simd::Doubles).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum MachineOp {
     /// What this cell holds at the start.
     Input(u32),
     /// The constant at this index.
@@ -47,7 +47,7 @@ pub enum Kind {
     Call(u32),
     /// This cell of the call just made.
     Returned(u32),
-    Arithmetic(Arithmetic, Rounding),
+    Arithmetic(ArithmeticOp, Rounding),
     Root(Rounding),
     /// The first operand times the third, plus the second.
     TimesPlus,
@@ -68,13 +68,13 @@ pub enum Kind {
     Choose,
 }
 
-impl Kind {
+impl MachineOp {
     pub fn is_mask(self) -> bool {
         matches!(self, Self::Below | Self::AtMost | Self::Both | Self::Either)
     }
 
     pub fn commutes(self) -> bool {
-        matches!(self, Self::Arithmetic(Arithmetic::Add | Arithmetic::Mul, _))
+        matches!(self, Self::Arithmetic(ArithmeticOp::Add | ArithmeticOp::Mul, _))
     }
 }
 
@@ -82,60 +82,60 @@ impl Kind {
 pub const MOST_OPERANDS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Node {
-    pub kind: Kind,
-    operands: [Id; MOST_OPERANDS],
+pub struct TapeNode {
+    pub kind: MachineOp,
+    operands: [ValueId; MOST_OPERANDS],
     count: u8,
 }
 
-impl Node {
-    pub fn operands(&self) -> &[Id] {
+impl TapeNode {
+    pub fn operands(&self) -> &[ValueId] {
         &self.operands[..self.count.into()]
     }
 }
 
 /// Nodes in the order in which they run.
 #[derive(Debug, Default)]
-pub struct Tape {
-    pub nodes: Vec<Node>,
+pub struct MachineTape {
+    pub nodes: Vec<TapeNode>,
     pub constants: Vec<f64>,
-    pub calls: Vec<Call>,
+    pub calls: Vec<Callback>,
     /// Whether a node may round down. Otherwise that is rounding up between negations, so that the
     /// processor can stay in one mode.
     pub rounds_down: bool,
-    /// Whether a node may be [`Kind::FixUp`].
+    /// Whether a node may be [`MachineOp::FixUp`].
     pub fixes_up: bool,
-    known: FxHashMap<u64, Id>,
+    known: FxHashMap<u64, ValueId>,
 }
 
 /// How far back a node is sought before it is made again. A longer life would cost it a register.
 const RECENT: usize = 12;
 
-impl Tape {
+impl MachineTape {
     #[inline]
-    pub fn push(&mut self, kind: Kind, ids: &[Id]) -> Id {
+    pub fn push(&mut self, kind: MachineOp, ids: &[ValueId]) -> ValueId {
         let mut operands = [0; MOST_OPERANDS];
         operands.iter_mut().zip(ids).for_each(|(operand, &id)| *operand = id);
-        self.nodes.push(Node { kind, operands, count: ids.len() as u8 });
-        (self.nodes.len() - 1) as Id
+        self.nodes.push(TapeNode { kind, operands, count: ids.len() as u8 });
+        (self.nodes.len() - 1) as ValueId
     }
 
-    pub fn constant(&mut self, x: f64) -> Id {
-        let next = self.nodes.len() as Id;
+    pub fn constant(&mut self, x: f64) -> ValueId {
+        let next = self.nodes.len() as ValueId;
         let id = *self.known.entry(x.to_bits()).or_insert(next);
         if id == next {
-            self.push(Kind::Constant(self.constants.len() as u32), &[]);
+            self.push(MachineOp::Constant(self.constants.len() as u32), &[]);
             self.constants.push(x);
         }
         id
     }
 
-    pub fn negation(&mut self, x: Id) -> Id {
+    pub fn negation(&mut self, x: ValueId) -> ValueId {
         let operands = [x, self.constant(-0.0)];
-        let is_it = |node: &Node| node.kind == Kind::BitXor && node.operands[0] == x;
+        let is_it = |node: &TapeNode| node.kind == MachineOp::BitXor && node.operands[0] == x;
         match self.nodes.iter().rev().take(RECENT).position(is_it) {
-            Some(back) => (self.nodes.len() - 1 - back) as Id,
-            None => self.push(Kind::BitXor, &operands),
+            Some(back) => (self.nodes.len() - 1 - back) as ValueId,
+            None => self.push(MachineOp::BitXor, &operands),
         }
     }
 }
