@@ -1,6 +1,7 @@
 //! What a checker will find of an operation of one argument, or a little less.
 
-use infima_ad::engine::{FastInterval as Range, Unary};
+use infima_ad::engine::FastInterval as Range;
+use infima_ad::engine::writing::Unary;
 use infima_ad::{Interval, Real, Regularity};
 
 /// Beyond this, a checker may place the crests of a wave less sharply than we do.

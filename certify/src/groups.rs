@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use infima_ad::Interval;
-use infima_ad::engine::Sets;
+use infima_ad::engine::structure::Sets;
 
 use crate::Refusal;
 use crate::line::evaluate;

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write;
 
-use infima_ad::engine::{self, Binary, FastInterval, Known, Node, Unary};
+use infima_ad::engine::writing::{Binary, Known, Node, Unary};
+use infima_ad::engine::{self, FastInterval};
 use infima_ad::{Function, Interval, Real};
 
 use crate::MARK;
@@ -157,7 +158,7 @@ impl Statement {
 
     /// Adds the nodes that the outputs read, and returns the outputs' places.
     fn copy(&mut self, function: &Function) -> Result<Vec<usize>, Refusal> {
-        let (nodes, outputs) = engine::record(function);
+        let (nodes, outputs) = engine::writing::record(function);
         let mut places: Vec<usize> = (0..engine::size(function)).collect();
         for (id, node, constant) in nodes {
             let place = |a: u32| places[a as usize];

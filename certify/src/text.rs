@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 use infima_ad::Interval;
-use infima_ad::engine::Known;
+use infima_ad::engine::writing::Known;
 
 /// Appends a space and each double, as the shortest decimal that reads back as it.
 pub fn push(text: &mut String, numbers: impl IntoIterator<Item = f64>) {

@@ -1,7 +1,8 @@
 //! The bounds of a variable.
 
 use infima_ad::Interval;
-use infima_ad::engine::{Known, Ratio};
+use infima_ad::engine::Ratio;
+use infima_ad::engine::writing::Known;
 
 use crate::text;
 

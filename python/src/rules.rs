@@ -5,7 +5,7 @@
 
 use std::marker::PhantomData;
 
-use infima::ad::engine::{atan2, power};
+use infima::ad::engine::building::{atan2, power};
 use infima::{Expr, Interval, Real};
 
 /// How an operation is computed, and of what.

@@ -99,21 +99,24 @@ pub fn cusps(function: &Function) -> Vec<Cusp> {
     (0..).zip(lines).filter_map(cusp).collect()
 }
 
-/// For each of some cusps in different variables, a double beside it at which its node is zero in the
-/// arithmetic of doubles too, if there is one. Nothing is proven by it.
-pub fn stand_ins(function: &Function, cusps: &[Cusp]) -> Vec<Option<f64>> {
-    let uses = function.graph.uses(&cusps.iter().map(|cusp| cusp.node).collect::<Vec<_>>());
-    let (mut point, mut found) = (vec![0.0; function.variables()], vec![None; cusps.len()]);
-    for step in (0..=NEIGHBOURS).flat_map(|k| [k, -k]).skip(1) {
-        for cusp in cusps {
-            point[cusp.axis] = f64::from_bits(cusp.place.mid().to_bits().wrapping_add_signed(step));
+impl Cusp {
+    /// For each of some cusps in different variables, a double beside it at which its node is zero in the
+    /// arithmetic of doubles too, if there is one. Nothing is proven by it.
+    pub fn stand_ins(function: &Function, cusps: &[Self]) -> Vec<Option<f64>> {
+        let uses = function.graph.uses(&cusps.iter().map(|cusp| cusp.node).collect::<Vec<_>>());
+        let (mut point, mut found) = (vec![0.0; function.variables()], vec![None; cusps.len()]);
+        for step in (0..=NEIGHBOURS).flat_map(|k| [k, -k]).skip(1) {
+            for cusp in cusps {
+                point[cusp.axis] =
+                    f64::from_bits(cusp.place.mid().to_bits().wrapping_add_signed(step));
+            }
+            let values = function.values(&point, &uses);
+            for (found, cusp) in found.iter_mut().zip(cusps) {
+                *found = found.or((values[cusp.node as usize] == 0.0).then_some(point[cusp.axis]));
+            }
         }
-        let values = function.values(&point, &uses);
-        for (found, cusp) in found.iter_mut().zip(cusps) {
-            *found = found.or((values[cusp.node as usize] == 0.0).then_some(point[cusp.axis]));
-        }
+        found
     }
-    found
 }
 
 /// The function with zero for the nodes of these cusps. Those in one variable must be one number.

@@ -4,9 +4,8 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use fastrand::Rng;
-use infima_ad::engine::{
-    self, AffineForms, Asymptotics, Backend, Call, Hc4, Lifted, Routine, Sum, TaylorModels,
-};
+use infima_ad::engine::building::{Call, Routine};
+use infima_ad::engine::{self, AffineForms, Asymptotics, Backend, Hc4, Lifted, Sum, TaylorModels};
 use infima_ad::*;
 
 use crate::formula::*;
@@ -40,7 +39,7 @@ impl Wrapped {
 
 impl Routine for Wrapped {
     fn name(&self) -> String {
-        engine::listing(&self.function)
+        engine::writing::listing(&self.function)
     }
 
     fn shape(&self) -> [usize; 2] {
@@ -294,7 +293,7 @@ fn what_cannot_be_done_with_a_call_is_refused() {
         (unknown.gradient()[0], unknown.regularity()),
         (Interval::ENTIRE, Regularity::Partial)
     );
-    assert!(engine::from_listing(&engine::listing(&function)).is_none());
+    assert!(engine::writing::from_listing(&engine::writing::listing(&function)).is_none());
 
     let compared = Function::trace(2, |x| if call.of(x).unwrap()[0] == x[0] { x[0] } else { x[1] });
     assert_eq!(compared.err(), Some(Error::Comparison));

@@ -1,6 +1,6 @@
 //! The wider domains of `pow` and `atan2`, against the same functions on plain floats.
 
-use infima_ad::engine::{atan2, power};
+use infima_ad::engine::building::{atan2, power};
 use infima_ad::{Function, Interval};
 
 /// Whole numbers, halves and zeros come often. The range holds the number.

@@ -145,8 +145,9 @@ impl Value {
             Self::Interval(range) => range.constants[side],
             other => other.number().ok(),
         });
-        let order =
-            constants[0].zip(constants[1]).map_or(Some(true), |(a, b)| engine::is_at_most(a, b));
+        let order = constants[0]
+            .zip(constants[1])
+            .map_or(Some(true), |(a, b)| engine::building::is_at_most(a, b));
         let bounds = match order {
             Some(true) => Bounds::constants(constants[0], constants[1]),
             Some(false) => return Err(REVERSED.into()),
@@ -165,7 +166,7 @@ impl Value {
     pub fn ball(centre: &Self, radius: &Self) -> Computed<Self> {
         let ends = [centre.number()? - radius.number()?, centre.number()? + radius.number()?];
         radius.constant()?;
-        match engine::is_at_most(0.0.into(), radius.number()?) {
+        match engine::building::is_at_most(0.0.into(), radius.number()?) {
             Some(true) => Self::interval(&ends[0].into(), &ends[1].into(), || true),
             Some(false) => Err(format!("{REVERSED}, since the radius is negative")),
             None => Err("the radius is too close to 0 to prove that it is not negative".into()),
@@ -303,10 +304,12 @@ impl Value {
                 let exponent = exponent.number()?;
                 let bases = base.as_constant().unwrap_or(Interval::ENTIRE);
                 Ok(Self::Number(match exponent.as_constant() {
-                    Some(p) if !p.is_singleton() => engine::power(base, exponent, [bases, p]),
+                    Some(p) if !p.is_singleton() => {
+                        engine::building::power(base, exponent, [bases, p])
+                    }
                     // It has no enclosure if rounding hides whether it is defined.
                     None if !exponent.reads_variable() => {
-                        engine::power(base, exponent, [bases, Interval::ENTIRE])
+                        engine::building::power(base, exponent, [bases, Interval::ENTIRE])
                     }
                     _ => base.pow(exponent),
                 }))

@@ -135,7 +135,7 @@ impl Opcode {
             Self::Power => Number(power(x[0].number(), x[1].number(), ranges)?),
             Self::Atan2 => {
                 let (y, x) = (x[0].number(), x[1].number());
-                Number(engine::atan2(y, x, ranges.of([y, x])))
+                Number(engine::building::atan2(y, x, ranges.of([y, x])))
             }
             Self::Comparison(f) => Truth(f(x[0].number(), x[1].number())),
             Self::Not => Truth(!x[0].truth()),
@@ -187,7 +187,7 @@ fn power(base: Expr, exponent: Expr, ranges: &mut Ranges) -> Result<Expr, Lackin
         (None, Some(known)) if known.inf() > 0.0 => Ok(base.pow(exponent)),
         (None, _) => Ok(match ranges.of([base, exponent]) {
             [bases, _] if bases.inf() > 0.0 => base.pow(exponent),
-            both => engine::power(base, exponent, both),
+            both => engine::building::power(base, exponent, both),
         }),
     }
 }

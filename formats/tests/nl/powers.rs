@@ -1,6 +1,6 @@
 //! `^` and `atan2` have the domains that they have in C.
 
-use infima::ad::engine::listing;
+use infima::ad::engine::writing::listing;
 use infima::{Function, Interval, Real, Solver, Status};
 use infima_formats::Model;
 

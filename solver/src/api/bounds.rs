@@ -58,7 +58,7 @@ impl Bounds {
         let exact = [lower, upper].map(|end| Ratio::of(end?));
         let is_ordered = lower.zip(upper).is_none_or(|(a, b)| {
             let are_alike = exact[0] == exact[1] && a.as_constant() == b.as_constant();
-            engine::is_at_most(a, b).unwrap_or(are_alike)
+            engine::building::is_at_most(a, b).unwrap_or(are_alike)
         });
         let kind = if is_ordered { VariableKind::Continuous } else { VariableKind::Unordered };
         Self { exact, kind, ..Self::enclosed(enclosure(lower), enclosure(upper)) }

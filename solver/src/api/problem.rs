@@ -168,7 +168,7 @@ impl Problem {
     /// The problem of minimizing the objective's negative.
     pub(crate) fn negated(&self) -> Self {
         let mut negated = self.clone();
-        negated.functions[0] = engine::negated(&self.functions[0]);
+        negated.functions[0] = engine::structure::negated(&self.functions[0]);
         negated
     }
 }

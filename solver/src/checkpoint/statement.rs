@@ -18,7 +18,8 @@ pub struct StatedProblem {
 impl StatedProblem {
     /// The same on every build and processor.
     fn fingerprint(&self) -> u128 {
-        let outputs = self.functions.iter().flat_map(|f| engine::fingerprints(f, xxh3_128));
+        let outputs =
+            self.functions.iter().flat_map(|f| engine::writing::fingerprints(f, xxh3_128));
         let outputs: Vec<u128> = outputs.collect();
         digest(|out| _ = out.put(&outputs).put(&self.bounds).put(&self.relations))
     }

@@ -5,7 +5,8 @@
 //! theirs, and each is a search in few variables. With the multipliers of the best point, that bound
 //! often is the minimum. Where it is not, some group soon finds a lower value, and the attempt ends.
 
-use infima_ad::engine::{Evaluated, Group, Sum};
+use infima_ad::engine::structure::Group;
+use infima_ad::engine::{Evaluated, Sum};
 use infima_ad::{Expr, Function, Interval};
 use nalgebra::{DMatrix, DVector};
 

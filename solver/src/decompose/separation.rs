@@ -4,7 +4,8 @@
 //! increasing, then the infimum is φ(c + Σ inf fₖ), and the minimizers are all combinations of the
 //! groups' minimizers.
 
-use infima_ad::engine::{Budget, Evaluated, Group, Sum};
+use infima_ad::engine::structure::Group;
+use infima_ad::engine::{Budget, Evaluated, Sum};
 use infima_ad::{Function, Interval, Order, Regularity, engine};
 
 use crate::api::solution::Region;
@@ -32,8 +33,8 @@ pub struct Separation {
 
 /// The objective's strictly monotone outer function, and what to minimize in its place.
 fn peel(model: &Model) -> Option<(Outer, Function)> {
-    let (function, inner) = engine::outer_and_inner(&model.function)?;
-    let domain = engine::selected(&inner, [0]).eval(&model.domain()).ok()?[0];
+    let (function, inner) = engine::structure::outer_and_inner(&model.function)?;
+    let domain = engine::structure::selected(&inner, [0]).eval(&model.domain()).ok()?[0];
     let on_domain = Evaluated::new(&function.compile(Order::Gradient).ok()?, &[domain]);
     let slope = on_domain.get().gradient_entries().next()?.1;
     let is_continuous =
@@ -41,7 +42,10 @@ fn peel(model: &Model) -> Option<(Outer, Function)> {
     let negates = slope.inf() < 0.0;
     let is_bounded_below = if negates { domain.sup() } else { domain.inf() }.is_finite();
     (is_continuous && is_bounded_below && (slope.sup() <= 0.0 || !negates)).then(|| {
-        (Outer { function, negates, domain }, if negates { engine::negated(&inner) } else { inner })
+        (
+            Outer { function, negates, domain },
+            if negates { engine::structure::negated(&inner) } else { inner },
+        )
     })
 }
 

@@ -81,7 +81,7 @@ impl Formulation {
     pub fn selected(&self, outputs: &[usize]) -> Self {
         let relations = outputs[1..].iter().map(|&k| self.relations[k - 1]).collect();
         Self {
-            function: engine::selected(&self.function, outputs.iter().copied()),
+            function: engine::structure::selected(&self.function, outputs.iter().copied()),
             bounds: self.bounds.clone(),
             relations,
         }

@@ -125,7 +125,7 @@ impl Model {
         Ok(Self {
             values: engine::compile(function, Order::Value, usize::MAX)?,
             has_whole_values: !integers.is_empty()
-                && engine::takes_whole_values(function, &whole(bounds)),
+                && engine::structure::takes_whole_values(function, &whole(bounds)),
             is_admissible: integers.iter().all(|&axis| !bounds[axis].inner().is_empty()),
             integers,
             formulation,
@@ -175,7 +175,7 @@ impl Model {
 
     /// Narrows by the objective's value and gradient.
     pub fn stationarity(&self) -> Option<&Hc4> {
-        let objective = || engine::selected(&self.function, [0]);
+        let objective = || engine::structure::selected(&self.function, [0]);
         self.programs
             .stationarity
             .get(|| Hc4::new(&objective(), Order::Gradient, MOST_PRODUCTS[1] / 4))

@@ -27,7 +27,11 @@ pub struct Recurrence<'a>(&'a Model);
 impl Model {
     /// The most values on one path that are each read more than once. At each, intervals may wrap.
     pub fn depth(&self) -> usize {
-        *self.programs.recurrence.depth.get_or_init(|| engine::recurrence_depth(&self.function))
+        *self
+            .programs
+            .recurrence
+            .depth
+            .get_or_init(|| engine::structure::recurrence_depth(&self.function))
     }
 
     pub fn recurrence(&self, solver: &Solver) -> Option<Recurrence<'_>> {

@@ -61,7 +61,8 @@ impl Cluster {
             let requirement = format!("must be a point of the box, but is {minimizer:?}");
             return Err(Error::Option { name: "minimizer", requirement });
         }
-        let objective = engine::selected(&engine::simplified(&problem.function()?)?, [0]);
+        let objective =
+            engine::structure::selected(&engine::simplified(&problem.function()?)?, [0]);
         let mut forms = Forms::new(&objective, &[extension.into(), infima_ad::Form::Natural])?;
 
         let scale = sides::width(&domain).min(1.0);

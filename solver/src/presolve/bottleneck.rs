@@ -17,7 +17,8 @@ use crate::search::tree::{Slice, Tree};
 /// inner value may be the best one.
 pub fn search(tree: &mut Tree, slice: Slice) -> Option<()> {
     let model = &tree.model;
-    let (outer, inner) = engine::bottleneck(&model.function).filter(|_| model.variables() > 1)?;
+    let (outer, inner) =
+        engine::structure::bottleneck(&model.function).filter(|_| model.variables() > 1)?;
     let range = Some(inner.eval(&model.domain()).ok()?[0]).filter(|range| !range.is_empty())?;
     let Tolerance { absolute, relative } = slice.tolerance;
     let tolerance = Tolerance { absolute: absolute / 4.0, relative: relative / 4.0 };

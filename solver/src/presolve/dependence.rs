@@ -5,7 +5,8 @@
 //! is a combination of the rows before it.
 
 use infima_ad::Interval;
-use infima_ad::engine::{LinearForm, LinearPart};
+use infima_ad::engine::LinearForm;
+use infima_ad::engine::structure::LinearPart;
 
 use crate::api::problem::Relation;
 use crate::model::formulation::Formulation;

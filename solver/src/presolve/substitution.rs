@@ -5,7 +5,8 @@
 //! same is done with an inequality that is all that keeps the objective from pushing x without end,
 //! since it is tight at every local minimizer.
 
-use infima_ad::engine::{LinearPart, linear_parts};
+use infima_ad::engine::linear_parts;
+use infima_ad::engine::structure::LinearPart;
 use infima_ad::{Expr, Function, Interval, Real, engine};
 
 use super::dependence;
@@ -94,7 +95,8 @@ fn substitute(
     let mut is_used = vec![false; parts.len()];
     definitions.iter().for_each(|d| (is_kept[d.axis], is_used[d.output]) = (false, true));
     let kept: Vec<usize> = (0..is_kept.len()).filter(|&axis| is_kept[axis]).collect();
-    let rests = engine::selected(&problem.function, definitions.iter().map(|d| d.output));
+    let rests =
+        engine::structure::selected(&problem.function, definitions.iter().map(|d| d.output));
     let restore = Function::trace_vector(kept.len(), |left| {
         let fixed = |bounds: &Bounds| if bounds.is_fixed() { bounds.outer().inf() } else { 0.0 };
         let mut x: Vec<Expr> = problem.bounds.iter().map(|bounds| fixed(bounds).into()).collect();
@@ -109,8 +111,9 @@ fn substitute(
         remaining().skip(1).map(|k| problem.relations[k - 1]).collect();
     let function = Function::trace_vector(kept.len(), |left| {
         let x = restore.eval(left).unwrap_or_default();
-        let mut outputs =
-            engine::selected(&problem.function, remaining()).eval(&x).unwrap_or_default();
+        let mut outputs = engine::structure::selected(&problem.function, remaining())
+            .eval(&x)
+            .unwrap_or_default();
         for &DefinedVariable { axis, .. } in definitions {
             let [lower, upper] =
                 problem.bounds[axis].ends().map(|end| (!end.is_empty()).then(|| Expr::within(end)));
@@ -135,7 +138,8 @@ fn substitute(
 /// The problem in fewer variables, with the way back unless nothing was removed.
 pub fn reduce(mut problem: Formulation) -> Result<(Formulation, Option<Restoration>), Error> {
     let domain: Vec<Interval> = problem.bounds.iter().map(|bounds| bounds.outer()).collect();
-    problem.function = engine::with_simple_zeros(&problem.function, problem.equalities());
+    problem.function =
+        engine::structure::with_simple_zeros(&problem.function, problem.equalities());
     let mut whole = None::<Restoration>;
     for _ in 0..if problem.relations.is_empty() { 0 } else { ROUNDS } {
         let Some(parts) = linear_parts(&problem.function, MOST_VISITS) else { break };

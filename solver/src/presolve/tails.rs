@@ -3,7 +3,8 @@
 //! On a box that reaches infinity, terms of opposite sign give ∞ − ∞ however far out the box lies, so
 //! splitting never rules a tail out. Two common kinds of objective are known to grow all the same.
 
-use infima_ad::engine::{Hc4, Monomial, Monomials, Quadratic};
+use infima_ad::engine::structure::Monomials;
+use infima_ad::engine::{Hc4, Quadratic};
 use infima_ad::{Interval, Order, Real};
 use nalgebra::DMatrix;
 
@@ -49,7 +50,8 @@ fn minorant(
         polynomial.resize(polynomial.len().max(degree as usize + 1), Interval::ZERO);
         polynomial[degree as usize] += coefficient;
     };
-    for Monomial { range, factor, powers } in &monomials.terms {
+    for term in &monomials.terms {
+        let (range, factor, powers) = (&term.range, &term.factor, &term.powers);
         let degree: i32 = powers.iter().map(|power| power.1).sum();
         let signed = |base: usize| match monomials.ranges[base] {
             values if degree % 2 == 0 || values.inf() >= 0.0 => *factor,

@@ -158,7 +158,7 @@ stored_as!(Duration => f64, Duration::as_secs_f64, |x| Duration::try_from_secs_f
 stored_as!(Interval => (f64, f64), |x| (x.inf(), x.sup()), |x| Some(Interval::between(x.0, x.1)));
 stored_as!(Ratio => [i64; 2], |ratio| ratio.parts(), Ratio::from_parts);
 stored_as!(String => Blob, |text| Blob(text.clone().into()), |own| String::from_utf8(own.0).ok());
-stored_as!(Function => String, engine::listing, |text| engine::from_listing(&text));
+stored_as!(Function => String, engine::writing::listing, |text| engine::writing::from_listing(&text));
 
 /// Values that a reader can pass over without knowing them.
 pub struct Blob(Vec<u8>);

@@ -27,7 +27,7 @@ pub fn offer(model: &Model, incumbent: &Incumbent, point: &[f64]) -> Option<()> 
     firsts.first()?;
 
     let (mut sides, mut reached) = (model.admit(point), Vec::new());
-    for (cusps, stand_in) in by_axis().zip(engine::stand_ins(&model.function, &firsts)) {
+    for (cusps, stand_in) in by_axis().zip(Cusp::stand_ins(&model.function, &firsts)) {
         let (first, Some(x)) = (cusps[0], stand_in) else { continue };
         let radius = (first.place - x).mag();
         sides[first.axis] = Interval::between(-radius, radius) + x;

@@ -24,7 +24,7 @@ impl Arithmetic for FastInterval {
 
 /// The x with slope·(x − centre) + rest = 0, as two pieces in ascending order.
 #[inline]
-pub fn solve_linear<T: Arithmetic>(slope: T, rest: T, centre: f64) -> [Interval; 2] {
+pub(super) fn solve_linear<T: Arithmetic>(slope: T, rest: T, centre: f64) -> [Interval; 2] {
     if !slope.into().contains(0.0) {
         return [(-rest / slope + centre).into(), Interval::EMPTY];
     }

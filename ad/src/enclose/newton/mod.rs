@@ -14,7 +14,7 @@ pub(crate) mod system;
 use nalgebra::DMatrix;
 
 use self::elimination::Elimination;
-use self::gauss_seidel::{Arithmetic, Linearized, precondition};
+use self::gauss_seidel::{Arithmetic, Linearized, precondition, solve_linear};
 use crate::budget::Budget;
 use crate::number::span::FastInterval;
 use crate::{Evaluation, Interval, Regularity};
@@ -138,6 +138,12 @@ impl IntervalNewton {
     ) -> Option<Zeros> {
         self.load(unknowns, sides, centre, equations)?;
         self.step::<FastInterval>(false)
+    }
+
+    /// The step for one equation: the x with slope·(x − centre) + rest = 0, as two ascending pieces.
+    #[inline]
+    pub fn solve_one(slope: Interval, rest: FastInterval, centre: f64) -> [Interval; 2] {
+        solve_linear(slope.into(), rest, centre)
     }
 
     /// After a step, each unknown with what is left of its side. One is empty if there is no zero.

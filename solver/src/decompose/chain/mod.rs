@@ -15,7 +15,7 @@ mod sieve;
 mod tuning;
 
 use infima_ad::Interval;
-use infima_ad::engine::Group;
+use infima_ad::engine::structure::Group;
 
 use self::bag::{Bag, LARGEST, Tile};
 use self::cell::DyadicCell;

@@ -5,7 +5,7 @@
 //! constraints. Integer variables enter as parameters.
 
 use infima_ad::Interval;
-use infima_ad::engine::{FastInterval, IntervalNewton, solve_linear};
+use infima_ad::engine::{FastInterval, IntervalNewton};
 
 use crate::model::expansion::Expansion;
 use crate::model::{MOST_DENSE, sides};
@@ -71,7 +71,8 @@ impl Newton {
         self.rows.iter().zip(&pass.model.bounds).enumerate().all(
             |(axis, (&(rest, diagonal), bounds))| {
                 let (side, centre) = (batch.sides(k)[axis], expansion.sides[axis].mid());
-                let mut kept = sides::within(solve_linear(diagonal.into(), rest, centre), side);
+                let mut kept =
+                    sides::within(IntervalNewton::solve_one(diagonal, rest, centre), side);
                 for (face, inward) in bounds.faces(side).into_iter().zip([1.0, -1.0]) {
                     if !face.is_empty()
                         && ((rest
