@@ -32,17 +32,28 @@ _NAN_ADVICE = (
 )
 
 
-def check(recorded: Recorded, outputs: Outputs | None, domain: Domain, given: Floats | None) -> str | None:
+def check(
+    recorded: Recorded, outputs: Outputs | None, domain: Domain, given: Floats | None, has_constraints: bool
+) -> str | None:
     """Refuses a trace that is not of `outputs`. If the two could not be compared, it returns why.
 
     `outputs` is None for a function that must not be called again. `given` are the points at which the
-    user asks for values, and then it does not matter where else the formula is undefined.
+    user asks for values, and then it does not matter where else the formula is undefined. Nor does it where
+    a constraint is broken: with `has_constraints`, each output after the first has to be at most 0.
     """
+
+    def may_be_feasible(point: Floats) -> bool:
+        return not has_constraints or all(least <= 0 for least, _ in recorded.plausible(point.tolist())[1:])
+
     is_long = len(recorded) > _LONG
     with _quietly():
         points = list(domain.sample()[: _POINTS_IF_LONG if is_long else None])
         if given is None:
-            points = wanted = points + list(domain.losing_nan(recorded))
+            wanted, others = list[Floats](), list[Floats]()
+            for point in points:
+                (wanted if may_be_feasible(point) else others).append(point)
+            wanted += domain.losing_nan(recorded, may_be_feasible)
+            points = wanted + others
         else:
             given = given[np.isfinite(given).all(axis=1)]
             wanted = list(given[:: len(given) // (1 if is_long else _MOST_GIVEN) + 1])

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,10 +55,11 @@ class Domain:
         least, most = np.transpose(self.around(point))
         return self._admitted(least * 0.382 + most * 0.618)
 
-    def losing_nan(self, recorded: Recorded) -> Iterator[Floats]:
+    def losing_nan(self, recorded: Recorded, counts: Callable[[Floats], bool]) -> Iterator[Floats]:
         """Points around which the formula is undefined, in regions that may be too small for a sample.
 
-        It bisects the boxes in which a value that the code tests or compares may be NaN.
+        It bisects the boxes in which a value that the code tests or compares may be NaN. It yields only
+        points for which `counts` is true.
         """
         waiting, found = deque([(np.column_stack([self._first, self._last]), 0)]), 0
         for _ in range(min(_MOST_BOXES, _MOST_STEPS // (len(recorded) + 1))):
@@ -70,7 +71,7 @@ class Domain:
             middle = np.clip(box[:, 0] / 2 + box[:, 1] / 2, *box.T)
             point = self._admitted(middle.copy())
             region = self.around(point)
-            if recorded.undefined_tested(region) or recorded.undefined_output(region):
+            if (recorded.undefined_tested(region) or recorded.undefined_output(region)) and counts(point):
                 found += 1
                 yield point
             axis, left, right = variables[depth % len(variables)], box.copy(), box.copy()

@@ -39,7 +39,7 @@ def traced_problem(
         equalities.extend(k for k, row in enumerate(limited) if row.is_equality)
         return [value, *(row.value for row in limited)]
 
-    function, unchecked = trace(sides, outputs, options, first=first, integers=integers)
+    function, unchecked = trace(sides, outputs, options, first=first, integers=integers, has_constraints=bool(each))
     return Problem(function, equalities, integers, guess, unchecked)
 
 

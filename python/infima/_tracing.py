@@ -37,6 +37,7 @@ def trace(
     first: Callable[[Any], Any] | None = None,
     integers: Sequence[int] = (),
     points: Floats | None = None,
+    has_constraints: bool = False,
 ) -> Formula:
     """The formula of `outputs`, which takes the variables and returns numbers in any shape.
 
@@ -48,7 +49,7 @@ def trace(
         values = (first or outputs)(real_array(recording.variables()))
     function, recorded = recording.finish(objects(values).ravel().tolist())
     on_floats = None if before.has_counted_a_call() else outputs
-    return Formula(function, check(recorded, on_floats, Domain(bounds, integers), points))
+    return Formula(function, check(recorded, on_floats, Domain(bounds, integers), points, has_constraints))
 
 
 def call(function: Callable[..., Any], x: Any, args: Any) -> Any:

@@ -358,3 +358,13 @@ def test_derivatives_need_a_value_only_at_their_points():
     assert infima.gradient(function, 4.0).gradient == 0.25
     with pytest.raises(TypeError, match=r"at x = \[-4\.0\], it gives \[0\.0\] on floats, but sqrt has no value"):
         infima.gradient(function, -4.0)
+
+
+def test_what_becomes_of_nan_does_not_matter_where_a_constraint_is_broken():
+    def solve(least):
+        constraint = {"type": "ineq", "fun": lambda x: x[0] - least}
+        return infima.minimize(lambda x: np.where(np.log(x[0]) > 0, 1, 2) + x[0], [(-2, 2)], constraints=constraint)
+
+    assert solve(1.5).fun == pytest.approx(2.5)
+    with pytest.raises(TypeError, match="undefined"):
+        solve(-1.5)
