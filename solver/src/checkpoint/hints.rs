@@ -29,6 +29,11 @@ impl Hints {
         self.entries.iter().find(|entry| entry.0 == name)?.1.open()
     }
 
+    #[cfg(test)]
+    pub fn retain(&mut self, mut keep: impl FnMut() -> bool) {
+        self.entries.retain(|_| keep());
+    }
+
     /// Gives `field` the hint's value, if there is one.
     pub fn restore<T: Stored>(&self, name: &str, field: &mut T) {
         if let Some(value) = self.get(name) {

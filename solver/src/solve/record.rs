@@ -147,3 +147,53 @@ impl Part {
         Some(part)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+    use infima_ad::{Expr, Real};
+
+    use super::*;
+    use crate::api::choices::Goal;
+    use crate::api::solution::Status;
+
+    /// A chain, two independent groups, and three groups that a constraint couples.
+    fn problems() -> [Result<Problem, Error>; 3] {
+        let link = |p: &[Expr]| (p[0] * p[1] + p[0]).sin() + (p[1] - 0.3).sqr() / 9.0;
+        let chain = |x: &[Expr]| x.windows(2).map(link).sum::<Expr>();
+        let groups = |x: &[Expr]| x.chunks(3).map(chain).sum::<Expr>();
+        let coupled = |problem: Problem| problem.subject_to_equal(|x| x[1] + x[4] + x[7] - 1.0);
+        [
+            Problem::new(chain, [(-5.0, 6.0); 7]),
+            Problem::new(groups, [(-5.0, 6.0); 6]),
+            Problem::new(groups, [(-1.0, 2.0); 9]).and_then(coupled),
+        ]
+    }
+
+    #[test]
+    fn the_answer_is_right_whichever_hints_are_dropped() {
+        let mut rng = Rng::with_seed(1);
+        for (problem, &goal) in
+            problems().iter().flat_map(|p| Goal::ALL.iter().map(move |g| (p, g)))
+        {
+            let (problem, solver) =
+                (problem.as_ref().unwrap(), Solver::new().threads(1).goal(goal));
+            let (plain, mut search) = (solver.minimize(problem).unwrap(), Search::new(problem));
+            for _ in 0..6 {
+                search
+                    .run(&solver.clone().box_limit(1 + rng.u64(..=plain.stats().boxes / 6)))
+                    .unwrap();
+                let driver = search.driver.take().unwrap();
+                let mut record = driver.record();
+                let parts = record.groups.iter_mut().chain([&mut record.whole]);
+                let of_parts = parts.flat_map(|part| [&mut part.hints, &mut part.tree.hints]);
+                of_parts.chain([&mut record.hints]).for_each(|hints| hints.retain(|| rng.bool()));
+                search.driver = Some(Driver::from_record(record, problem).unwrap());
+            }
+            let found = search.run(&solver).unwrap();
+            assert_eq!((found.status(), plain.status()), (Status::Optimal, Status::Optimal));
+            assert!(!found.minimum().intersection(plain.minimum()).is_empty());
+            assert_eq!(found.minimizers().len(), plain.minimizers().len());
+        }
+    }
+}
