@@ -75,7 +75,8 @@ fn line(graph: &Graph, id: usize, lines: &[Option<LinearNode>]) -> Option<Linear
     (line.slope.0.mig() > 0.0 && line.zero.0.is_bounded()).then_some(line)
 }
 
-/// Those of a function without parameters, but for the zeros of the variables themselves.
+/// The cusps of a function without parameters. Those where a variable itself is zero are left out,
+/// since zero is a double.
 pub fn cusps(function: &Function) -> Vec<Cusp> {
     let graph = &*function.graph;
     let steep_base = |&node: &Node| match node {

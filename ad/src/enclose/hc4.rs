@@ -142,7 +142,8 @@ impl Hc4 {
         self.count * code.cost
     }
 
-    /// Forgets the regularities, so that the next pass finds those of the points not yet removed.
+    /// Forgets the regularities, so that the next forward pass finds them anew for the narrowed
+    /// boxes. Otherwise it would keep the old ones, which may be lower.
     pub fn forget_regularities(&mut self) {
         for (&slot, lane) in
             self.codes.iter().flat_map(|slot| (0..self.count).map(move |k| (slot, k)))
@@ -291,35 +292,15 @@ impl<V: Vector> BackwardPass<'_, V> {
                     cofactor(y.ln(), a.ln())
                 ));
             }
-            Op::Binary(Binary::Min) => {
-                narrow!(self, a, |y, b| Span::new(
-                    y.lo,
-                    V::choose(y.hi.below(b.lo), y.hi, infinity)
-                ));
-                narrow!(self, b, |y, a| Span::new(
-                    y.lo,
-                    V::choose(y.hi.below(a.lo), y.hi, infinity)
-                ));
-            }
-            Op::Binary(Binary::Max) => {
-                narrow!(self, a, |y, b| Span::new(
-                    V::choose(b.hi.below(y.lo), y.lo, -infinity),
-                    y.hi
-                ));
-                narrow!(self, b, |y, a| Span::new(
-                    V::choose(a.hi.below(y.lo), y.lo, -infinity),
-                    y.hi
-                ));
-            }
-            Op::Binary(Binary::Hypot) => {
-                narrow!(self, a, |y, a, b| with_either_sign(
-                    (y.squared() - b.squared()).square_root(),
-                    a
-                ));
-                narrow!(self, b, |y, a, b| with_either_sign(
-                    (y.squared() - a.squared()).square_root(),
-                    b
-                ));
+            Op::Binary(op @ (Binary::Min | Binary::Max | Binary::Hypot)) => {
+                for (a, b) in [(a, b), (b, a)] {
+                    narrow!(self, a, |y, a, b| match op {
+                        Binary::Min => Span::new(y.lo, V::choose(y.hi.below(b.lo), y.hi, infinity)),
+                        Binary::Max =>
+                            Span::new(V::choose(b.hi.below(y.lo), y.lo, -infinity), y.hi),
+                        _ => with_either_sign((y.squared() - b.squared()).square_root(), a),
+                    });
+                }
             }
             Op::Constant | Op::Binary(_) | Op::Branch { .. } | Op::Call => {}
         }

@@ -68,8 +68,8 @@ impl Quadratic {
     }
 
     /// Sets it to lie under f(c + radii·d), by Taylor's theorem, given enclosures of f and its
-    /// gradient at c and of its Hessian on the box. Each entry's doubt is moved to the diagonal,
-    /// as 2|dᵢdⱼ| ≤ dᵢ² + dⱼ².
+    /// gradient at c and of its Hessian on the box. The radius of each entry of the Hessian is
+    /// subtracted from the diagonal, as 2|dᵢdⱼ| ≤ dᵢ² + dⱼ².
     pub fn under_taylor(
         &mut self,
         value: Interval,

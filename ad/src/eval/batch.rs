@@ -173,7 +173,8 @@ impl<T: Scalar> Batch<T> {
 }
 
 impl<T: Scalar> Evaluator<T> {
-    /// The results in a column, or else its own if those need mending.
+    /// The results of one lane. If doubles may have made them NaN at a kink, it computes them again
+    /// itself.
     #[inline]
     fn mended<'a>(&'a mut self, column: Column<'a>, defined: bool) -> Evaluation<'a, T> {
         if !Evaluation::<T>::new(&self.code, ResultSource::Lane(column), defined).needs_mending() {

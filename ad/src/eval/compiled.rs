@@ -152,7 +152,8 @@ impl Compiled {
         Self(Arc::clone(&self.0), Generation::Never)
     }
 
-    /// The same code, for a user that cannot tell how often it will run.
+    /// The same code, but its machine code is generated only once it has run often enough to pay
+    /// for that. It suits a caller that cannot tell how often it will run.
     pub(crate) fn when_earned(&self) -> Self {
         Self(Arc::clone(&self.0), self.1.min(Generation::Earned))
     }
@@ -289,8 +290,8 @@ impl<T: Scalar> Evaluated<T> {
 }
 
 impl<T: Scalar> Evaluation<'_, T> {
-    /// Whether a rule may have met 0·∞ or 0/0, which doubles make NaN although the function is
-    /// defined.
+    /// Whether the results must be computed again with 0·∞ and 0/0 taken as zero. At a kink or a
+    /// cusp, doubles make those NaN although the function is defined.
     #[inline(always)]
     pub(super) fn needs_mending(&self) -> bool {
         let is_rough =

@@ -66,8 +66,9 @@ impl<'a, T: Scalar> Evaluation<'a, T> {
         }
     }
 
-    /// The same results for a proof that never leaves the box, or asks the regularity before it does.
-    /// A derivative by a side of no width is then as the rules give it, and need not be the true one.
+    /// The same results, for a caller that needs only slopes between points of the box, or that
+    /// checks the regularity itself. A derivative by a variable whose side has no width is then
+    /// reported as the rules give it, where a user would get the whole line.
     #[inline(always)]
     pub(crate) fn within_box(self) -> Self {
         Self { is_within_box: true, ..self }

@@ -51,7 +51,8 @@ impl Layout {
     }
 }
 
-/// A constant times an optional node. Kept apart, constants fold along the chain rule.
+/// A constant times a node, or a constant alone. The two are kept apart so that the constants along
+/// the chain rule multiply into one, and cost no operation.
 #[derive(Clone, Copy)]
 struct ScaledNode(Constant, Option<Expr>);
 

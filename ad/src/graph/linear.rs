@@ -73,7 +73,8 @@ impl Graph {
         constant
     }
 
-    /// Marks the linear nodes whose only reader is a linear node: the insides of sums.
+    /// Marks the partial sums: linear nodes whose only reader is a linear node. They need no value
+    /// of their own, as [`flatten`](Self::flatten) can look through them.
     pub(crate) fn inner_sums(&self, uses: &[u32]) -> Vec<bool> {
         let (mut linear, mut inner) = (vec![false; uses.len()], vec![false; uses.len()]);
         for (id, &node) in self.nodes.iter().enumerate() {

@@ -138,7 +138,8 @@ pub fn from_listing(text: &str) -> Option<Function> {
 pub fn fingerprints(function: &Function, hash: impl Fn(&[u8]) -> u128) -> Vec<u128> {
     let (graph, uses) = (&*function.graph, function.graph.uses(&function.outputs));
     let (mut hashes, mut text, mut bytes) = (vec![0; uses.len()], String::new(), Vec::new());
-    // Constants with one enclosure may be different numbers, so they are counted.
+    // Two constants with the same enclosure may be different numbers, so each gets a running
+    // number.
     let mut namesakes = FxHashMap::<[u64; 2], u32>::default();
     for (id, &node) in graph.nodes.iter().enumerate().filter(|node| uses[node.0] > 0) {
         text.clear();

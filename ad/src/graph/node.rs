@@ -144,8 +144,9 @@ impl Graph {
 #[derive(Default)]
 pub(crate) struct Builder {
     pub graph: Graph,
-    /// The first two nodes whose latest operand each node is, or 0. A node is sought here first,
-    /// since its latest operand is nearly always still in the cache and has few readers.
+    /// A fast index for finding equal nodes: for each node, the first two nodes that have it as
+    /// their latest operand, or 0. It spares most look-ups a hash table, since the latest operand
+    /// is nearly always still in the cache and has few readers.
     readers: Vec<[Id; 2]>,
     /// The nodes for which `readers` had no room, and those that folded to a constant.
     others: FxHashMap<Node, Id>,

@@ -17,7 +17,7 @@ pub struct LinearPart {
     pub is_all: bool,
 }
 
-/// One for each output, unless finding them means visiting more than `limit` nodes.
+/// The linear part of each output, unless finding them means visiting more than `limit` nodes.
 pub fn linear_parts(function: &Function, limit: usize) -> Option<Vec<LinearPart>> {
     let (graph, n) = (&*function.graph, function.variables());
     let inner = graph.inner_sums(&graph.uses(&function.outputs));

@@ -37,7 +37,8 @@ impl Sum {
         }
     }
 
-    /// What such a term is the square of, given the values of the nodes.
+    /// The residual of a term that is a square: the value whose square it is, given the values of
+    /// the nodes.
     fn residual(&self, term: &Term, values: &[Expr]) -> Option<Expr> {
         self.square(term).map(|(base, n)| values[base as usize].powi(n) * weight(term))
     }
@@ -140,7 +141,7 @@ impl Sum {
     }
 }
 
-/// What a square's factor makes of its base.
+/// The square root of a term's factor, by which its base is multiplied to give the residual.
 fn weight(term: &Term) -> Expr {
     Expr::constant(term.factor).sqrt()
 }

@@ -38,8 +38,8 @@ pub(crate) fn total(constant: Constant, terms: &[Term], value: impl Fn(Id) -> Ex
     multiples.sum::<Expr>() + Expr::constant(constant)
 }
 
-/// A sum in which some node occurs twice, with its like terms collected. A factor is not carried
-/// into brackets, as k·x − k·a would cancel where k·(x − a) is exact.
+/// The sum at `root` with its like terms collected, or `None` if no node occurs twice in it. A
+/// factor is not multiplied into brackets, as k·x − k·a would cancel where k·(x − a) is exact.
 fn collected_sum(graph: &Graph, root: Id, inner: &[bool]) -> Option<(Constant, Vec<Term>)> {
     let open = |id: Id| match graph.node(id) {
         Node::Binary(Binary::Mul, a, _) => {

@@ -7,8 +7,9 @@ use super::node::{Id, Node};
 use crate::Function;
 use crate::ops::{Binary, FunctionKind, Unary};
 
-/// Replays what `roots` need of a function. `values` holds the nodes at which to stop, and receives
-/// the rest. The time is that of the part alone.
+/// Copies the nodes that `roots` need into the trace in progress. `values` holds the nodes at which
+/// to stop, and receives the copies. It takes time in proportion to what is copied, not to the
+/// whole graph.
 pub(super) fn copy(
     function: &Function,
     roots: impl Iterator<Item = Id>,
@@ -76,7 +77,8 @@ pub fn bottleneck(function: &Function) -> Option<(Function, Function)> {
     let mut is_awaited = vec![false; root as usize + 1];
     is_awaited[root as usize] = true;
     let (mut awaited, mut is_shared, mut inner) = (1, false, None);
-    // Going down from the root, a node is a bottleneck if no other is awaited when it is reached.
+    // Go down from the root, and count the operands that are still to be visited. A node reached
+    // when it is the only one is a bottleneck: every path to a variable passes through it.
     for id in (function.inputs() as Id..=root).rev() {
         if !is_awaited[id as usize] {
             continue;

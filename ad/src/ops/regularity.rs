@@ -27,9 +27,10 @@ pub enum Regularity {
 }
 
 impl Regularity {
-    /// The lower end of its code. Programs carry regularity as an interval: `Nowhere` is [0, 0],
-    /// `Partial` is [0, 1], and later levels are points. The `min` of two codes is then the code
-    /// of a composition, and their hull is the code of a choice between branches.
+    /// The lower end of its *code*, the interval that stands for it in a compiled program.
+    /// `Nowhere` is [0, 0], `Partial` is [0, 1], and later levels are the points 1 to 4. With these
+    /// numbers the `min` of two codes is the code of a composition, and their hull is the code of a
+    /// choice between branches.
     pub(crate) const fn code(self) -> f64 {
         (self as u8).saturating_sub(1) as f64
     }
@@ -42,10 +43,11 @@ impl Regularity {
 
     /// Whether the chain rule's derivatives of this `order` hold by a variable whose side has no width.
     ///
-    /// On a guard the rules say nothing of the function beside it: they take 0·∞ for 0, a step for
-    /// flat, and one branch for both. Along a side that has width this does no harm. A derivative on
-    /// the guard is then a limit of those that the rules enclose beside it, by the mean value theorem.
-    /// Without width there is only the regularity to go by.
+    /// At a kink, a cusp or a jump the derivative rules follow conventions: they take 0·∞ for 0, a
+    /// step for flat, and one branch for both. If the side has width, that does no harm, since a
+    /// derivative at such a point is a limit of derivatives beside it, which the rules do enclose.
+    /// If it has none, the box holds no points beside it, and the result can be trusted only where
+    /// the function is proven regular enough.
     #[inline(always)]
     pub(crate) fn holds_without_width(self, order: usize) -> bool {
         self >= [Self::Nowhere, Self::Lipschitz, Self::Smooth][order.min(2)]

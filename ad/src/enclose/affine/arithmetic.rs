@@ -5,9 +5,9 @@
 //! centre + Σ coefficient·d ± error, and by a range, at every point where it is defined. Every
 //! operation is one or two linear steps and an offset, so rounding is accounted for in one place.
 //!
-//! Beside each coefficient runs its *share*: an estimate of how much of the error comes from that
-//! variable's width. It proves nothing. It is computed here because it rides in the spare half of
-//! each coefficient's pair.
+//! Each coefficient is stored with its *share*: an estimate of how much of the error comes from
+//! that variable's width, by which a search chooses the side to split. It proves nothing. It is
+//! computed here because memory holds doubles in pairs, so it costs almost nothing.
 
 use std::sync::Arc;
 

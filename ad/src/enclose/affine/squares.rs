@@ -97,8 +97,8 @@ pub(super) struct SquareSums<'a, V> {
 }
 
 impl<'a, V: Vector> SquareSums<'a, V> {
-    /// Starts from the part that is no square. It is bounded by its linear part, or by its range if
-    /// that is no worse.
+    /// Starts the sums with `rest`, the terms that are not squares. They are bounded by their
+    /// affine form, or by their range if that is no worse.
     #[inline(always)]
     pub fn start(cells: &'a [Pair<V>], n: usize, rest: FormView<V>, axes: &[usize]) -> Self {
         let (linear, others) = cells[1..].split_at(n);

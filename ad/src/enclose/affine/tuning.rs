@@ -5,7 +5,8 @@
 /// once for each reader, which could take exponential time.
 pub const OPENINGS: usize = 16;
 
-/// A residual's λ is aimed as if ω were at least this part of Ω. Near a pole it would run away.
+/// In choosing the multiplier of a squared quotient, its squared denominator is taken to be at
+/// least this part of its largest value. Near a pole the multiplier would otherwise run away.
 pub const NEAREST_POLE: f64 = 0.25;
 
 /// The least part of its row's 1-norm that a pivot must be. A smaller one would spread the row's

@@ -1,4 +1,5 @@
-//! The range of a germ, in which positive summands pay for the negative ones that they outgrow.
+//! The range of a germ. Each negative summand is cancelled, where it can be, against part of a
+//! positive one that grows at least as fast. The code calls these a debt and the funds that pay it.
 //!
 //! Scales are positive, so a germ is least with each coefficient at its lower end. If m ≤ K·m′ on the
 //! whole box, then a·m′ − b·m ≥ (a − K·b)·m′. Two summands can also pay together, by the inequality

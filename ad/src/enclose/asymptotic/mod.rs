@@ -32,8 +32,8 @@ use crate::graph::node::{Graph, Id, Node};
 use crate::ops::{Binary, Unary};
 use crate::{Error, Function, Interval};
 
-/// What becomes of a large or small value in which no summand leads, such as x − y. Either is sound,
-/// and each closes boxes that the other does not.
+/// How to treat a large or small value in which no one summand outgrows the others, such as x − y.
+/// Either way is sound, and each closes boxes that the other does not, so both are tried.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Leaderless {
     /// It keeps its summands, and its powers are multiplied out.
@@ -159,9 +159,10 @@ impl Asymptotics {
         }
     }
 
-    /// Finds the critical nodes that may vanish, and the nodes under them that may too. The base of a
-    /// high power counts long before it vanishes itself. Where one is another node plus a constant,
-    /// that other is watched about the constant.
+    /// Decides which nodes are *watched*, that is, get a gauge where they come near zero. They are
+    /// the arguments of singular operations that may vanish, and the nodes under those that may
+    /// too. The base of a high power counts long before it vanishes itself. Where such a node is
+    /// another plus a constant, that other is watched near the constant.
     fn watch(&mut self) {
         let Self { plan, known, pivots, .. } = self;
         let graph = &plan.function.graph;
@@ -206,7 +207,9 @@ impl Asymptotics {
         }
     }
 
-    /// Moves on as an odometer does. A pass repeats the last one up to the choice that has changed.
+    /// Moves to the next case, by advancing the last choice that has pieces left and dropping those
+    /// after it. The next pass repeats this one up to that choice. Returns false after the last
+    /// case.
     fn next_case(&mut self) -> bool {
         while let Some(last) = self.choices.pop() {
             if last.place + 1 < last.count {

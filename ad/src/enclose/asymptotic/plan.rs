@@ -23,7 +23,8 @@ pub struct NodeRole {
     pub is_partial_sum: bool,
 }
 
-/// A critical node as a multiple of an output, plus a constant and terms.
+/// The argument of a singular operation, written as a multiple of a constraint's output plus a
+/// constant and terms. The constraint's range then bounds it.
 #[derive(Debug)]
 pub struct ConstraintLink {
     pub node: Id,

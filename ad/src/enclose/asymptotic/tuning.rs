@@ -20,12 +20,14 @@ pub const MOST_OPENED: usize = 200;
 /// The most summands that a germ keeps. More can cancel more, at a cost that grows as the square.
 pub const MOST_SUMMANDS: usize = 14;
 
-/// The order of the remainder, and so of the highest zero that can cancel.
+/// The order of the remainder of Taylor polynomials, and so of the highest zero that can cancel.
 pub const ORDER: usize = 4;
-/// The largest r for a Taylor polynomial. Beyond it the plain interval is likely to be tighter.
+/// The farthest that an argument may be from its constant for a Taylor polynomial to be used.
+/// Beyond that the plain interval is likely to be tighter.
 pub const REACH: f64 = 0.5;
 /// The highest whole power that is multiplied out.
 pub const MOST_EXPANDED: i32 = 8;
 
-/// The weights θ that are tried. They are binary fractions, which keep exact exponents exact.
+/// The weights that are tried in the inequality of the means. They are binary fractions, which keep
+/// exact exponents exact.
 pub const WEIGHTS: [f64; 3] = [0.5, 0.25, 0.75];

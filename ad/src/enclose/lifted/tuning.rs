@@ -7,5 +7,6 @@ pub const MOST_WORK: usize = 2_000_000;
 /// The halvings in the search for a point with a given slope.
 pub const HALVINGS: usize = 20;
 
-/// A longer norm needs many planes, and is held better by the cuts of its squares.
+/// The most squares in a norm that gets tangent planes. A longer one needs many planes, and is held
+/// better by the cuts of its squares.
 pub const MOST_SQUARES: usize = 6;

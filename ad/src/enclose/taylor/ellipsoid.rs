@@ -88,7 +88,7 @@ pub fn gather<V: Vector>(states: &[LaneModel<V>], scratch: &[ModelRow<V>]) {
     }
 }
 
-/// Makes a value's error its own, so that it needs no symbols.
+/// Takes a value out of the ellipsoid: its shared error becomes part of its plain remainder.
 #[inline(always)]
 pub fn release<V: Vector>(value: LaneModel<V>) {
     value.set(row::REST, value.at(row::SHARED).add_up(value.at(row::REST)));

@@ -1,8 +1,12 @@
 //! Taylor models of degree 2 whose remainders keep their dependence, on a vector of boxes at once.
 //!
-//! The polynomial follows how each value depends on the variables. That alone would not stop the
-//! wrapping effect, since a remainder that is an interval wraps as any other. So between the steps
-//! of a recurrence, the remainders of its states are gathered into one ellipsoid.
+//! A Taylor model is a quadratic polynomial in the variables plus a remainder. In a recurrence,
+//! remainders that are intervals would grow exponentially, as each step puts a box around a rotated
+//! box (the *wrapping effect*). So between the steps, the remainders of the states are gathered
+//! into one ellipsoid, which a linear map does not enlarge.
+//!
+//! A run is divided into *legs*, so that a caller can stop early on boxes that the first outputs
+//! rule out.
 
 mod ellipsoid;
 mod model;

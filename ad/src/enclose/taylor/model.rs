@@ -251,8 +251,9 @@ impl<'a, V: Vector> LaneModel<'a, V> {
         }
     }
 
-    /// Sets the shares. The operands hand on their own, and the `fresh` error goes to whatever
-    /// makes the operands wide.
+    /// Estimates how much of the error each variable causes. The operands pass on their own shares,
+    /// and the `fresh` error of this operation is put down to the variables that make the operands
+    /// wide.
     #[inline(always)]
     fn blame(self, slopes: [V; 2], operands: [Self; 2], fresh: V) {
         if self.shares.is_empty() {
@@ -279,7 +280,7 @@ impl<'a, V: Vector> LaneModel<'a, V> {
         }
     }
 
-    /// Leaves only what the range tells, in some lanes.
+    /// In some lanes, replaces the model by a constant and an error that cover its range.
     #[inline(always)]
     fn forget(self, lanes: V::Mask) {
         let zero = V::splat(0.0);

@@ -1,4 +1,5 @@
-//! A function compiled for Taylor models: steps on slots, with cuts between them.
+//! A function compiled for Taylor models: steps that read and write slots, and between them *cuts*,
+//! at which the errors of a recurrence's states are gathered into an ellipsoid.
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::schedule::Schedule;
@@ -161,7 +162,7 @@ impl TaylorProgram {
     }
 }
 
-/// Each leg ends with an output.
+/// The numbers of steps after which a run pauses. Each pause comes just after an output.
 fn legs(outputs: &[(ModelSlot, usize)], steps: usize) -> Vec<usize> {
     let mut ends: Vec<usize> = outputs.iter().map(|output| output.1).collect();
     ends.sort_unstable();

@@ -42,7 +42,9 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// Keeps the order written, but observes as early and computes coefficients as late as may be.
+    /// Keeps the order in which the function was written, with two changes that keep fewer values
+    /// alive. An observation, such as a residual, is computed as soon as its state is known. A
+    /// coefficient, which depends on no state, is computed just before it is needed.
     pub fn new(function: &Function, uses: &[u32]) -> Self {
         let (nodes, is_shared) = (&function.graph.nodes, shared(function, uses));
         let used = || (function.inputs()..nodes.len()).filter(|&id| uses[id] > 0);

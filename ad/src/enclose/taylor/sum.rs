@@ -239,7 +239,8 @@ impl<V: Vector> TaylorSums<'_, V> {
         }
     }
 
-    /// Blames each variable for its part in a model's curvature and error, beside the model's width.
+    /// Adds to each variable's share its part in a model's curvature and error, relative to the
+    /// model's width.
     #[inline(always)]
     fn add_shares(&mut self, model: LaneModel<V>) {
         let (error, variation) = (model.error().lesser(V::splat(LARGEST)), model.variation());

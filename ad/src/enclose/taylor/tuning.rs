@@ -4,7 +4,8 @@
 /// The most vectors in the models of one run, which is 128 MiB.
 pub const MOST_ROWS: usize = 1 << 21;
 
-/// A value with fewer shared values before it is a coefficient, and one with fewer after it is an
+/// A *shared* value is one that is read twice. A value with fewer of them than this on any path
+/// before it counts as a coefficient of the recurrence. One with fewer after it counts as an
 /// observation.
 pub const MARGIN: u32 = 3;
 /// The most states whose errors are kept dependent. Each costs a coefficient in every value.
@@ -13,13 +14,17 @@ pub const MOST_STATES: usize = 32;
 /// Runge-Kutta method has eight. With more patience, a short recurrence would pass for one step.
 pub const PATIENCE: usize = 12;
 
-/// The steps of the first leg. Each later one is half as long as all before it.
+/// The steps before a run first pauses. Each later leg is half as long as all before it.
 pub const FIRST_LEG: usize = 96;
 
-/// An error that keeps its dependence is dropped for the range once it is this many times as wide.
+/// A function's expansion gives way to its plain range once the error that it would carry over from
+/// its argument is this many times as wide.
 pub const HOPELESS: f64 = 16.0;
 
-/// How much of each s is owed to the residual at the point aimed at. All of it would oscillate.
+/// The convex bound of a square is tight for one size of its residual. This is the weight of the
+/// residual at the last minimizer in that size, beside the typical one. With 1, the minimizers
+/// would oscillate.
 pub const DAMPING: f64 = 0.75;
-/// The weight in the shares of a model that has failed, beside 1 for a sharp one.
+/// How much a model that is all error counts in the choice of a side to split, beside 1 for a sharp
+/// one.
 pub const LEAST_SAY: f64 = 0.1;

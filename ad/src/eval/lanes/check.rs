@@ -1,4 +1,5 @@
-//! What nearly always holds for a whole batch, tested a vector at a time.
+//! Quick tests of a whole batch, a vector at a time. They nearly always pass, which spares looking
+//! at each lane.
 
 use super::table::LaneTable;
 use crate::Regularity;

@@ -1,4 +1,5 @@
-//! Many boxes or points side by side: one pass over a program serves them all.
+//! Programs run on many boxes or points at once. Each takes one *lane*, a position in the vector
+//! registers, so one pass over a program serves them all.
 
 pub(crate) mod boxes;
 pub(crate) mod check;

@@ -7,15 +7,17 @@ use crate::budget::Budget;
 use crate::simd::{Backend, MAX_WIDTH, Memory, Vector};
 use crate::{Error, Interval};
 
-/// Rows of pairs of doubles, with one pair for each box of a batch. Within a row, a vector of first
-/// halves alternates with a vector of second halves.
+/// The working memory of a batch. It has a row for each slot of a program, and in each row a pair
+/// of doubles for each box: the two bounds of an interval, or two points. Within a row, a vector of
+/// first halves alternates with a vector of second halves, so that each loads with one instruction.
 #[derive(Clone, Debug)]
 pub struct LaneTable {
     memory: Memory,
     pub backend: Backend,
     pub capacity: usize,
     width: usize,
-    /// The pairs from one row to the next, and from one box to that in the next vector over `width`.
+    /// The distance in pairs from one row to the next, and that from one vector of boxes to the
+    /// next, divided by `width`.
     strides: [usize; 2],
 }
 

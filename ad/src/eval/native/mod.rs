@@ -1,4 +1,4 @@
-//! Programs as machine code: who gets it, and when.
+//! Programs as machine code, and the rule for when to generate it.
 //!
 //! The machine code gives the numbers that the interpreters give, so whether a program has any
 //! changes its speed alone. Wherever there is none, the interpreters run.
@@ -82,11 +82,11 @@ fn generated(code: &CompiledCode, shape: CodeShape) -> &Option<Arc<Native>> {
     code.natives.made[shape as usize].get_or_init(|| is_on.then(generate).flatten())
 }
 
-/// The machine code of one evaluator, if it has any yet.
+/// An evaluator's handle on its machine code, which may not have been generated yet.
 #[derive(Clone, Debug)]
 pub(crate) struct NativeCache {
     pub native: Option<Arc<Native>>,
-    /// The shape of the machine code that it may still earn.
+    /// The shape of the code that it is waiting for. `None` once it has that, or never will.
     awaited: Option<CodeShape>,
 }
 
@@ -105,7 +105,8 @@ impl NativeCache {
         self.native.as_ref().map_or(0, |native| native.bytes())
     }
 
-    /// Counts some runs. Returns the machine code if it has just got it.
+    /// Counts some interpreted runs, and generates the machine code once they have reached its
+    /// [price](CodeShape::price). Returns the code if this evaluator has just got it.
     #[inline]
     pub fn earn(&mut self, code: &CompiledCode, runs: usize) -> Option<&Native> {
         let shape = self.awaited.filter(|_| runs > 0)?;

@@ -1,7 +1,8 @@
 //! `==` on duals, on which a user's function may branch.
 //!
-//! An `if` runs one branch. That is right only if the comparison comes out the same all around the
-//! box. The entry points count the comparisons that do not, and then give up what the branch found.
+//! An `if` runs one branch. That is right only if the comparison comes out the same on the box and
+//! around it. The entry points count the comparisons that may not, and then report the result as
+//! unknown.
 
 use std::cell::Cell;
 
@@ -52,8 +53,8 @@ impl<T: Scalar, const N: usize, const ROWS: usize> Dual<T, N, ROWS> {
         Some(self.value() == other.value())
     }
 
-    /// Gives up what an undecided comparison puts in doubt. A point has taken the right branch, but
-    /// its neighbours may take the other. Of a box nothing is known.
+    /// Marks the result of a function that branched on an undecided comparison. At a point the
+    /// value is right, but the function may jump there. On a box nothing is known.
     #[inline]
     pub(crate) fn doubt(&mut self) {
         if T::IS_POINT {

@@ -59,7 +59,8 @@ impl<T: Scalar, const N: usize> Series<T, N> {
         (0..N).map(|k| reported(&self.head, &self.coefficients, k))
     }
 
-    /// Gives up what an undecided comparison puts in doubt.
+    /// Marks it as the result of a function that branched on an undecided comparison, as for a
+    /// dual.
     pub(crate) fn doubt(&mut self) {
         self.head.doubt();
     }

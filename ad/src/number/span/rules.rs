@@ -1,8 +1,8 @@
 //! The derivative rules and the guards of the operations, on the lanes.
 //!
 //! The table has hundreds of products and quotients. To inline each of them for each instruction set
-//! would double the time of a build. So here every operation is a call, which costs little beside the
-//! elementary functions around it.
+//! would give the compiler more code than all the rest of the crate. So here every operation is a
+//! function call, which costs little beside the elementary functions around it.
 
 use super::{Span, binary_out_of_line, unary_out_of_line};
 use crate::number::constant::Constant;
