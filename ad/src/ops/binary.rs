@@ -4,7 +4,7 @@ use super::points;
 use super::regularity::Guard;
 use crate::{Interval, Real};
 
-/// A function of two arguments, named as in [`Real`](crate::Real).
+/// A function of two arguments, named as in [`Real`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]
 pub enum Binary {

@@ -103,8 +103,9 @@ impl Equations<'_> {
 /// which suits any regular matrix.
 #[derive(Clone, Debug, Default)]
 pub struct IntervalNewton {
-    /// If steps use elimination: its memory, and the most products for so many equations.
-    sparse: Option<(Elimination, fn(usize) -> usize)>,
+    /// Present if steps use elimination.
+    most_products: Option<fn(usize) -> usize>,
+    elimination: Elimination,
     unknowns: Vec<usize>,
     /// For each variable, its place among the unknowns. All are `None` between steps.
     columns: Vec<Option<usize>>,
@@ -123,7 +124,7 @@ impl IntervalNewton {
     /// For steps by Gaussian elimination, which is fast on a band. A step gives up beyond
     /// `most_products` of the number of its equations.
     pub fn sparse(most_products: fn(usize) -> usize) -> Self {
-        Self { sparse: Some((Elimination::default(), most_products)), ..Self::default() }
+        Self { most_products: Some(most_products), ..Self::default() }
     }
 
     /// One step on a box, for as many `equations` as there are `unknowns`. The other variables are
@@ -158,7 +159,7 @@ impl IntervalNewton {
 
     /// The work of the eliminations since this was last asked, in the units of a program's cost.
     pub fn take_work(&mut self) -> usize {
-        self.sparse.as_mut().map_or(0, |(elimination, _)| std::mem::take(&mut elimination.work))
+        std::mem::take(&mut self.elimination.work)
     }
 
     /// Proves that there is exactly one zero in some box around `near`, whose centre is its midpoint.
@@ -211,8 +212,8 @@ impl IntervalNewton {
             self.image.push(Interval::ENTIRE);
             self.left.push(sides[axis]);
         }
-        match &mut self.sparse {
-            Some((elimination, _)) => elimination.start(n),
+        match self.most_products {
+            Some(_) => self.elimination.start(n),
             None if self.slopes.nrows() == n => self.slopes.fill(Interval::ZERO),
             None => self.slopes = DMatrix::zeros(n, n),
         }
@@ -224,8 +225,8 @@ impl IntervalNewton {
     /// Adds `row` to the linear system.
     fn add_row(&mut self, value: Interval) {
         let (i, row) = (self.residual.len(), self.row.iter().copied());
-        match &mut self.sparse {
-            Some((elimination, _)) => elimination.push(row, -value),
+        match self.most_products {
+            Some(_) => self.elimination.push(row, -value),
             None if i < self.slopes.nrows() => {
                 row.for_each(|(j, slope)| self.slopes[(i, j)] = slope)
             }
@@ -234,42 +235,43 @@ impl IntervalNewton {
         self.residual.push(value);
     }
 
-    /// Narrows each side in turn. With `whole_image`, it goes on after a side that has no zero.
+    /// Narrows each side in turn. With `whole_image`, it finds all of the image even if the box holds
+    /// no zero, as elimination always does.
     fn step<T: Arithmetic>(&mut self, whole_image: bool) -> Option<Zeros> {
-        let Self { sparse, unknowns, slopes, weights, residual, centre, image, left, .. } = self;
-        let steps = match sparse {
-            Some((elimination, most)) => Some(elimination.solve(most(unknowns.len()))?),
-            None => None,
+        let Self { unknowns, slopes, weights, residual, centre, image, left, .. } = self;
+        let steps = match self.most_products {
+            Some(most) => Some(self.elimination.solve(most(unknowns.len()))?),
+            None => {
+                precondition(slopes, weights);
+                None
+            }
         };
-        if steps.is_none() {
-            precondition(slopes, weights);
-        }
         let system = Linearized { slopes, residual, centre };
-        let (mut is_inside, mut widest, mut zeros) = (true, 0.0, Zeros::Unknown);
+        let (mut is_inside, mut is_empty) = (true, false);
+        let (mut widest, mut zeros) = (0.0, Zeros::Unknown);
         for k in 0..unknowns.len() {
             let pieces = match steps {
                 Some(steps) => [steps[k] + centre[k], Interval::EMPTY],
+                None if is_empty && !whole_image => break,
                 None if unknowns.len() > LARGE && Budget::is_spent_here() => return None,
                 None => system.image::<T>(weights.column(k).as_slice(), left, k),
             };
             let (old, whole) = (left[k], pieces[0].hull(pieces[1]));
             let [low, high] = pieces.map(|piece| piece.intersection(old));
-            is_inside &= old.is_bounded() && old.contains(centre[k]) && !whole.is_empty();
+            let (new, gap) = (low.hull(high), Interval::between(low.sup(), high.inf()));
+            is_empty |= new.is_empty();
+            is_inside &= old.is_bounded() && old.contains(centre[k]);
             is_inside &= old.inf() < whole.inf() && whole.sup() < old.sup();
-            (image[k], left[k]) = (whole, low.hull(high));
-            let gap = Interval::between(low.sup(), high.inf());
-            if left[k].is_empty() && whole_image {
-                left[k] = old;
-            } else if left[k].is_empty() {
-                // Elimination has found the whole image already.
-                (zeros, widest) = (Zeros::None, f64::INFINITY);
-                if steps.is_none() {
-                    break;
-                }
-            } else if gap.is_bounded() && !gap.is_singleton() && gap.wid() / old.wid() >= widest {
+            // The later rows need some range for this unknown.
+            (image[k], left[k]) = (whole, if new.is_empty() && whole_image { old } else { new });
+            if gap.is_bounded() && !gap.is_singleton() && gap.wid() / old.wid() >= widest {
                 (zeros, widest) = (Zeros::Gap(unknowns[k], [low, high]), gap.wid() / old.wid());
             }
         }
-        Some(if is_inside { Zeros::One } else { zeros })
+        Some(match () {
+            () if is_empty => Zeros::None,
+            () if is_inside => Zeros::One,
+            () => zeros,
+        })
     }
 }

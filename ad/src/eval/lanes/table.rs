@@ -200,7 +200,7 @@ impl Column<'_> {
         self.doubles[row * self.stride + half * self.gap]
     }
 
-    /// Of the [whole](Table::whole), the column at a [start](Table::start).
+    /// Of the [whole](LaneTable::whole), the column at a [start](LaneTable::start).
     #[inline(always)]
     pub(crate) fn at(self, start: usize) -> Self {
         Self { doubles: &self.doubles[start..], ..self }
