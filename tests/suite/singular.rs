@@ -1,7 +1,7 @@
 //! Models as people write them: no bounds, poles, logarithms and likelihoods.
 
 use fastrand::Rng;
-use infima::{Bounds, Expr, Obstacle, Problem, Real, Solution, Solver, Status};
+use infima::{Bounds, Device, Expr, Method, Obstacle, Problem, Real, Solution, Solver, Status};
 
 const INFINITY: f64 = f64::INFINITY;
 const FREE: (f64, f64) = (-INFINITY, INFINITY);
@@ -57,6 +57,21 @@ fn an_even_power_of_a_difference_stays_whole_at_infinity() {
     let solution = solver.minimize(&Problem::new(f, [FREE; 2]).unwrap()).unwrap();
     assert_eq!(solution.status(), Status::Optimal);
     assert!((solution.minimum() + 1.903_194_541).mig() < 1e-8, "{}", solution.minimum());
+}
+
+/// Bounds from leading behaviour would not do here: most methods lack them, and they come late.
+#[test]
+fn x_ln_x_is_bounded_in_constraints_in_systems_and_by_every_method() {
+    let (entropy, unit) = (|x: Expr| x * x.ln(), [(0.0, 1.0)]);
+    let roots = infima::roots(|x| [entropy(x[0]) + 0.2], unit).unwrap();
+    assert!(roots.regions().len() == 2 && roots.regions().iter().all(|root| root.is_unique()));
+    let limited = Problem::new(|x| x[0], unit).unwrap().subject_to(|x| entropy(x[0]) + 0.2);
+    assert_eq!(Solver::new().minimize(&limited.unwrap()).unwrap().status(), Status::Optimal);
+    let problem = Problem::new(|x| entropy(x[0]), unit).unwrap();
+    for method in [Method::Auto, Method::Hansen, Method::Kearfott, Method::Midpoint] {
+        let solver = Solver::new().method(method).without(Device::Asymptotics);
+        assert_eq!(solver.minimize(&problem).unwrap().status(), Status::Optimal, "{method}");
+    }
 }
 
 #[test]

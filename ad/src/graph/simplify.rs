@@ -56,8 +56,8 @@ fn collected_sum(graph: &Graph, root: Id, inner: &[bool]) -> Option<(Constant, V
     changed.then_some((constant, terms))
 }
 
-/// A product in which some node occurs twice, or which is `outermost` and has exponentials to merge:
-/// whether it is negated, and its nodes and their powers, constants last.
+/// A product in which some node occurs twice or beside its logarithm, or which is `outermost` and has
+/// exponentials to merge: whether it is negated, and its nodes and their powers, constants last.
 fn collected_product(
     graph: &Graph,
     root: Id,
@@ -90,7 +90,8 @@ fn collected_product(
         alike
     });
     let merges = outermost && exponents(graph, &factors, uses).is_some();
-    (factors.len() < count || merges).then_some((is_negative, factors))
+    (factors.len() < count || merges || entropy(graph, &factors).is_some())
+        .then_some((is_negative, factors))
 }
 
 /// The places and the arguments of the factors that are exponentials, if one exponential of the sum
@@ -105,15 +106,34 @@ fn exponents(graph: &Graph, factors: &[(Id, i32)], uses: &[u32]) -> Option<Vec<(
     (saved.count() >= 2).then_some(found)
 }
 
-/// The product of powers of nodes that have the given values.
+/// The places of two factors u and log u, if there are such.
+fn entropy(graph: &Graph, factors: &[(Id, i32)]) -> Option<[usize; 2]> {
+    factors.iter().enumerate().find_map(|(place, &(id, n))| match graph.node(id) {
+        Node::Unary(Unary::Ln | Unary::Log2 | Unary::Log10, u) if n == 1 => {
+            Some([factors.iter().position(|factor| factor.0 == u)?, place])
+        }
+        _ => None,
+    })
+}
+
+/// The product of powers of nodes that have the given values. Intervals make u·log u unbounded near 0,
+/// so it is written max(u·log u, −2√u), which is the same: √u·log u never falls under −1.07.
 fn product(graph: &Graph, mut factors: Vec<(Id, i32)>, uses: &[u32], values: &[Expr]) -> Expr {
     let value = |id: Id| values[id as usize];
+    let bounded = entropy(graph, &factors).map(|places| {
+        let [u, log] = places.map(|place| value(factors[place].0));
+        places.into_iter().for_each(|place| factors[place].1 -= 1);
+        (u * log).max(u.sqrt() * -2.0)
+    });
     let merged = exponents(graph, &factors, uses).map(|exponents| {
         exponents.iter().for_each(|&(place, _)| factors[place].1 = 0);
         exponents.iter().map(|&(_, argument)| value(argument)).sum::<Expr>().exp()
     });
-    let powers = factors.iter().filter(|factor| factor.1 > 0).map(|&(id, n)| value(id).powi(n));
-    merged.into_iter().chain(powers).product()
+    bounded
+        .into_iter()
+        .chain(merged)
+        .chain(factors.iter().filter(|factor| factor.1 > 0).map(|&(id, n)| value(id).powi(n)))
+        .product()
 }
 
 /// Collects like terms and like factors: 2x − 10x becomes −8x, 3·x·y·x becomes 3x²y, and eˣ·eʸ

@@ -145,3 +145,33 @@ fn no_zero_is_proven_unless_there_is_exactly_one() {
         sign < 1.0 || proofs[0].is_some()
     });
 }
+
+/// With u = A·x, the system is u₀² = gap, ∛u₁ = u₀ and u₂ = u₀·u₁. It has zeros only if the gap is not
+/// negative, and its slopes are unbounded where u₁ = 0.
+#[test]
+fn a_step_in_three_variables_claims_one_zero_only_where_there_is_one() {
+    let to_x = |u: [f64; 3]| [u[0] - u[1] + u[2], u[1] - u[2], u[2]];
+    for_seeds(|rng| {
+        let (root, sign) = (0.5f64.powi(rng.i32(0..8)), f64::from(rng.i8(-1..=1)));
+        let equations = Function::trace_vector(3, |x| {
+            let u = [x[0] + x[1], x[1] + x[2], x[2]];
+            [u[0].sqr() - sign * root * root, u[1].cbrt() - u[0], u[2] - u[0] * u[1]]
+        });
+        let (system, axes) = (equations.unwrap().compile(Order::Gradient).unwrap(), [0, 1, 2]);
+        let zeros = [root, -root].map(|r| if sign == 0.0 { 0.0 } else { r });
+        let zeros = zeros.map(|r| to_x([r, r * r * r, r * r * r * r]));
+        let size = root.powi(3) * [1e-6, 1e-3, 4.0, 1e6][rng.usize(..4)];
+        let mut reach = || size * (0.5 + rng.f64());
+        let sides = zeros[0].map(|x| interval(x - reach(), x + reach()));
+        let centre = sides.map(|side| Interval::from(side.mid()));
+        let is_inside =
+            |zero: &&[f64; 3]| sides.iter().zip(*zero).all(|(side, &x)| side.contains(x));
+        let count = zeros.iter().filter(is_inside).count();
+        let found = both_methods().map(|mut newton| {
+            newton.contract(&axes, &sides, &centre, &mut |rows| push_all(&system, &axes, rows))
+        });
+        assert!(!found.contains(&Some(Zeros::One)) || (sign, count) == (1.0, 1), "{sides:?}");
+        assert!(!found.contains(&Some(Zeros::None)) || sign < 0.0, "{sides:?}");
+        sign < 1.0 || size > root.powi(3) || found[0] == Some(Zeros::One)
+    });
+}

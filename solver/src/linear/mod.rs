@@ -1,4 +1,4 @@
-//! Linear programs and linear systems, with proven bounds.
+//! Linear programs with proven bounds.
 
 pub mod program;
 #[cfg(test)]

@@ -228,7 +228,10 @@ impl IntervalNewton {
         match self.most_products {
             Some(_) => self.elimination.push(row, -value),
             None if i < self.slopes.nrows() => {
-                row.for_each(|(j, slope)| self.slopes[(i, j)] = slope)
+                for (j, slope) in row {
+                    let earlier = std::mem::replace(&mut self.slopes[(i, j)], slope);
+                    debug_assert!(earlier == Interval::ZERO, "a variable came twice");
+                }
             }
             None => {}
         }
