@@ -122,14 +122,15 @@ impl<'a> Job<'a> {
         let has_drafts = self.saving.is_some() || self.is_certifying;
         let _interrupt = if has_drafts { interrupt.also_on_termination() } else { interrupt };
         self.loaded.get_or_init(Instant::now);
-        let model = match document.read(self.purpose, &self.stop()) {
+        let read = || document.read(self.purpose, &self.stop());
+        let model = match self.limits.reading_budget().during(read) {
             Ok(model) => self.model.get_or_init(|| model),
             Err(infima_formats::Error::Stopped(outline)) => {
                 _ = outline.map(|outline| self.outline.set(outline));
-                return Ok(Err(if self.cancel.is_cancelled() {
-                    Limit::Cancelled
-                } else {
-                    Limit::Time
+                return Ok(Err(match self.limits.time_limit {
+                    _ if self.cancel.is_cancelled() => Limit::Cancelled,
+                    Some(limit) if self.start.elapsed() >= limit => Limit::Time,
+                    _ => Limit::Memory,
                 }));
             }
             Err(error) => return Err(document.explain(error)),

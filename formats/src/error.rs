@@ -13,7 +13,7 @@ pub enum Error {
     /// The model uses a part of its format that infima lacks.
     #[error("{0}")]
     Unsupported(Box<Diagnostic>),
-    /// A [`Stop`](crate::Stop) struck. The outline is there if the reading came so far.
+    /// A [`Stop`](crate::Stop) struck, or the memory ran out. The outline is there if the reading came so far.
     #[error("the reading was stopped")]
     Stopped(Option<Box<Outline>>),
     /// The solver refused the model.

@@ -45,3 +45,11 @@ fn work_that_never_returns_is_abandoned() {
     assert_eq!([&answer["limit"], &answer["minimum"]], [&json!("time"), &json!(["-inf", "inf"])]);
     assert_eq!(answer["minimizers"], Value::Null);
 }
+
+#[test]
+fn a_model_too_large_for_the_memory_is_not_traced_to_its_end() {
+    let model = "variables x in [0, 1]; minimize sum(i=1:200000, sin(i*x))";
+    let outcome = piped(&["solve", "-", "--json", "--memory-limit", "64"], model);
+    assert_eq!((outcome.code, &outcome.json()["limit"]), (Some(1), &"memory".into()));
+    assert_eq!(outcome.json()["minimizers"][0]["box"][0][1], 1.0);
+}

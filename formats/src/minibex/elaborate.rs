@@ -1,6 +1,6 @@
 //! Turns a parsed model into bounds and a traced function.
 
-use infima::{Bounds, Expr, Function};
+use infima::{Bounds, Expr, Function, ad};
 
 use super::finding::{BOUNDS, Cause, Finding, Result};
 use super::limits;
@@ -39,6 +39,10 @@ pub fn model(text: &str, syntax: &Syntax, purpose: Purpose, stop: &Stop) -> Resu
     let direction = syntax.objective.as_ref().map_or(Direction::Minimize, |goal| goal.direction);
     let (bounds, exact) = bounds.into_iter().unzip();
     let outline = Outline { names, bounds, exact, direction };
+    // A trace that has run out of memory gives dummy values, which may cause any other failure.
+    if let Err(ad::Error::TooLarge(_)) = function {
+        failure = Some(Finding::stopped());
+    }
     if let Some(mut failure) = failure {
         if let Cause::Stop(known) = &mut failure.cause {
             *known = Some(outline.into());

@@ -11,7 +11,7 @@ mod scanner;
 mod segments;
 mod sol;
 
-use infima::{Expr, Function};
+use infima::{Expr, Function, ad};
 
 use self::assembly::{PartialModel, partial_outline};
 use self::expression::Tracer;
@@ -139,6 +139,10 @@ fn trace<T>(
         });
         outputs
     });
+    // A trace that has run out of memory gives dummy values, which may cause any other failure.
+    if let Err(ad::Error::TooLarge(_)) = function {
+        return Err(Error::Stopped(None));
+    }
     let beside = beside?;
     Ok((function.map_err(infima::Error::from)?, beside))
 }
