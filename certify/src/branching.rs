@@ -25,7 +25,8 @@ pub fn middle(side: Range) -> f64 {
     }
 }
 
-/// The variables' shares of the nodes' losses. A node hands its blame to its operands as they widen it.
+/// Attributes to the variables what each node loses of the bound. A node passes its loss to its
+/// operands, in proportion to how much each widens it.
 pub fn blame(cell: &Cell, losses: &[f64]) -> Vec<f64> {
     let (lines, ranges) = (&cell.statement.lines, &cell.ranges);
     let size = |k: usize| {

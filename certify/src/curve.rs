@@ -4,9 +4,10 @@ use infima_ad::engine::FastInterval as Range;
 use infima_ad::engine::writing::Unary;
 use infima_ad::{Interval, Real, Regularity};
 
-/// Beyond this, a checker may place the crests of a wave less sharply than we do.
+/// Beyond this magnitude, a checker may locate the extrema of sine and cosine less precisely than we
+/// do.
 const FAR_WAVE: f64 = 1e6;
-/// A checker's roots of an order above two may be a third of this too wide.
+/// The slack for n-th roots with n > 2. It is three times what a checker's roots may be too wide by.
 const ROOT_SLACK: f64 = 3e-13;
 const INFINITY: f64 = f64::INFINITY;
 
@@ -81,7 +82,8 @@ fn domain(op: Unary) -> Range {
     }
 }
 
-/// An argument as vague as a checker may be about the period.
+/// Widens the argument of sin, cos or tan by the error that a checker may make in reducing it by the
+/// period.
 fn blurred(op: Unary, x: Range) -> Range {
     match op {
         Unary::Sin | Unary::Cos if x.mag() < FAR_WAVE => x,
@@ -110,7 +112,8 @@ impl Curve {
     /// The value in any arithmetic, where it is defined.
     pub fn of<T: Real + From<Interval> + Into<Range>>(self, x: T) -> T {
         match self {
-            // Far out, a checker counts each crest that may be within its doubt about the period.
+            // For a large argument, a checker's range reaches ±1 if the widened argument holds an
+            // extremum.
             Self::Named(op @ (Unary::Sin | Unary::Cos))
                 if Into::<Range>::into(x).mag() >= FAR_WAVE =>
             {

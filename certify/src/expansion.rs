@@ -54,7 +54,8 @@ impl SecondOrderForm {
         Some(Self { multipliers, excess, centre, partials, weights })
     }
 
-    /// Writes the step with this name, as far as `t` and `q` agree.
+    /// Writes the part that the steps `t` and `q` have in common: the name, the multipliers and the
+    /// centre.
     pub fn write(&self, name: char, variables: usize, steps: &mut String) {
         _ = write!(steps, "{name} {}", self.multipliers.len());
         for &(k, multiplier) in &self.multipliers {

@@ -9,7 +9,8 @@ use crate::Refusal;
 use crate::line::evaluate;
 use crate::statement::Statement;
 
-/// The share of the room between the best value and the claim that the groups' floors take.
+/// The fraction of the gap between the best value and the claimed bound by which the groups' lower
+/// bounds may together fall short of the best value.
 const ROOM: f64 = 0.9;
 
 pub struct IndependentGroup {

@@ -145,7 +145,8 @@ impl Line {
         }
     }
 
-    /// They are known if it is smooth on the ranges.
+    /// Its derivatives by its operands, whose ranges `of` gives. `Unknown` unless it is smooth on
+    /// those.
     #[inline]
     pub fn partials(self, of: impl Fn(usize) -> Range) -> Partials {
         match self {

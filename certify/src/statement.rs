@@ -80,7 +80,7 @@ impl Statement {
         if this.lines.len().max(outputs.len()) >= LARGEST {
             return Err(Refusal::TooLarge);
         }
-        // Only the enclosure of a constant or a bound can read so.
+        // These strings occur only where the enclosure of a constant or a bound has overflowed.
         if ["[-inf,", ",inf]"].iter().any(|end| this.text.contains(end)) {
             return Err(Refusal::Overflow);
         }

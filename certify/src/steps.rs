@@ -15,11 +15,12 @@ const WORTH_WRITING: f64 = 0.1;
 /// The steps are tried again, before a split, if some side has lost this share.
 const WORTH_REPEATING: f64 = 0.4;
 const MOST_REPEATS: usize = 8;
-/// How often a step must pay at some depth, by its cost beside the others.
+/// The success rate at which a step is always tried at a given depth. A costlier step needs a higher
+/// one.
 const CHEAP: f64 = 0.05;
 const DEAR: f64 = 0.1;
 const DEAREST: f64 = 0.3;
-/// A step that pays less often is tried on one in this many cells there.
+/// A step with a lower success rate is still tried on one in this many cells of that depth.
 const RETRY: u32 = 16;
 
 /// How often a costly step has paid at each depth.

@@ -46,8 +46,8 @@ pub fn constant(range: Interval, known: Known) -> String {
     }
 }
 
-/// The names with their indices in square brackets, or `x[0]` and so on if the format allows one of
-/// them in no such form.
+/// The variables' names, with indices in square brackets. If any name is repeated or not allowed in the
+/// format, all become `x[0]`, `x[1]` and so on.
 pub fn names(given: &[String], count: usize) -> Vec<String> {
     let is_allowed = |name: &String| {
         let (stem, index) = name.split_once('[').unwrap_or((name, "]"));

@@ -35,8 +35,8 @@ macro_rules! narrow {
     }};
 }
 
-/// Narrows both operands of `$y` in one loop. If a value of the first is left, so is one of the second,
-/// which therefore needs no test: where none is left all the same, any range will do.
+/// Narrows both operands of `$y` in one loop. Only the first is tested for becoming empty. Should the
+/// second become empty, the box holds no solution, so whatever range it keeps is sound.
 macro_rules! narrow_both {
     ($pass:ident, $y:ident, $a:ident => $first:expr, $b:ident => $second:expr) => {{
         let (slots, [results, firsts, seconds]) =

@@ -164,7 +164,8 @@ impl Derivatives {
         }
     }
 
-    /// Adds the term of a second derivative by two operands with these gradients, or by one twice.
+    /// Adds second·g·gᵀ to the Hessian if the derivative is twice by one operand (`is_by_one`), and
+    /// otherwise second·(g·hᵀ + h·gᵀ). `g` and `h` are the operands' gradients.
     fn add_second(&mut self, second: Expr, is_by_one: bool, g: &Sparse, h: &Sparse) {
         let factor = ScaledNode::factored(second);
         if is_by_one { self.add_square(factor, g) } else { self.add_cross(factor, g, h) }

@@ -23,11 +23,11 @@ pub enum Node {
     Unary(Unary, Id),
     /// A function of two nodes.
     Binary(Binary, Id, Id),
-    /// The second node where the first is at most zero, and the third elsewhere. If the flag is
-    /// set, enclosures take both at zero.
+    /// A choice `[by, low, high]`: `low` where `by` ≤ 0, and `high` elsewhere. With the flag set it is
+    /// a *blend*, whose enclosure holds both branches where `by` is zero, as a derivative needs.
     Branch(bool, [Id; 3]),
-    /// Of the call at the first index, the result at the second. The nodes of one call stand
-    /// together and in order, and the last is the code of its regularity.
+    /// One result of a call: the call's index in `Graph::calls`, and then the result's index. A call
+    /// with n results has n + 1 nodes in a row. The last holds the call's regularity code.
     Call(u32, u32),
 }
 

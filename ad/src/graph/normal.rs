@@ -16,8 +16,8 @@ pub(crate) enum Operation {
     Linear,
     Product(Id, Id),
     Unary(Unary, Id),
-    /// One that has no identity, or that the method has kept. Unless the method has a rule for it,
-    /// it may use only what every operation has: a range, guards and derivatives.
+    /// An operation that lowering has left in place, because it has no such form or the method asked to
+    /// keep it. Without a rule of its own, a method may use only its range, guards and derivatives.
     Binary(Binary, Id, Id),
     /// As in [`Node::Branch`].
     Branch(bool, [Id; 3]),
@@ -53,8 +53,8 @@ fn identity(op: Binary, a: Expr, b: Expr) -> Option<Expr> {
 }
 
 impl Function {
-    /// The same function, with each [`Operation::Binary`] replaced by its identity, unless the method
-    /// has a tighter rule for it and so `keeps` it. The result is nowhere more regular.
+    /// The same function, with quotients, powers, `min`, `max` and `hypot` written as sums, products
+    /// and functions of one argument, except where `keeps` returns true. No regularity is gained.
     ///
     /// Only a power changes its domain, by losing the base 0. The lanes enclose exp(b·ln a) there all
     /// the same. A method that removes points outside the domain must keep a power whose base may vanish.

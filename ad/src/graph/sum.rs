@@ -42,7 +42,7 @@ pub struct Monomial {
     pub powers: Vec<(usize, i32)>,
 }
 
-/// The terms of a sum, in the unbounded values that are not themselves products.
+/// The terms of a sum as monomials. Their *bases* are the unbounded nodes that are not products.
 pub struct Monomials {
     /// One for each term.
     pub terms: Vec<Monomial>,

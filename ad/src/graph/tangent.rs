@@ -41,7 +41,7 @@ impl Function {
                     (uses[id] > 0).then(|| tangent(graph, node, values[id], along)).flatten(),
                 );
             }
-            // The factor y⁰ is 1, and brings the domain of y.
+            // Multiplying by y⁰ = 1 makes the derivative undefined wherever the output y is.
             let output = |id: usize| {
                 let unknown = |gap: Expr| gap.select(Expr::within(Interval::ENTIRE), Expr::zero());
                 let terms = tangents[id].into_iter().chain(gaps[id].map(unknown));

@@ -16,7 +16,8 @@ use crate::{Error, Expr, Interval, Real, Regularity};
 
 /// A function from some real numbers to some others. All its results have one domain.
 pub trait Routine: Send + Sync + RefUnwindSafe + 'static {
-    /// Tells it from every other function, so it must cover any data that it holds.
+    /// A name that no different function has. Fingerprints use it, so it must reflect any data that the
+    /// routine holds.
     fn name(&self) -> String;
 
     /// How many arguments it takes, and how many results it gives.
@@ -48,8 +49,8 @@ pub trait Routine: Send + Sync + RefUnwindSafe + 'static {
     }
 }
 
-/// A [`Routine`] that any [`Real`] can be given to. Clones are equal, so that a trace records equal
-/// calls of them once.
+/// A shared [`Routine`], which can be evaluated on any [`Real`]. Clones compare equal, so a trace
+/// records repeated calls with the same arguments once.
 #[derive(Clone)]
 pub struct Call {
     pub(crate) routine: Arc<dyn Routine>,
@@ -93,7 +94,8 @@ impl Call {
         results
     }
 
-    /// What `run` finds, if the arguments `are_numbers`. No result is a number outside the domain.
+    /// Runs the routine, unless an argument is no number. If the call is then defined nowhere, every
+    /// result becomes NaN or empty.
     fn admitted<T: Real>(
         &self,
         are_numbers: bool,

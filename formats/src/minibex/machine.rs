@@ -223,8 +223,9 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Compares entry by entry, or each entry with one number. A row is left out of the latter,
-    /// since a decimal comma makes one: `2*(x - 0,5) <= 1`.
+    /// Adds constraints that compare two values entry by entry, or each entry with one number. A row
+    /// vector may not be compared with a number, since a decimal comma makes one by mistake: `2*(x -
+    /// 0,5) <= 1`.
     fn constrain(&mut self, left: &Value, relation: Relation, right: &Value) -> Computed<()> {
         let shape = match (left.shape(), right.shape()) {
             (Shape::SCALAR, shape) | (shape, Shape::SCALAR) if shape.rows > 1 => shape,

@@ -224,7 +224,7 @@ impl Value {
 
     /// The ends of the set that follows `in`.
     pub fn bounds(&self) -> Computed<Ends> {
-        /// More than rounding adds to a constant.
+        /// A number of greater relative width than this comes from an interval, and not from rounding.
         const WIDE: f64 = 1e-12;
         // Arithmetic on intervals leaves an enclosure, whose own ends may lie outside the set.
         match (self, self.ends()?) {
@@ -248,7 +248,8 @@ impl Value {
         constant::whole(self.number().ok()?).map(|whole| whole as i64)
     }
 
-    /// The same constant as part of the current trace, which then knows all its uses for one number.
+    /// The same constant as a node of the current trace, so that all its uses are known to be one
+    /// number.
     pub fn traced(&self) -> Self {
         match self {
             Self::Number(number) => Self::Number(*number * 1.0),

@@ -32,7 +32,8 @@ impl<'a> Scanner<'a> {
         self.bytes.len() - self.next
     }
 
-    /// Whether the text ends in the middle of a line. No count shows a cut there.
+    /// Whether a text file ends in the middle of a line. Its last number may then be cut short, which
+    /// the header's counts cannot reveal.
     pub fn may_have_lost_digits(&self) -> bool {
         self.encoding == Encoding::Text && self.bytes.last().is_some_and(u8::is_ascii_graphic)
     }

@@ -44,7 +44,7 @@ pub enum AffineRule {
     /// This and the following are known by their ranges alone.
     Binary(Binary),
     Branch(bool),
-    /// Of the call at the first index, the result at the second.
+    /// One result of a call: the call's index in `calls`, and then the result's index.
     Call(u32, u32),
 }
 

@@ -17,7 +17,8 @@ struct PositiveSummands<'a> {
 }
 
 impl PositiveSummands<'_> {
-    /// The part of `funds`·`payer` that covers `debt`·`scale`, if the whole does.
+    /// The fraction of the positive summand `funds`·`payer` that is at least `debt`·`scale` on the
+    /// whole box. `None` if that takes more than all of it.
     fn part(&self, debt: f64, scale: &Scale, funds: Interval, payer: &Scale) -> Option<f64> {
         let price = Interval::between(0.0, scale.over(payer).highest(self.gauges)) * debt;
         (funds.inf() > 0.0).then(|| (price / funds).sup()).filter(|&part| part <= 1.0)

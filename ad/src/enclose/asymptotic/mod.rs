@@ -38,7 +38,8 @@ use crate::{Error, Function, Interval};
 enum Leaderless {
     /// It keeps its summands, and its powers are multiplied out.
     Expanded,
-    /// It gets a gauge if it is watched or shared, and otherwise its even powers are plain.
+    /// It gets a gauge of its own if it may vanish under a singular operation, or is read more than
+    /// once. Otherwise its even powers are enclosed by plain intervals.
     Opaque,
 }
 
@@ -305,7 +306,8 @@ impl Asymptotics {
         if role.is_partial_sum && !found.is_plain() {
             return (found, natural);
         }
-        // Beside a constant that is wide and not zero, small summands can neither cancel nor lead.
+        // If the constant term excludes zero and makes up over half of the range's width, the other
+        // summands tell nothing more, so only the range is kept.
         let (range, constant) = (natural.intersection(algebra.range(&found)), found.constant());
         let is_blurred =
             !constant.contains(0.0) && range.is_bounded() && 2.0 * constant.wid() > range.wid();

@@ -29,7 +29,7 @@ pub struct LiftedTerm {
     pub is_whole: bool,
 }
 
-/// Tells a term of bare columns from all others.
+/// Identifies a term whose arguments are single columns, so that equal terms share one column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum TermKey {
     Product(usize, usize),
@@ -51,7 +51,8 @@ pub struct Lifting {
 }
 
 impl Lifting {
-    /// It comes with a function that gives the outputs, and each term's column and two arguments.
+    /// Lifts a function. Also returns a traced function whose outputs are the original ones, followed
+    /// for each term by its value and its two arguments.
     pub fn new(
         function: &Function,
         domain: &[Interval],

@@ -19,10 +19,10 @@ use crate::budget::Budget;
 use crate::number::span::FastInterval;
 use crate::{Evaluation, Interval, Regularity};
 
-/// With more unknowns than this, a step looks at the time before each.
+/// With more unknowns than this, a Gauss-Seidel step checks the time limit before each row.
 const LARGE: usize = 64;
-/// The boxes that a proof tries. The first shows how far off the zero is, the second how the unknowns
-/// act on each other, and the rest are for matrices whose entries are wide.
+/// The most boxes that `prove_zero` tries. The first finds the distance to the zero, the second takes
+/// in how the unknowns affect each other, and the others help when the Jacobian's entries are wide.
 const INFLATIONS: usize = 4;
 
 /// What a step has shown of the zeros in a box, for each value of the parameters.
@@ -121,8 +121,8 @@ pub struct IntervalNewton {
 }
 
 impl IntervalNewton {
-    /// For steps by Gaussian elimination, which is fast on a band. A step gives up beyond
-    /// `most_products` of the number of its equations.
+    /// Takes steps by Gaussian elimination, which is fast on a banded matrix. A step on n equations
+    /// gives up after `most_products(n)` multiplications.
     pub fn sparse(most_products: fn(usize) -> usize) -> Self {
         Self { most_products: Some(most_products), ..Self::default() }
     }
@@ -162,7 +162,8 @@ impl IntervalNewton {
         std::mem::take(&mut self.elimination.work)
     }
 
-    /// Proves that there is exactly one zero in some box around `near`, whose centre is its midpoint.
+    /// Proves that some box around `near` holds exactly one zero. The equations are linearized at the
+    /// midpoint of `near` in the unknowns. The other variables are parameters, and keep their sides.
     ///
     /// The proof needs the zero well inside. So the sides of the unknowns are inflated, at first a
     /// little, and then to twice the reach of the last image (Rump's ε-inflation).

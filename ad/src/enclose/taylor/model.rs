@@ -230,7 +230,8 @@ impl<'a, V: Vector> LaneModel<'a, V> {
             let lost = (x.variation() + x.at(row::SHARED)).times_plus(slack, x.at(row::REST));
             rest = rest + scale(slope.magnitude(), lost);
         }
-        // A factor that is no number may have met no coefficient.
+        // Multiplying by zero carries a NaN or infinite factor into `rest`. A model without
+        // coefficients would not show it otherwise.
         let rest = (alpha + beta + cross).times_plus(V::splat(0.0), rest * inflation);
         let [linear, curved, shared] =
             [linear * inflation, curved * inflation, shared.root() * inflation];

@@ -24,7 +24,7 @@ pub enum TaylorRule {
     /// The larger operand if the flag is set, and else the smaller.
     Extremum(bool),
     Binary(Binary),
-    /// Of the call at the first index, the result at the second.
+    /// One result of a call: the call's index in `calls`, and then the result's index.
     Call(u32, u32),
     /// Chooses between the operands by the sign of this slot.
     Branch(bool, ModelSlot),

@@ -75,8 +75,8 @@ pub fn product<V: Vector>(operands: [LaneModel<V>; 2], is_square: bool) -> RuleR
     RuleResult { expansion, range, regularity: inherited(operands) }
 }
 
-/// Taylor's theorem with Lagrange's remainder, and its error beside what the operand brings. That
-/// is infinite unless the function is smooth between the centre and every value.
+/// The second-order Taylor expansion of `op` with Lagrange's remainder, and the error that it adds to
+/// the operand's. The error is infinite unless `op` is smooth between the centre and every value.
 #[inline(always)]
 fn taylor<V: Vector>(op: Unary, a: LaneModel<V>) -> (LocalExpansion<V>, V) {
     let ((around, reach), half) = (about_centre(a), V::splat(0.5));
@@ -164,8 +164,8 @@ pub fn call<'a, V: Vector>(
     RuleResult { expansion: level(range), range, regularity }
 }
 
-/// The branch taken. Where that is open, either is within half their distance of their mean, which
-/// has a model only if both are defined.
+/// The model of the branch that is taken. If the sign of `by` is undecided, it is the mean of the two
+/// branches, with half their distance as error. That needs both to be defined.
 #[inline(always)]
 pub fn branch<V: Vector>(
     operands: [LaneModel<V>; 2],

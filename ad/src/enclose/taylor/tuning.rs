@@ -10,8 +10,9 @@ pub const MOST_ROWS: usize = 1 << 21;
 pub const MARGIN: u32 = 3;
 /// The most states whose errors are kept dependent. Each costs a coefficient in every value.
 pub const MOST_STATES: usize = 32;
-/// The most shared values from one cut to the next, for each state. A step of the classical
-/// Runge-Kutta method has eight. With more patience, a short recurrence would pass for one step.
+/// A *cut* is a place where the states' errors are gathered into an ellipsoid. This is the most shared
+/// values between two cuts, for each state. A step of the classical Runge-Kutta method has eight. With
+/// a larger limit, a short recurrence would be taken for a single step.
 pub const PATIENCE: usize = 12;
 
 /// The steps before a run first pauses. Each later leg is half as long as all before it.

@@ -93,7 +93,7 @@ impl Parser<'_> {
                 Some(hidden) => self.scope.symbols.insert(name, hidden),
                 None => self.scope.symbols.remove(name),
             };
-            // A misspelt equation looks just like this.
+            // An equation whose left side is a misspelt name is read as a definition that nothing uses.
             if let Some(Symbol { role: Role::Temporary, is_used: false, declared, .. }) = symbol {
                 let message =
                     format!("`{}` is defined but never used", declared.excerpt(self.text));
