@@ -6,6 +6,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use infima::ad::Regularity;
+use infima::ad::engine::building::{Call, Routine};
 use infima::{
     Bounds, Cancel, Certificate, CertificateError, Certifier, Expr, Interval, Limit, Problem, Real,
     Solver, Status,
@@ -174,6 +176,41 @@ fn independent_groups_are_bounded_apart() {
     let term = |(x, k): (&Expr, i32)| (*x * (3.0 + f64::from(k) / 7.0)).sin() * *x;
     let problem = Problem::new(|x| x.iter().zip(0..).map(term).sum(), [(-4.0, 5.0); 30]).unwrap();
     assert!(written("groups", &problem).0.leaves() < 600);
+}
+
+/// x·eˣ as a routine, which the format has no rule for.
+struct Ramp;
+
+impl Routine for Ramp {
+    fn name(&self) -> String {
+        "ramp".to_owned()
+    }
+
+    fn shape(&self) -> [usize; 2] {
+        [1, 1]
+    }
+
+    fn enclose(&self, x: &[Interval], results: &mut [Interval]) -> Regularity {
+        results[0] = x[0] * x[0].exp();
+        Regularity::Smooth
+    }
+
+    fn jacobian(&self, x: &[Expr], results: &[Expr]) -> Vec<Expr> {
+        vec![results[0] + x[0].exp()]
+    }
+}
+
+#[test]
+fn a_problem_with_a_call_is_solved_and_gets_no_certificate() {
+    let (ramp, solver) = (Call::new(Ramp), Solver::new().threads(1));
+    let f = |x: &[Expr]| ramp.of(&[x[0] + x[1]]).unwrap()[0] + (x[0] - x[1]).sqr();
+    let problem = Problem::new(f, [(-3.0, 2.0); 2]).unwrap();
+    let solution = solver.minimize(&problem).unwrap();
+    assert_eq!(solution.status(), Status::Optimal);
+    assert!((solution.minimum() + Interval::e().recip()).contains(0.0));
+    assert!(matches!(solution.minimizers(), [only] if only.is_unique()));
+    let certificate = Certifier::new(file("call")).unwrap().minimum(&solver, &problem, &solution);
+    assert!(matches!(certificate, Err(CertificateError::Operation(name)) if name == "call"));
 }
 
 #[test]
