@@ -2,7 +2,7 @@
 
 use infima::ad::{Cost, OrderCost};
 use infima::{Candidate, Interval, Limit, Obstacle, Stats, Status, Violation};
-use serde::{Serialize, Serializer};
+use serde::ser::{Serialize, SerializeStruct, Serializer};
 use serde_json::{Value, json};
 
 use crate::answer::{Answer, Cover, Wording};
@@ -202,11 +202,20 @@ pub fn regions(regions: &[Cover], context: &Context) -> Option<Vec<JsonRegion>> 
     context.outline.map(|_| regions.iter().map(region).collect())
 }
 
-#[derive(Serialize)]
 pub struct JsonRegion {
     r#box: Vec<JsonInterval>,
     unique: bool,
     narrow: bool,
+}
+
+impl Serialize for JsonRegion {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("Region", 3)?;
+        fields.serialize_field("box", &self.r#box)?;
+        fields.serialize_field("unique", &self.unique)?;
+        fields.serialize_field("narrow", &self.narrow)?;
+        fields.end()
+    }
 }
 
 /// An interval as `[lower, upper]`, or null if it is empty.
