@@ -59,6 +59,11 @@ impl Budget {
         Self { deadline, flag, memory, account: Account::default(), was_overdrawn: Arc::default() }
     }
 
+    /// The budget of this thread, to hand to another. Without one, there are no limits.
+    pub fn here() -> Self {
+        with_current(Self::clone).unwrap_or_else(|| Self::new(None, None, usize::MAX))
+    }
+
     /// The same budget, less what earlier work on this account still holds.
     pub fn on(self, account: &Account) -> Self {
         Self { account: account.clone(), ..self }

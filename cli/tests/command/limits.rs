@@ -48,8 +48,13 @@ fn work_that_never_returns_is_abandoned() {
 
 #[test]
 fn a_model_too_large_for_the_memory_is_not_traced_to_its_end() {
-    let model = "variables x in [0, 1]; minimize sum(i=1:200000, sin(i*x))";
-    let outcome = piped(&["solve", "-", "--json", "--memory-limit", "64"], model);
-    assert_eq!((outcome.code, &outcome.json()["limit"]), (Some(1), &"memory".into()));
-    assert_eq!(outcome.json()["minimizers"][0]["box"][0][1], 1.0);
+    // A deeply nested model is read on a thread of its own.
+    for depth in [0, 2000] {
+        let (open, close) = ("(".repeat(depth), ")".repeat(depth));
+        let model =
+            format!("variables x in [0, 1]; minimize {open}sum(i=1:200000, sin(i*x)){close}");
+        let outcome = piped(&["solve", "-", "--json", "--memory-limit", "64"], &model);
+        assert_eq!((outcome.code, &outcome.json()["limit"]), (Some(1), &"memory".into()));
+        assert_eq!(outcome.json()["minimizers"][0]["box"][0][1], 1.0);
+    }
 }

@@ -17,6 +17,8 @@ mod syntax;
 mod tests;
 mod value;
 
+use infima::ad::engine::Budget;
+
 use self::finding::Cause;
 use crate::error::Error;
 use crate::model::{Model, Purpose};
@@ -30,7 +32,9 @@ pub fn read(text: &str, purpose: Purpose, stop: &Stop) -> Result<Model, Error> {
     let model = match read(limits::NESTING) {
         Err(finding) if finding.cause == Cause::Depth => std::thread::scope(|scope| {
             let roomy = std::thread::Builder::new().stack_size(limits::DEEP_STACK);
-            let reader = roomy.spawn_scoped(scope, || read(limits::BRACKETS));
+            let budget = Budget::here();
+            let reader =
+                roomy.spawn_scoped(scope, move || budget.during(|| read(limits::BRACKETS)));
             reader.ok().and_then(|reader| reader.join().ok()).unwrap_or(Err(finding))
         }),
         model => model,

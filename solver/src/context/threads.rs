@@ -36,19 +36,27 @@ impl Threads {
     pub fn map<T: Send, R: Send>(
         &self,
         threads: usize,
-        items: impl IntoIterator<Item = T, IntoIter: Send>,
+        items: impl IntoIterator<Item = T>,
         f: impl Fn(T) -> R + Sync,
     ) -> Vec<R> {
+        let items: Vec<T> = items.into_iter().collect();
+        let mut results: Vec<Option<R>> = items.iter().map(|_| None).collect();
+        let jobs = Mutex::new(items.into_iter().zip(&mut results));
+        self.on_each(threads, &|| {
+            let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).next();
+            for (item, result) in std::iter::from_fn(next) {
+                *result = Some(f(item));
+            }
+        });
+        results.into_iter().flatten().collect()
+    }
+
+    /// Runs `share` on the caller's thread, and at once on as many others as make up to `threads`.
+    fn on_each(&self, threads: usize, share: &(dyn Fn() + Sync)) {
         let start = || ThreadPoolBuilder::new().num_threads(self.count() - 1).build().ok();
         let Some(pool) = (threads > 1).then(|| self.pool.get_or_init(start).as_ref()).flatten()
         else {
-            return items.into_iter().map(f).collect();
-        };
-        let (items, results) = (Mutex::new(items.into_iter().enumerate()), Mutex::new(Vec::new()));
-        let share = || {
-            let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
-            let done: Vec<_> = std::iter::from_fn(next).map(|(k, item)| (k, f(item))).collect();
-            results.lock().unwrap_or_else(PoisonError::into_inner).extend(done);
+            return share();
         };
         pool.in_place_scope(|scope| {
             for _ in 1..threads {
@@ -56,9 +64,6 @@ impl Threads {
             }
             share();
         });
-        let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
-        results.sort_by_key(|result| result.0);
-        results.into_iter().map(|result| result.1).collect()
     }
 
     /// Does both, and returns the result of `main`.
