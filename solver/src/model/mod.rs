@@ -40,6 +40,9 @@ const ASYMPTOTICS: (usize, usize) = (30_000, 50_000_000);
 /// That counts where a problem falls into thousands of small ones.
 pub const MODEL_BYTES: usize = 3072;
 const PROGRAM_BYTES: usize = 1024;
+/// What a program of a large function takes for each node, beside its code: its side tables, and what
+/// the allocator keeps after compiling.
+const PROGRAM_BYTES_PER_NODE: usize = 128;
 
 /// A program that may be too large to have.
 struct Lazy<T>(OnceLock<Option<Box<(T, Charge)>>>);
@@ -52,11 +55,18 @@ impl<T> Default for Lazy<T> {
 
 impl<T> Lazy<T> {
     /// If a limit interrupts the compiler, a later run tries again.
-    fn get(&self, compile: impl FnOnce() -> Result<T, infima_ad::Error>) -> Option<&T> {
+    fn get(
+        &self,
+        model: &Model,
+        compile: impl FnOnce() -> Result<T, infima_ad::Error>,
+    ) -> Option<&T> {
+        let bytes = || PROGRAM_BYTES.max(PROGRAM_BYTES_PER_NODE * engine::size(&model.function));
         let known = match self.0.get() {
             Some(known) => known,
             None => {
-                match compile().map(|program| Box::new((program, Charge::new(PROGRAM_BYTES)))) {
+                // Charged first, so that the compiler refuses what would not fit beside it.
+                let charge = Charge::new(bytes());
+                match compile().map(|program| Box::new((program, charge))) {
                     Err(infima_ad::Error::Interrupted) => return None,
                     compiled => self.0.get_or_init(|| compiled.ok()),
                 }
@@ -165,7 +175,7 @@ impl Model {
 
     /// Narrows by the values of the objective and the constraints.
     pub fn hc4(&self) -> Option<&Hc4> {
-        self.programs.hc4.get(|| Hc4::new(&self.function, Order::Value, usize::MAX))
+        self.programs.hc4.get(self, || Hc4::new(&self.function, Order::Value, usize::MAX))
     }
 
     /// Asks of one lane that the constraints hold and that the objective be at most `cutoff`.
@@ -178,17 +188,17 @@ impl Model {
         let objective = || engine::structure::selected(&self.function, [0]);
         self.programs
             .stationarity
-            .get(|| Hc4::new(&objective(), Order::Gradient, MOST_PRODUCTS[1] / 4))
+            .get(self, || Hc4::new(&objective(), Order::Gradient, MOST_PRODUCTS[1] / 4))
     }
 
     pub fn gradients(&self) -> Option<&Compiled> {
         self.programs
             .gradients
-            .get(|| engine::compile(&self.function, Order::Gradient, MOST_PRODUCTS[0]))
+            .get(self, || engine::compile(&self.function, Order::Gradient, MOST_PRODUCTS[0]))
     }
 
     pub fn hessians(&self) -> Option<&Compiled> {
-        self.programs.hessians.get(|| {
+        self.programs.hessians.get(self, || {
             let per_node = if self.variables() <= MOST_DENSE { PRODUCTS_PER_NODE } else { 0 };
             let limit = MOST_PRODUCTS[1].max(per_node * engine::size(&self.function));
             engine::compile(&self.function, Order::Hessian, limit)
@@ -197,12 +207,12 @@ impl Model {
 
     /// The affine forms of the objective and of the constraints.
     pub fn affine(&self) -> Option<&AffineForms> {
-        self.programs.affine.get(|| AffineForms::new(&self.function, MOST_PRODUCTS[0]))
+        self.programs.affine.get(self, || AffineForms::new(&self.function, MOST_PRODUCTS[0]))
     }
 
     /// The same, with one error for each term that they share.
     pub fn joint(&self) -> Option<&JointForms> {
-        self.programs.joint.get(|| JointForms::new(&self.function, MOST_PRODUCTS[0]))
+        self.programs.joint.get(self, || JointForms::new(&self.function, MOST_PRODUCTS[0]))
     }
 
     /// The block triangular form of the equalities.
@@ -211,34 +221,35 @@ impl Model {
         let reads = |k| gradients.gradient_pattern(k);
         self.programs
             .blocks
-            .get(|| Ok(Blocks::new(self.variables(), self.equalities().collect(), reads)))
+            .get(self, || Ok(Blocks::new(self.variables(), self.equalities().collect(), reads)))
     }
 
     /// None, unless the equalities are a long sparse system.
     pub fn windows(&self) -> &[Window] {
-        let cut = |blocks| self.programs.windows.get(|| windows::windows(&self.function, blocks));
+        let cut =
+            |blocks| self.programs.windows.get(self, || windows::windows(&self.function, blocks));
         self.blocks().and_then(cut).map_or(&[], Vec::as_slice)
     }
 
     pub fn squares(&self) -> Option<&Squares> {
-        self.programs.squares.get(|| Squares::new(self.sum(), MOST_PRODUCTS[0]))
+        self.programs.squares.get(self, || Squares::new(self.sum(), MOST_PRODUCTS[0]))
     }
 
     pub fn quotients(&self) -> Option<&Squares> {
-        self.programs.quotients.get(|| Squares::of_quotients(self.sum(), MOST_PRODUCTS[0]))
+        self.programs.quotients.get(self, || Squares::of_quotients(self.sum(), MOST_PRODUCTS[0]))
     }
 
     pub fn lifted(&self) -> Option<&Lifted> {
-        self.programs
-            .lifted
-            .get(|| Lifted::new(&self.function, &self.domain(), &whole(&self.bounds), MOST_COLUMNS))
+        self.programs.lifted.get(self, || {
+            Lifted::new(&self.function, &self.domain(), &whole(&self.bounds), MOST_COLUMNS)
+        })
     }
 
     pub fn asymptotics(&self) -> Option<&Asymptotics> {
         let (most_nodes, most_work) = ASYMPTOTICS;
         (engine::size(&self.function) <= most_nodes).then_some(())?;
         let compile = || Ok(Asymptotics::new(&self.function)?.with_most_work(most_work));
-        self.programs.asymptotics.get(compile)
+        self.programs.asymptotics.get(self, compile)
     }
 
     /// The objective as a fit that is linear in some of the variables whose sides are vast.
@@ -246,7 +257,7 @@ impl Model {
         let vast =
             || (0..self.variables()).filter(|&axis| sides::is_vast(self.bounds[axis].outer()));
         vast().next()?;
-        self.programs.separable.get(|| Separable::new(self.sum(), vast(), MOST_PRODUCTS[0]))
+        self.programs.separable.get(self, || Separable::new(self.sum(), vast(), MOST_PRODUCTS[0]))
     }
 
     pub fn cusps(&self) -> &[Cusp] {

@@ -41,7 +41,10 @@ impl Model {
 
     /// The Taylor models of the objective's terms and of the constraints.
     pub fn taylor_sum(&self) -> Option<&TaylorSum> {
-        self.programs.recurrence.on_boxes.get(|| TaylorSum::new(self.sum(), &self.domain(), true))
+        self.programs
+            .recurrence
+            .on_boxes
+            .get(self, || TaylorSum::new(self.sum(), &self.domain(), true))
     }
 
     /// The better of an upper bound from intervals on an admitted box, and one that does not wrap.
@@ -64,14 +67,16 @@ impl<'a> Recurrence<'a> {
 
     /// As [`Model::taylor_sum`], without polynomials.
     pub fn at_points(self) -> Option<&'a TaylorSum> {
-        self.programs().at_points.get(|| TaylorSum::new(self.0.sum(), &self.0.domain(), false))
+        self.programs()
+            .at_points
+            .get(self.0, || TaylorSum::new(self.0.sum(), &self.0.domain(), false))
     }
 
     /// The objective and its derivatives, with the variable of each.
     pub fn gradient(self) -> Option<&'a (TaylorModels, Vec<usize>)> {
         self.programs()
             .gradient
-            .get(|| TaylorModels::of_gradient(&self.0.function, MOST_PRODUCTS[1]))
+            .get(self.0, || TaylorModels::of_gradient(&self.0.function, MOST_PRODUCTS[1]))
     }
 
     /// Whether the objective is proven smooth and strictly convex on a tiny box.
