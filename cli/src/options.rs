@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use infima::ad::engine::Budget;
-use infima::engine::{DEFAULT_MEMORY, LEAST_MEMORY};
+use infima::engine::tracing_budget;
 use infima::{Device, Extension, Goal, Method, Solver, Stopping, Strategy};
 
 use crate::checkpoint::CheckpointFlags;
@@ -85,17 +85,17 @@ impl Limits {
     pub fn apply(&self, mut solver: Solver, spent: Duration) -> Solver {
         solver = set(solver, Solver::time_limit, self.time_limit.map(|t| t.saturating_sub(spent)));
         solver = set(solver, Solver::box_limit, self.box_limit);
-        set(solver.memory_limit(self.bytes()), Solver::threads, self.threads.map(NonZeroUsize::get))
+        solver = set(solver, Solver::memory_limit, self.bytes());
+        set(solver, Solver::threads, self.threads.map(NonZeroUsize::get))
     }
 
-    fn bytes(&self) -> usize {
-        self.memory_limit
-            .map_or(DEFAULT_MEMORY, |mebibytes| mebibytes.get().saturating_mul(1 << 20))
+    fn bytes(&self) -> Option<usize> {
+        self.memory_limit.map(|mebibytes| mebibytes.get().saturating_mul(1 << 20))
     }
 
     /// The memory for tracing the model. The reader looks at the time itself.
     pub fn reading_budget(&self) -> Budget {
-        Budget::new(None, None, self.bytes().max(LEAST_MEMORY))
+        tracing_budget(self.bytes())
     }
 }
 

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use infima::ad::engine::Budget;
-use infima::engine::{DEFAULT_MEMORY, LEAST_MEMORY};
 use infima::{Checkpoint, Solver};
 use pyo3::exceptions::PyRuntimeWarning;
 use pyo3::prelude::*;
@@ -41,7 +40,7 @@ pub fn time_limit(options: &Bound<'_, PyDict>) -> Result<Duration, Error> {
 pub fn tracing_budget(options: &Bound<'_, PyDict>) -> Result<Budget, Error> {
     let value = options.get_item("memory_limit")?.filter(|value| !value.is_none());
     let bytes = value.map(|value| Given { name: "memory_limit".into(), value }.bytes());
-    Ok(Budget::new(None, None, bytes.transpose()?.unwrap_or(DEFAULT_MEMORY).max(LEAST_MEMORY)))
+    Ok(infima::engine::tracing_budget(bytes.transpose()?))
 }
 
 struct Given<'py> {

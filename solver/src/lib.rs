@@ -80,7 +80,7 @@ pub use store::fault::Fault;
 /// What the other crates of infima use. It is no public interface, and may change in any release.
 #[doc(hidden)]
 pub mod engine {
-    pub use crate::api::solver::{DEFAULT_MEMORY, LEAST_MEMORY};
+    pub use crate::api::solver::tracing_budget;
     pub use crate::store::draft::Draft;
     pub use crate::store::file::check_holds_no_search;
 }

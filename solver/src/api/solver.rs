@@ -4,6 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use infima_ad::engine::Budget;
+
 use super::cancel::Cancel;
 use super::choices::{Device, Extension, Goal, Method, Stopping, Strategy};
 use super::error::Error;
@@ -13,9 +15,14 @@ use super::stats::Progress;
 use super::tolerance::Tolerance;
 
 /// The default memory limit.
-pub const DEFAULT_MEMORY: usize = 2048 << 20;
+const DEFAULT_MEMORY: usize = 2048 << 20;
 /// All but the boxes may take this much however low the memory limit is.
 pub const LEAST_MEMORY: usize = 64 << 20;
+
+/// The memory in which a front end traces the problem for a run with this limit, or with the default.
+pub fn tracing_budget(memory_limit: Option<usize>) -> Budget {
+    Budget::new(None, None, memory_limit.unwrap_or(DEFAULT_MEMORY).max(LEAST_MEMORY))
+}
 
 pub(crate) struct Observer<T: ?Sized = Progress>(pub Arc<dyn Fn(&T) + Send + Sync>);
 
